@@ -1,0 +1,68 @@
+// Samples in, one feature row an epoch out. Rows never depend on how input or work was sliced.
+#ifndef SLEEPWARP_NIGHT_H
+#define SLEEPWARP_NIGHT_H
+
+#include "sleepwarp/row.h"
+#include "sleepwarp/warp.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum {
+    SLW_MIN_RATE_MHZ = 1000,
+    SLW_MAX_RATE_MHZ = 4096000,
+    SLW_MAX_SAMPLE = 8388607 // samples of any scale and offset fit within plus or minus this
+};
+
+typedef struct slw_night slw_night_t;
+
+// A breath's peak, in tenths of a second: the centre of the 10 Hz sample at peak_ds + 0.5.
+// depth_q5 is its height over the trough before it, in input counts times 32.
+typedef void (*slw_breath_fn)(void *context, uint32_t peak_ds, int32_t depth_q5);
+
+// Zero the struct, then set what you need: later versions add members whose default is zero.
+typedef struct {
+    uint32_t rate_mhz[SLW_MAX_SIGNALS]; // sampling rate in millihertz for each slw_signal_t
+    const slw_kernel_t *kernel;         // optional; ignores the step budget while it searches
+    slw_breath_fn on_breath;            // optional; called from slw_night_step
+    void *context;
+} slw_night_config_t;
+
+typedef enum {
+    SLW_SATURATED_INPUT = 0,      // samples beyond SLW_MAX_SAMPLE
+    SLW_SATURATED_ARITHMETIC = 1, // filter states and features at their limits
+    SLW_SATURATED_TEMPLATE = 2    // samples clipped to int8 for DTW; normal during movement
+} slw_saturation_t;
+
+size_t slw_night_bytes(const slw_model_t *model, const slw_night_config_t *config);
+
+// Starts a night in the arena, which may have any alignment and content.
+slw_status_t slw_night_open(const slw_model_t *model, const slw_night_config_t *config, void *arena,
+                            size_t arena_bytes, slw_night_t **night);
+
+// Filters and buffers samples, and returns how many it took. It takes fewer only when step is more
+// than 13 s behind, and none after slw_night_finish or for a signal that the model does not use.
+size_t slw_night_push(slw_night_t *night, slw_signal_t signal, const int32_t *samples,
+                      size_t count);
+
+// Lets the time of count lost samples pass. Returns how many it took, as push does.
+size_t slw_night_skip(slw_night_t *night, slw_signal_t signal, size_t count);
+
+// Ends the input. A last epoch that is 27 s long or less is dropped.
+void slw_night_finish(slw_night_t *night);
+
+// Works until about budget units are spent; a unit is one cell of warping, some 15 instructions.
+// Every call makes progress, even with a budget of 0. After SLW_READY, take the row to go on.
+slw_progress_t slw_night_step(slw_night_t *night, uint32_t budget);
+
+// Hands out rows in order, one for every epoch, gaps included. False when none is waiting.
+bool slw_night_take_row(slw_night_t *night, slw_row_t *row);
+
+uint32_t slw_night_saturations(const slw_night_t *night, slw_saturation_t kind);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,39 @@
+// The features of one 30-s epoch: all that scoring needs to know of it.
+#ifndef SLEEPWARP_ROW_H
+#define SLEEPWARP_ROW_H
+
+#include "sleepwarp/model.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { SLW_MAX_SIGNALS = 8, SLW_MISSING = -32768, SLW_ROW_MAX_BYTES = 140 };
+
+typedef enum { SLW_SIGNAL_RESP = 0 } slw_signal_t;
+
+typedef enum {
+    SLW_QUALITY_GOOD = 0,
+    SLW_QUALITY_GAP = 1,  // too few samples, or a signal that the model does not use
+    SLW_QUALITY_FLAT = 2, // constant, drifting one way, or far weaker than the rest of the night
+    SLW_QUALITY_NOISE = 3 // most of the movement is too fast to be the signal
+} slw_quality_t;
+
+typedef struct {
+    uint32_t epoch; // starts epoch * 30 s after the first sample pushed or skipped
+    uint8_t quality[SLW_MAX_SIGNALS]; // an slw_quality_t for each slw_signal_t
+    int16_t values[SLW_MAX_FEATURES]; // in the model's column order, or SLW_MISSING
+} slw_row_t;
+
+// Writes a row in its portable form, at most SLW_ROW_MAX_BYTES, and returns the length.
+size_t slw_row_encode(const slw_model_t *model, const slw_row_t *row, uint8_t *out);
+
+// Returns SLW_ERR_ARGUMENT unless size is the length of this model's rows.
+slw_status_t slw_row_decode(const slw_model_t *model, const uint8_t *bytes, size_t size,
+                            slw_row_t *row);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

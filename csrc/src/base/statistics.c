@@ -1,0 +1,52 @@
+#include "base/statistics.h"
+
+#include "base/fixed.h"
+
+int32_t slw_median(const int32_t *values, uint32_t count) {
+    int32_t sorted[SLW_MEDIAN_MAX_COUNT];
+    sorted[0] = values[0];
+    for (uint32_t i = 1; i < count; i++) {
+        uint32_t at = i;
+        for (; at > 0 && sorted[at - 1] > values[i]; at--) {
+            sorted[at] = sorted[at - 1];
+        }
+        sorted[at] = values[i];
+    }
+    return sorted[count >> 1];
+}
+
+int32_t slw_running_median(int32_t *recent, uint32_t capacity, uint32_t *seen, int32_t value) {
+    recent[*seen - slw_udiv(*seen, capacity) * capacity] = value;
+    ++*seen;
+    return slw_median(recent, slw_umin(*seen, capacity));
+}
+
+void slw_measure_spread(const int32_t *first, const int32_t *second, uint32_t count,
+                        slw_spread_t *spread) {
+    const uint32_t total = second != NULL ? 2 * count : count;
+    int64_t sum = 0;
+    int32_t lowest = first[0];
+    int32_t highest = first[0];
+    for (uint32_t i = 0; i < total; i++) {
+        const int32_t value = i < count || second == NULL ? first[i] : second[i - count];
+        sum += value;
+        lowest = value < lowest ? value : lowest;
+        highest = slw_max(value, highest);
+    }
+    spread->mean = slw_div_round(sum, total);
+    spread->range = highest - lowest;
+
+    const uint32_t shift = slw_excess_bits((uint32_t)spread->range, 16); // squares fit 32 bits
+    int64_t deviations = 0;
+    uint64_t squares = 0;
+    for (uint32_t i = 0; i < total; i++) {
+        const int32_t value = i < count || second == NULL ? first[i] : second[i - count];
+        const uint32_t deviation = slw_abs(value - spread->mean);
+        const uint32_t square = (deviation >> shift) * (deviation >> shift);
+        deviations += deviation;
+        squares += square;
+    }
+    spread->mean_deviation = slw_div_round(deviations, total);
+    spread->log_sd_q12 =
+        (slw_log2_q12(squares) - slw_log2_q12(total)) / 2 + (int32_t)shift * SLW_LOG_ONE;
+}

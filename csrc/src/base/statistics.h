@@ -1,0 +1,26 @@
+// Medians and spreads of values within plus or minus 2^30, whose range is under 2^31.
+#ifndef SLW_BASE_STATISTICS_H
+#define SLW_BASE_STATISTICS_H
+
+#include "sleepwarp/status.h"
+
+enum { SLW_MEDIAN_MAX_COUNT = 63 };
+
+// The upper middle one of an even count. Count is 1 to SLW_MEDIAN_MAX_COUNT.
+int32_t slw_median(const int32_t *values, uint32_t count);
+
+// Keeps value among the last capacity of those seen, and returns their median.
+int32_t slw_running_median(int32_t *recent, uint32_t capacity, uint32_t *seen, int32_t value);
+
+typedef struct {
+    int32_t mean;
+    int32_t mean_deviation; // mean absolute distance from the mean
+    int32_t range;
+    int32_t log_sd_q12; // log2 of the population standard deviation
+} slw_spread_t;
+
+// Of count values at first and, unless it is NULL, as many again at second.
+void slw_measure_spread(const int32_t *first, const int32_t *second, uint32_t count,
+                        slw_spread_t *spread);
+
+#endif

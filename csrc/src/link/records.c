@@ -1,0 +1,45 @@
+// Rows and results as bytes that mean the same on every processor.
+#include "base/bytes.h"
+#include "sleepwarp/scorer.h"
+
+enum { ROW_HEADER_BYTES = 4 + SLW_MAX_SIGNALS };
+
+size_t slw_row_encode(const slw_model_t *model, const slw_row_t *row, uint8_t *out) {
+    const uint32_t columns = slw_model_feature_count(model);
+    uint8_t *at = slw_put_u32(out, row->epoch);
+    for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
+        *at++ = row->quality[i];
+    }
+    for (size_t i = 0; i < columns; i++) {
+        at = slw_put_u16(at, (uint16_t)row->values[i]);
+    }
+    return (size_t)(at - out);
+}
+
+slw_status_t slw_row_decode(const slw_model_t *model, const uint8_t *bytes, size_t size,
+                            slw_row_t *row) {
+    const size_t columns = slw_model_feature_count(model);
+    if (size != ROW_HEADER_BYTES + 2 * columns) {
+        return SLW_ERR_ARGUMENT;
+    }
+    row->epoch = slw_get_u32(bytes);
+    for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
+        row->quality[i] = bytes[4 + i];
+    }
+    for (size_t i = 0; i < SLW_MAX_FEATURES; i++) {
+        row->values[i] =
+            (int16_t)(i < columns ? slw_get_i16(bytes + ROW_HEADER_BYTES + 2 * i) : SLW_MISSING);
+    }
+    return SLW_OK;
+}
+
+size_t slw_result_encode(const slw_model_t *model, const slw_result_t *result, uint8_t *out) {
+    const uint32_t classes = slw_model_class_count(model);
+    uint8_t *at = slw_put_u32(out, result->epoch);
+    *at++ = (uint8_t)result->stage;
+    for (size_t i = 0; i < classes; i++) {
+        at = slw_put_u32(at, (uint32_t)result->score_q16[i]);
+        at = slw_put_u16(at, result->probability_q15[i]);
+    }
+    return (size_t)(at - out);
+}

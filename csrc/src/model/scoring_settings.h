@@ -1,0 +1,38 @@
+// The blob's scoring sections. A channel is a normalised feature, a term is a smoothed channel,
+// and a class's score is a weighted sum of the terms.
+#ifndef SLW_MODEL_SCORING_SETTINGS_H
+#define SLW_MODEL_SCORING_SETTINGS_H
+
+#include "model/layout.h"
+
+enum {
+    SLW_CHANNELS_HEADER_BYTES = 4, // u16 least scorable epochs, u16 clip_q12
+    SLW_CHANNEL_BYTES = 10,        // u8 column, u8 normalisation, i32 centre_q4, u32 spread_q4
+    SLW_TERM_BYTES = 2,            // u8 channel, u8 smoother
+    SLW_WEIGHTS_HEADER_BYTES = 1,  // u8 fraction bits of the weights
+    SLW_CLASS_HEADER_BYTES = 8,    // i32 bias_q16, i32 threshold_q16; then an i16 for each term
+    SLW_PRIORS_HEADER_BYTES = 2,   // u16 epochs between knots; then i16 log priors, Q10
+    SLW_MIN_WEIGHT_BITS = 4,
+    SLW_MAX_TERMS = 512
+};
+
+typedef enum {
+    SLW_NORMALISE_NIGHT = 0, // by the night's own mean and SD; spread_q4 is the least SD
+    SLW_NORMALISE_COHORT = 1 // by centre_q4 and spread_q4
+} slw_normalisation_t;
+
+// True also when the blob has no scoring sections at all.
+bool slw_scoring_settings_are_valid(const slw_model_t *model);
+
+uint32_t slw_channel_count(const slw_model_t *model);
+const uint8_t *slw_channel(const slw_model_t *model, uint32_t index);
+uint32_t slw_term_count(const slw_model_t *model);
+
+// A u8 radius, then the u16 weights at distances 0 to radius.
+const uint8_t *slw_smoother(const slw_model_t *model, uint32_t index);
+uint32_t slw_widest_radius(const slw_model_t *model);
+
+const uint8_t *slw_class_weights(const slw_model_t *model, uint32_t index);
+uint32_t slw_prior_knot_count(const slw_model_t *model);
+
+#endif

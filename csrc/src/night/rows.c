@@ -1,0 +1,64 @@
+#include "night/rows.h"
+
+#include "base/fixed.h"
+
+size_t slw_rows_bytes(const slw_model_t *model, uint32_t depth) {
+    return slw_aligned(sizeof(int16_t) * depth * slw_model_feature_count(model)) +
+           slw_aligned((size_t)depth * SLW_MAX_SIGNALS);
+}
+
+static size_t slot_of(const slw_rows_t *rows, uint32_t epoch) {
+    return epoch - slw_udiv(epoch, rows->depth) * rows->depth;
+}
+
+static void clear(slw_rows_t *rows, size_t slot) {
+    for (size_t i = 0; i < rows->columns; i++) {
+        rows->values[slot * rows->columns + i] = SLW_MISSING;
+    }
+    for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
+        rows->quality[slot * SLW_MAX_SIGNALS + i] = SLW_QUALITY_GAP;
+    }
+}
+
+void slw_rows_init(slw_rows_t *rows, const slw_model_t *model, uint32_t depth,
+                   uint32_t *saturations, slw_arena_t *arena) {
+    rows->model = model;
+    rows->columns = slw_model_feature_count(model);
+    rows->depth = depth;
+    rows->saturations = saturations;
+    rows->values = slw_arena_take(arena, sizeof(int16_t) * depth * rows->columns);
+    rows->quality = slw_arena_take(arena, (size_t)depth * SLW_MAX_SIGNALS);
+    for (size_t slot = 0; slot < depth; slot++) {
+        clear(rows, slot);
+    }
+}
+
+void slw_rows_set_quality(slw_rows_t *rows, uint32_t epoch, slw_signal_t signal,
+                          slw_quality_t quality) {
+    rows->quality[slot_of(rows, epoch) * SLW_MAX_SIGNALS + (size_t)signal] = (uint8_t)quality;
+}
+
+void slw_rows_set(slw_rows_t *rows, uint32_t epoch, slw_feature_t feature, int32_t value) {
+    const int32_t column = slw_model_column(rows->model, feature);
+    if (column >= 0) {
+        rows->values[slot_of(rows, epoch) * rows->columns + (size_t)column] =
+            (int16_t)slw_saturate(value, INT16_MAX, rows->saturations);
+    }
+}
+
+void slw_rows_set_log(slw_rows_t *rows, uint32_t epoch, slw_feature_t feature, int32_t log_q12) {
+    slw_rows_set(rows, epoch, feature, (int32_t)slw_shift_round(log_q12, 2));
+}
+
+void slw_rows_take(slw_rows_t *rows, uint32_t epoch, slw_row_t *row) {
+    const size_t slot = slot_of(rows, epoch);
+    row->epoch = epoch;
+    for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
+        row->quality[i] = rows->quality[slot * SLW_MAX_SIGNALS + i];
+    }
+    for (size_t i = 0; i < SLW_MAX_FEATURES; i++) {
+        row->values[i] =
+            (int16_t)(i < rows->columns ? rows->values[slot * rows->columns + i] : SLW_MISSING);
+    }
+    clear(rows, slot);
+}

@@ -1,0 +1,33 @@
+// The rows that are still being filled in. A feature that looks ahead arrives epochs late, so a
+// row waits here until it is complete.
+#ifndef SLW_NIGHT_ROWS_H
+#define SLW_NIGHT_ROWS_H
+
+#include "base/arena.h"
+#include "model/layout.h"
+#include "sleepwarp/row.h"
+
+typedef struct {
+    const slw_model_t *model;
+    uint32_t columns;
+    uint32_t depth;
+    int16_t *values;
+    uint8_t *quality;
+    uint32_t *saturations;
+} slw_rows_t;
+
+size_t slw_rows_bytes(const slw_model_t *model, uint32_t depth);
+void slw_rows_init(slw_rows_t *rows, const slw_model_t *model, uint32_t depth,
+                   uint32_t *saturations, slw_arena_t *arena);
+
+void slw_rows_set_quality(slw_rows_t *rows, uint32_t epoch, slw_signal_t signal,
+                          slw_quality_t quality);
+
+// Both do nothing for a feature that the model does not list. Logarithms are stored as Q10.
+void slw_rows_set(slw_rows_t *rows, uint32_t epoch, slw_feature_t feature, int32_t value);
+void slw_rows_set_log(slw_rows_t *rows, uint32_t epoch, slw_feature_t feature, int32_t log_q12);
+
+// Copies a row out and clears its place for the epoch that is depth later.
+void slw_rows_take(slw_rows_t *rows, uint32_t epoch, slw_row_t *row);
+
+#endif

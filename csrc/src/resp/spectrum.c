@@ -1,0 +1,73 @@
+#include "resp/spectrum.h"
+
+#include "base/fixed.h"
+#include "resp/tables.h"
+
+enum { STRIDE = 4, CENTRE = 2 * SLW_BLOCK_SAMPLES, FRAME_SAMPLES = 2 * CENTRE };
+
+// Sample i of the frame less mean_q5, or 0 where its block is missing.
+static int32_t centred(const slw_block_t *const *frame, uint32_t i, int32_t mean_q5) {
+    for (; i >= SLW_BLOCK_SAMPLES; i -= SLW_BLOCK_SAMPLES) {
+        frame++;
+    }
+    return *frame != NULL ? (*frame)->samples_q5[i] - mean_q5 : 0;
+}
+
+static int32_t frame_mean_q5(const slw_block_t *const *frame) {
+    const uint32_t start = frame[0] != NULL ? 0 : SLW_BLOCK_SAMPLES + 2; // on the stride
+    const uint32_t end = frame[3] != NULL ? FRAME_SAMPLES : FRAME_SAMPLES - SLW_BLOCK_SAMPLES;
+    int64_t sum = 0;
+    uint32_t count = 0;
+    for (uint32_t i = start; i < end; i += STRIDE, count++) {
+        sum += centred(frame, i, 0);
+    }
+    return slw_div_round(sum, count);
+}
+
+void slw_spectrum_start(slw_spectrum_t *spectrum, const slw_block_t *const *frame) {
+    const int32_t mean_q5 = frame_mean_q5(frame);
+    uint64_t total = 0;
+    for (uint32_t k = 0; k < SLW_HALF_FRAME; k++) {
+        const int32_t after = centred(frame, CENTRE + k * STRIDE, mean_q5);
+        const int32_t before = k > 0 ? centred(frame, CENTRE - k * STRIDE, mean_q5) : 0;
+        spectrum->even[k] = after + before;
+        spectrum->odd[k] = after - before;
+        total += (uint64_t)slw_mul((int32_t)(slw_abs(after) + slw_abs(before)), slw_hann_q15[k]);
+    }
+    // With the windowed samples' sizes summing to 2^16 at most, no Q14 sum of them overflows.
+    const uint32_t shift = slw_excess_bits(total, 16);
+    for (uint32_t k = 0; k < SLW_HALF_FRAME; k++) {
+        const int32_t window_q15 = slw_hann_q15[k];
+        spectrum->even[k] = (int32_t)slw_shift_round(slw_mul(spectrum->even[k], window_q15), shift);
+        spectrum->odd[k] = (int32_t)slw_shift_round(slw_mul(spectrum->odd[k], window_q15), shift);
+    }
+    spectrum->bins_done = 0;
+}
+
+bool slw_spectrum_advance(slw_spectrum_t *spectrum) {
+    const uint32_t bin = spectrum->bins_done * spectrum->bin_step;
+    int32_t real = 0;
+    int32_t imaginary = 0;
+    for (uint32_t k = 0, angle = 0; k < SLW_HALF_FRAME; k++, angle += bin) {
+        real += spectrum->even[k] * slw_cosine_q14[angle % SLW_TURN];
+        imaginary += spectrum->odd[k] * slw_cosine_q14[(angle + SLW_TURN / 4) % SLW_TURN];
+    }
+    const uint32_t across = (slw_abs(real) + (1U << 14)) >> 15;
+    const uint32_t up = (slw_abs(imaginary) + (1U << 14)) >> 15;
+    spectrum->power[spectrum->bins_done++] = across * across + up * up;
+    return spectrum->bins_done == spectrum->bins;
+}
+
+void slw_spectrum_template(const slw_spectrum_t *spectrum, int8_t *out) {
+    uint32_t highest = 1;
+    for (uint32_t i = 0; i < spectrum->bins; i++) {
+        highest = slw_umax(highest, spectrum->power[i]);
+    }
+    const uint32_t shift = slw_excess_bits(highest, 23); // so that times 255 fits
+    highest >>= shift;
+    for (uint32_t i = 0; i < spectrum->bins; i++) {
+        const uint32_t level =
+            slw_udiv((spectrum->power[i] >> shift) * 255 + (highest >> 1), highest);
+        out[i] = (int8_t)((int32_t)level - 128);
+    }
+}

@@ -1,0 +1,32 @@
+// The power spectrum of a 60-s Hann frame, a bin at a time.
+//
+// After the low-pass, every fourth sample holds all there is, and 512 points at 2.5 Hz have the
+// bins of 2,048 at 10 Hz. For the 144 bins that matter, a direct transform of the frame folded
+// about its centre costs little more than an FFT, needs no 4 kB buffer, and slices freely.
+#ifndef SLW_RESP_SPECTRUM_H
+#define SLW_RESP_SPECTRUM_H
+
+#include "model/resp_settings.h"
+#include "resp/block.h"
+
+enum { SLW_HALF_FRAME = 75 }; // at 2.5 Hz
+
+typedef struct {
+    int32_t even[SLW_HALF_FRAME]; // by distance from the centre
+    int32_t odd[SLW_HALF_FRAME];
+    uint32_t bin_step;
+    uint32_t bins;
+    uint32_t bins_done;
+    uint32_t power[SLW_SPECTRUM_BINS]; // on a scale of its own for each frame
+} slw_spectrum_t;
+
+// An outer block may be NULL; it then counts as the mean of the rest.
+void slw_spectrum_start(slw_spectrum_t *spectrum, const slw_block_t *const *frame);
+
+// Computes the next bin. True if that was the last.
+bool slw_spectrum_advance(slw_spectrum_t *spectrum);
+
+// Writes the spectrum scaled from 0 to its maximum as -128 to 127.
+void slw_spectrum_template(const slw_spectrum_t *spectrum, int8_t *out);
+
+#endif

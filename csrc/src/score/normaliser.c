@@ -1,0 +1,45 @@
+#include "score/normaliser.h"
+
+#include "base/fixed.h"
+#include "model/scoring_settings.h"
+
+void slw_normaliser_observe(slw_normaliser_t *normaliser, int32_t value) {
+    if (value != SLW_MISSING) {
+        const int32_t square = value * value;
+        normaliser->count++;
+        normaliser->sum += value;
+        normaliser->sum_of_squares += square;
+    }
+}
+
+void slw_normaliser_settle(slw_normaliser_t *normaliser, const uint8_t *channel) {
+    const uint32_t count = normaliser->count;
+    normaliser->centre_q4 = slw_get_i32(channel + 2);
+    normaliser->spread_q4 = slw_get_u32(channel + 6);
+    if (channel[1] != SLW_NORMALISE_NIGHT || count == 0) {
+        return;
+    }
+    // Squares are taken about the rounded mean, which keeps every product within 32 by 32 bits.
+    const int32_t mean = slw_div_round(normaliser->sum, count);
+    const int32_t rest = (int32_t)(normaliser->sum - slw_mul(mean, (int32_t)count));
+    const int64_t squares =
+        normaliser->sum_of_squares - slw_mul(mean * mean, (int32_t)count) - slw_mul(2 * mean, rest);
+    const int32_t fraction_q4 = slw_div_round(slw_mul(rest, 16), count);
+    const int32_t excess_q8 = fraction_q4 * fraction_q4;
+    const int64_t variance_q8 = (int64_t)slw_udiv64((uint64_t)squares << 8, count) - excess_q8;
+    normaliser->centre_q4 = mean * 16 + fraction_q4;
+    if (variance_q8 > 0) {
+        normaliser->spread_q4 = slw_umax(normaliser->spread_q4, slw_sqrt((uint64_t)variance_q8));
+    }
+}
+
+int16_t slw_normaliser_z_q12(const slw_normaliser_t *normaliser, int32_t value, uint32_t clip_q12) {
+    if (value == SLW_MISSING) {
+        return SLW_MISSING;
+    }
+    const int32_t offset_q4 = value * 16 - normaliser->centre_q4;
+    const uint64_t scaled = ((uint64_t)slw_abs(offset_q4) << 12) + (normaliser->spread_q4 >> 1);
+    const int32_t size_q12 =
+        (int32_t)slw_umin((uint32_t)slw_udiv64(scaled, normaliser->spread_q4), clip_q12);
+    return (int16_t)(offset_q4 < 0 ? -size_q12 : size_q12);
+}
