@@ -1,0 +1,1 @@
+"""Rigs for hardware-in-the-loop runs: firmware builds, emulators and the MicroPython port."""

@@ -1,0 +1,33 @@
+"""Builds csrc/ into sleepwarp.core._native. The declarations come from the public headers."""
+
+import re
+import sys
+from pathlib import Path
+
+from cffi import FFI
+
+# In the order in which they need each other.
+HEADERS = ["status", "model", "row", "warp", "kernels", "night", "scorer", "frame"]
+CSRC = Path("csrc")  # setuptools wants paths relative to the project
+
+
+def declarations(header: str) -> str:
+    text = (CSRC / "include" / "sleepwarp" / f"{header}.h").read_text(encoding="utf-8")
+    text = re.sub(r"#ifdef __cplusplus.*?#endif", "", text, flags=re.DOTALL)
+    return re.sub(r"^#.*", "", text, flags=re.MULTILINE)
+
+
+def files(*patterns: str) -> list[str]:
+    return sorted(path.as_posix() for pattern in patterns for path in CSRC.glob(pattern))
+
+
+builder = FFI()
+builder.cdef("".join(map(declarations, HEADERS)))
+builder.set_source(
+    "sleepwarp.core._native",
+    '#include "sleepwarp.h"\n#include "sleepwarp/kernels.h"',
+    sources=files("src/*/*.c", "kernels/*.c"),
+    depends=files("**/*.h", "**/*.inc"),
+    include_dirs=[str(CSRC / "include"), str(CSRC / "src")],
+    extra_compile_args=[] if sys.platform == "win32" else ["-O3", "-fvisibility=hidden"],
+)

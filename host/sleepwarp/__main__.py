@@ -1,0 +1,5 @@
+import sys
+
+from sleepwarp.cli.main import main
+
+sys.exit(main())

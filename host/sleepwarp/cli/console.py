@@ -1,0 +1,51 @@
+"""Results go to stdout; progress, warnings and errors to stderr."""
+
+import logging
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sleepwarp.errors import SleepwarpWarning
+
+# A label in a file must not be able to steer the terminal. Surrogates come from odd file names.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def _printable(text: str, encoding: str | None) -> str:
+    escaped = _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+    return escaped.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8")
+
+
+def show(*lines: str) -> None:
+    for line in lines:
+        print(_printable(line, sys.stdout.encoding), flush=True)
+
+
+def tell(message: str) -> None:
+    print(_printable(message, sys.stderr.encoding), file=sys.stderr, flush=True)
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
+def _tell_warning(message: Warning | str, *_: object) -> None:
+    tell(f"sleepwarp: warning: {message}")
+
+
+@contextmanager
+def messages_to_stderr() -> Iterator[None]:
+    logger, handler = logging.getLogger("sleepwarp"), _Teller()
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        with warnings.catch_warnings(action="always", category=SleepwarpWarning):
+            warnings.showwarning = _tell_warning  # type: ignore[assignment]
+            yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)

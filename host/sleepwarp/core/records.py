@@ -1,0 +1,42 @@
+"""The core's rows and results as NumPy records, and in the portable form that devices send."""
+
+from typing import Any
+
+import numpy as np
+
+from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.native import ffi, lib
+from sleepwarp.data.arrays import Array
+
+# As slw_row_t and slw_result_t lie in memory.
+ROW = np.dtype(
+    [
+        ("epoch", np.uint32),
+        ("quality", np.uint8, (lib.SLW_MAX_SIGNALS,)),
+        ("values", np.int16, (lib.SLW_MAX_FEATURES,)),
+    ]
+)
+RESULT = np.dtype(
+    [
+        ("epoch", np.uint32),
+        ("stage", np.uint32),
+        ("score_q16", np.int32, (lib.SLW_MAX_CLASSES,)),
+        ("probability_q15", np.uint16, (lib.SLW_MAX_CLASSES,)),
+    ]
+)
+
+
+def encode_rows(model: LoadedBlob, rows: Array) -> list[bytes]:
+    return _encode(model, ffi.from_buffer("slw_row_t[]", rows), lib.slw_row_encode)
+
+
+def encode_results(model: LoadedBlob, results: Array) -> list[bytes]:
+    return _encode(model, ffi.from_buffer("slw_result_t[]", results), lib.slw_result_encode)
+
+
+def _encode(model: LoadedBlob, records: Any, encoder: Any) -> list[bytes]:
+    out = ffi.new("uint8_t[]", max(lib.SLW_ROW_MAX_BYTES, lib.SLW_RESULT_MAX_BYTES))
+    return [
+        ffi.buffer(out, encoder(model.pointer, ffi.addressof(records, index), out))[:]
+        for index in range(len(records))
+    ]

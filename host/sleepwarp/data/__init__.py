@@ -1,0 +1,1 @@
+"""Plain data types. They depend on nothing else in the package."""

@@ -1,0 +1,103 @@
+"""A night: signals on one time axis, with their gaps."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import pairwise
+
+import numpy as np
+
+from sleepwarp.data.arrays import Array
+from sleepwarp.data.stages import EPOCH_S, Hypnogram
+from sleepwarp.errors import SleepwarpError
+
+LONGEST_NIGHT_S = 31 * 86400
+
+
+def check_duration(duration_s: float) -> None:
+    if not 0 <= duration_s <= LONGEST_NIGHT_S:
+        raise SleepwarpError(
+            f"the times span {duration_s / 86400:.4g} days and the limit is 31; "
+            "check their unit, or split the recording"
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """Evenly spaced samples, in any unit.
+
+    Attributes
+    ----------
+    kind : ``"resp"`` for breathing.
+    values : NaN marks a lost sample.
+    runs : ``(start_s, index)`` for each unbroken stretch: when it starts, and where in ``values``.
+    """
+
+    kind: str
+    values: Array
+    rate_hz: float
+    label: str = ""
+    runs: tuple[tuple[float, int], ...] = ((0.0, 0),)
+
+    def __post_init__(self) -> None:
+        values = np.asanyarray(self.values)
+        if values.ndim != 1 or values.dtype.kind not in "iuf":
+            raise SleepwarpError("a signal's values must be a one-dimensional array of numbers")
+        if isinstance(values, np.ma.MaskedArray):
+            values = values.astype(float).filled(np.nan)
+        object.__setattr__(self, "values", values)
+        if not 0 < self.rate_hz < math.inf:
+            raise SleepwarpError(f"a signal's rate_hz must be above 0, not {self.rate_hz}")
+        in_order = all(a[0] < b[0] and a[1] < b[1] < len(values) for a, b in pairwise(self.runs))
+        if not (self.runs and self.runs[0][0] >= 0 and self.runs[0][1] == 0 and in_order):
+            raise SleepwarpError("a signal's runs must start at index 0 and rise in time and index")
+
+    @property
+    def end_s(self) -> float:
+        start_s, index = self.runs[-1]
+        return start_s + (len(self.values) - index) / self.rate_hz
+
+    def stretches(self) -> Iterator[tuple[float, Array]]:
+        """The start time and the values of each run."""
+        ends = [index for _, index in self.runs[1:]] + [len(self.values)]
+        for (start_s, index), end in zip(self.runs, ends, strict=True):
+            yield start_s, self.values[index:end]
+
+
+@dataclass(frozen=True, eq=False)
+class Night:
+    """One recording. Times count from ``start``, the clock time of its time zero, if known.
+
+    ``duration_s`` includes gaps, and is at least that of the longest signal.
+    """
+
+    signals: tuple[Signal, ...]
+    name: str = "night"
+    start: datetime | None = None
+    duration_s: float = 0.0
+    hypnogram: Hypnogram | None = None
+    simulated: bool = False
+
+    def __post_init__(self) -> None:
+        duration_s = max([self.duration_s, *(signal.end_s for signal in self.signals)])
+        check_duration(duration_s)
+        object.__setattr__(self, "signals", tuple(self.signals))
+        object.__setattr__(self, "duration_s", duration_s)
+
+    def signal(self, kind: str) -> Signal:
+        """The first signal of a kind."""
+        for signal in self.signals:
+            if signal.kind == kind:
+                return signal
+        raise SleepwarpError(f"the night has no signal of kind {kind!r}")
+
+    def labelled_stages(self, epochs: int) -> list[str]:
+        """The reference scoring's label for each of the first epochs."""
+        labels = ["unscored"] * epochs
+        if self.hypnogram is not None:
+            for start_s, label in zip(self.hypnogram.start_s, self.hypnogram.labels, strict=True):
+                epoch = math.floor(start_s / EPOCH_S + 0.5)
+                if 0 <= epoch < epochs:
+                    labels[epoch] = label
+        return labels

@@ -1,0 +1,37 @@
+"""Front-end settings, which trade work for fidelity."""
+
+from dataclasses import dataclass
+
+from sleepwarp.errors import SleepwarpError
+
+
+@dataclass(frozen=True)
+class Search:
+    band: int
+    window: int  # earlier epochs searched
+    lookahead: int  # later ones
+
+
+@dataclass(frozen=True)
+class Profile:
+    dtw: Search
+    dfw: Search
+    decimation: int  # DTW takes every so-manyth 10 Hz sample
+    bin_step: int  # the spectrum takes every so-manyth bin
+    hysteresis: float = 0.75  # a breath's least swing, in mean deviations of the signal
+    cutoff_hz: float = 0.7
+    filter_order: int = 10
+    filter_delay: int = 15  # the filter's group delay for breathing, in 10 Hz samples
+
+
+PROFILES = {
+    "paper": Profile(Search(60, 200, 200), Search(5, 250, 250), 1, 1, hysteresis=0.5),
+    "wearable": Profile(Search(30, 100, 0), Search(3, 100, 0), 2, 2),
+    "tiny": Profile(Search(15, 30, 0), Search(2, 30, 0), 4, 3),
+}
+
+
+def named_profile(name: str) -> Profile:
+    if name not in PROFILES:
+        raise SleepwarpError(f"no profile is called {name!r}; choose from {', '.join(PROFILES)}")
+    return PROFILES[name]

@@ -1,0 +1,48 @@
+"""The usual figures of a night. docs/scoring.md defines them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepwarp.data.results import Staging
+from sleepwarp.data.stages import EPOCH_S
+
+_EPOCH_MIN = EPOCH_S / 60
+
+
+@dataclass(frozen=True)
+class SleepStatistics:
+    """A figure is None where the night does not define it."""
+
+    time_in_bed_min: float
+    unscored_min: float
+    total_sleep_min: float | None
+    sleep_efficiency_percent: float | None
+    sleep_onset_latency_min: float | None
+    waso_min: float | None
+    awakenings: int | None
+    stage_min: dict[str, float]
+
+
+def sleep_statistics(staging: Staging) -> SleepStatistics:
+    stages = staging.stages
+    scored, awake = stages != "unscored", stages == "wake"
+    asleep = np.flatnonzero(scored & ~awake)
+    latency_min = waso_min = awakenings = None
+    if len(asleep):
+        period = slice(asleep[0], asleep[-1] + 1)
+        latency_min = int(asleep[0]) * _EPOCH_MIN
+        waso_min = int(awake[period].sum()) * _EPOCH_MIN
+        awakenings = int(np.sum(np.diff(awake[period][scored[period]].astype(int)) == 1))
+    return SleepStatistics(
+        time_in_bed_min=len(stages) * _EPOCH_MIN,
+        unscored_min=int(np.sum(~scored)) * _EPOCH_MIN,
+        total_sleep_min=len(asleep) * _EPOCH_MIN if scored.any() else None,
+        sleep_efficiency_percent=round(100 * len(asleep) / int(scored.sum()), 2)
+        if scored.any()
+        else None,
+        sleep_onset_latency_min=latency_min,
+        waso_min=waso_min,
+        awakenings=awakenings,
+        stage_min={name: int(np.sum(stages == name)) * _EPOCH_MIN for name in staging.classes},
+    )

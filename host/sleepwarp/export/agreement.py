@@ -1,0 +1,25 @@
+"""Measures what quantising a model costs."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from sleepwarp.data.model import Agreement, Discriminant
+from sleepwarp.data.results import Staging
+from sleepwarp.reference.scoring import decide, score_night
+
+
+def measure_agreement(discriminant: Discriminant, stagings: Iterable[Staging]) -> Agreement:
+    """Scores the rows of the core's stagings again in float, and compares."""
+    epochs = same_stage = saturated_scores = saturated_features = 0
+    largest_error = 0.0
+    for staging in stagings:
+        scored = staging.stages != "unscored"
+        scores = score_night(discriminant, staging.features.values)[scored]
+        stages = np.array(staging.classes)[decide(scores, discriminant.thresholds)]
+        epochs += len(stages)
+        same_stage += int(np.sum(stages == staging.stages[scored]))
+        largest_error = float(np.abs(scores - staging.scores[scored]).max(initial=largest_error))
+        saturated_scores += staging.saturated_scores
+        saturated_features += staging.features.saturations["arithmetic"]
+    return Agreement(epochs, same_stage, largest_error, saturated_scores, saturated_features)

@@ -1,0 +1,75 @@
+"""Turns a float discriminant into the blob's scoring sections, picking the scales."""
+
+import math
+import struct
+from collections.abc import Sequence
+
+import numpy as np
+
+from sleepwarp.data.arrays import Floats
+from sleepwarp.data.features import FEATURES
+from sleepwarp.data.model import Discriminant, Normalisation
+from sleepwarp.data.stages import STAGES
+from sleepwarp.errors import SleepwarpError
+from sleepwarp.export.blob_writer import Section
+from sleepwarp.reference.scoring import gaussian_kernel
+
+_WEIGHT_BITS = range(4, 31)
+
+
+def scoring_sections(
+    discriminant: Discriminant, features: Sequence[str], classes: Sequence[str]
+) -> dict[Section, bytes]:
+    sigmas = discriminant.smoothing_epochs
+    terms = [(channel, k) for k in range(len(sigmas)) for channel in range(len(features))]
+    return {
+        Section.CLASSES: bytes(STAGES.index(name) for name in classes),
+        Section.CHANNELS: _channels(discriminant.normalisation, features),
+        Section.SMOOTHERS: b"".join(map(_smoother, sigmas)),
+        Section.TERMS: b"".join(map(bytes, terms)),
+        Section.WEIGHTS: _weights(discriminant),
+        Section.PRIORS: struct.pack("<H", discriminant.prior_spacing)
+        + _fixed(discriminant.log_priors, 10, "<i2", "priors"),
+    }
+
+
+def weight_bits(weights: Floats) -> int:
+    """The most fraction bits with which every weight fits int16."""
+    largest = float(np.abs(weights).max())
+    fitting = (bits for bits in _WEIGHT_BITS if largest * 2**bits <= 32767)
+    return max(fitting, default=_WEIGHT_BITS[0])
+
+
+def _fixed(values: Floats, fraction_bits: int, dtype: str, what: str) -> bytes:
+    scaled = np.rint(values * 2.0**fraction_bits)
+    if not np.all(np.abs(scaled) <= np.iinfo(np.dtype(dtype)).max):
+        raise SleepwarpError(
+            f"the model's {what} are too large for fixed point; train with more shrinkage"
+        )
+    return scaled.astype(dtype).tobytes()
+
+
+def _channels(normalisation: Normalisation, features: Sequence[str]) -> bytes:
+    section = struct.pack("<HH", normalisation.least_epochs, round(normalisation.clip * 2**12))
+    for column, name in enumerate(features):
+        q4 = 2 ** (FEATURES[name].fraction_bits + 4)
+        centre_q4 = round(normalisation.centre[column] * q4)
+        spread_q4 = max(round(normalisation.spread[column] * q4), 1)
+        section += struct.pack("<BBiI", column, not normalisation.per_night, centre_q4, spread_q4)
+    return section
+
+
+def _smoother(sigma: float) -> bytes:
+    kernel = gaussian_kernel(sigma)
+    radius = len(kernel) // 2
+    scale = math.floor((65535 - len(kernel)) / kernel.sum())  # leaves room to round each weight up
+    return bytes([radius]) + _fixed(kernel[radius:] * scale, 0, "<u2", "smoothers")
+
+
+def _weights(discriminant: Discriminant) -> bytes:
+    bits = weight_bits(discriminant.weights)
+    offsets = np.column_stack([discriminant.bias, discriminant.thresholds])
+    return bytes([bits]) + b"".join(
+        _fixed(offset, 16, "<i4", "biases") + _fixed(weights, bits, "<i2", "weights")
+        for offset, weights in zip(offsets, discriminant.weights, strict=True)
+    )

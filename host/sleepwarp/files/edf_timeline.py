@@ -1,0 +1,140 @@
+"""When each record of an EDF file was taken. edfio reads EDF+D as if it had no gaps."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from sleepwarp.data.arrays import Floats
+from sleepwarp.data.night import check_duration
+from sleepwarp.errors import SleepwarpError, warn
+
+_HEADER_BYTES = 256  # and as many again for each signal
+_ONSET = re.compile(rb"([+-]\d+(?:\.\d*)?)\x14")
+_LONGEST_ONSET_BYTES = 64
+_JITTER_S = 0.002
+
+
+@dataclass(frozen=True)
+class Timeline:
+    start: datetime | None
+    records: int
+    record_s: float
+    runs: tuple[tuple[float, int], ...]  # start_s and first record of each unbroken stretch
+
+    @property
+    def duration_s(self) -> float:
+        start_s, first = self.runs[-1]
+        return round(start_s + (self.records - first) * self.record_s, 6)
+
+
+def read_timeline(path: Path) -> Timeline:
+    with path.open("rb", buffering=0) as file:
+        header = file.read(_HEADER_BYTES)
+        labels, widths = _read_layout(file, header)
+        data_at, record_bytes = file.tell(), sum(widths)
+        records = _count_records(path, header, path.stat().st_size - data_at, record_bytes)
+        record_s = _number(header[244:252], "record duration")
+        onsets = np.zeros(0)
+        discontinuous = header[193:197] == b"DF+D"
+        notes = next((i for i, label in enumerate(labels) if label[1:] == b"DF Annotations"), None)
+        if notes is not None:
+            first_at = data_at + sum(widths[:notes])
+            places = range(first_at, first_at + records * record_bytes, record_bytes)
+            onsets = _read_onsets(file, places if discontinuous else places[:1], widths[notes])
+        elif discontinuous:
+            raise SleepwarpError("it is EDF+D but has no annotation signal to time its records")
+    if discontinuous and np.isnan(onsets).any():
+        record = int(np.argmax(np.isnan(onsets))) + 1
+        raise SleepwarpError(f"record {record} has no time, so its gaps cannot be placed")
+    # A first onset under a second completes the header's start time. A later one is a gap.
+    first_s = float(np.nan_to_num(onsets[0])) if len(onsets) else 0.0
+    zero_s = first_s if first_s < 1 else 0.0
+    check_duration(abs(zero_s))
+    runs = (
+        _runs(onsets - zero_s, record_s) if discontinuous and records else ((first_s - zero_s, 0),)
+    )
+    start = _read_start(path, header)
+    return Timeline(start and start + timedelta(seconds=zero_s), records, record_s, runs)
+
+
+def _number(field: bytes, name: str, least: float = 0) -> float:
+    try:
+        value = float(field.replace(b",", b".").strip(b" \0"))
+    except ValueError:
+        value = math.nan
+    if not least <= value < math.inf:
+        text = field.decode("latin-1").strip()
+        raise SleepwarpError(f"its EDF header is damaged ({name}: {text!r}); export it again")
+    return value
+
+
+def _read_layout(file: BinaryIO, header: bytes) -> tuple[list[bytes], list[int]]:
+    """Each signal's label, and its bytes in a record."""
+    whole = len(header) == _HEADER_BYTES
+    count = int(_number(header[252:256], "number of signals", least=1)) if whole else 1
+    fields = file.read(count * _HEADER_BYTES)
+    if len(fields) < count * _HEADER_BYTES:
+        raise SleepwarpError("it is cut short inside its EDF header; copy it again")
+    if _number(header[184:192], "header size") != (count + 1) * _HEADER_BYTES:
+        raise SleepwarpError("its EDF header is damaged (header size); export it again")
+    sample_bytes = 3 if header[0] == 0xFF else 2
+    sizes = [fields[216 * count + 8 * i :][:8] for i in range(count)]
+    return (
+        [fields[16 * i : 16 * (i + 1)].strip() for i in range(count)],
+        [sample_bytes * int(_number(size, "samples per record", least=1)) for size in sizes],
+    )
+
+
+def _count_records(path: Path, header: bytes, data_bytes: int, record_bytes: int) -> int:
+    claimed = int(_number(header[236:244], "number of records", least=-1))
+    records, spare = divmod(data_bytes, record_bytes)
+    if claimed == -1:
+        warn(f"{path}: it was never closed (record count -1); reading its {records} whole records")
+    elif records < claimed:
+        warn(f"{path}: it is cut short; reading the {records} whole records of {claimed}")
+    elif records > claimed:
+        warn(f"{path}: its header counts {claimed} records; reading all {records}")
+    elif spare:
+        warn(f"{path}: ignoring {spare} bytes after the last record")
+    return records
+
+
+def _read_onsets(file: BinaryIO, places: range, width: int) -> Floats:
+    onsets = np.full(len(places), np.nan)
+    for record, place in enumerate(places):
+        file.seek(place)
+        if match := _ONSET.match(file.read(min(width, _LONGEST_ONSET_BYTES))):
+            onsets[record] = float(match[1])
+    return onsets
+
+
+def _runs(onsets: Floats, record_s: float) -> tuple[tuple[float, int], ...]:
+    runs = [(float(onsets[0]), 0)]
+    for record, onset in enumerate(onsets.tolist()):
+        # Measured from the start of the run, so that small lags cannot add up unseen.
+        lag_s = onset - (runs[-1][0] + (record - runs[-1][1]) * record_s)
+        if lag_s < -max(record_s / 2, _JITTER_S):
+            raise SleepwarpError(f"record {record + 1} goes back in time; export the file again")
+        if abs(lag_s) > _JITTER_S:
+            runs.append((onset, record))
+    return tuple(runs)
+
+
+def _read_start(path: Path, header: bytes) -> datetime | None:
+    if re.match(rb"Startdate X( |$)", header[88:168]):  # made anonymous on purpose
+        return None
+    try:
+        day, month, year = map(int, re.findall(rb"\d+", header[168:176]))
+        hour, minute, second = map(int, re.findall(rb"\d+", header[176:184]))
+        stated = re.match(rb"Startdate \d\d-\w{3}-(\d{4})", header[88:168])
+        year = int(stated[1]) if stated else year + (1900 if year >= 85 else 2000)
+        return datetime(year, month, day, hour, minute, second)
+    except ValueError:
+        text = header[168:176].decode("latin-1") + " " + header[176:184].decode("latin-1")
+        warn(f"{path}: its start, {text!r}, is no valid time; going on without a clock")
+        return None

@@ -1,0 +1,99 @@
+"""Models, as checksummed JSON."""
+
+import base64
+import hashlib
+import json
+import os
+import re
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sleepwarp.data.model import Agreement, Card, Discriminant, Model, Normalisation
+from sleepwarp.errors import SleepwarpError
+from sleepwarp.files.atomic import write_files
+from sleepwarp.files.text import read_text
+
+FORMAT = "sleepwarp-model"
+MODEL_VERSION = 1
+
+
+def save_model(model: Model, path: str | os.PathLike[str]) -> None:
+    """Writes the model as JSON, atomically."""
+    document = {
+        "format": FORMAT,
+        "version": MODEL_VERSION,
+        "name": model.name,
+        "classes": model.classes,
+        "features": model.features,
+        "card": model.card and asdict(model.card),
+        "discriminant": model.discriminant and asdict(model.discriminant),
+        "blob": base64.b64encode(model.blob).decode(),
+    }
+    document = json.loads(json.dumps(document, default=np.ndarray.tolist))
+    text = json.dumps(document | {"sha256": _checksum(document)}, indent=1)
+    one_line_lists = re.sub(r"\[\n[\d\s,.e+-]+\]", lambda match: "".join(match[0].split()), text)
+    write_files({Path(path): one_line_lists + "\n"})
+
+
+def read_model_json(path: Path) -> Model:
+    text = read_text(path, "a model from sleepwarp train or export")
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        if FORMAT in text:
+            raise SleepwarpError(
+                f"the model is damaged ({error}); copy or train it again"
+            ) from error
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise SleepwarpError("this is not a sleepwarp model; make one with sleepwarp train")
+    if document.get("version") != MODEL_VERSION:
+        raise SleepwarpError(
+            f"the model has format version {document.get('version')!r} and this sleepwarp reads "
+            f"{MODEL_VERSION}; upgrade sleepwarp"
+        )
+    try:
+        if document.pop("sha256", None) != _checksum(document):
+            raise ValueError("its checksum fails")
+        return _model(document)
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise SleepwarpError(
+            f"the model is damaged or was edited ({error}); copy or train it again"
+        ) from error
+
+
+def _checksum(document: dict[str, Any]) -> str:
+    """Of the content alone: a formatter may change spacing, key order, and 1.0 into 1."""
+    numbers_alike = json.loads(json.dumps(document), parse_int=float, parse_float=_unsigned_zero)
+    canonical = json.dumps(numbers_alike, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(canonical.encode()).hexdigest()
+
+
+def _unsigned_zero(text: str) -> float:
+    return float(text) + 0.0
+
+
+def _with_arrays(fields: dict[str, Any], *names: str) -> dict[str, Any]:
+    return fields | {name: np.array(fields[name], dtype=np.float64) for name in names}
+
+
+def _model(document: dict[str, Any]) -> Model:
+    card = discriminant = None
+    if fields := document["card"]:
+        card = Card(**fields | {"agreement": Agreement(**fields["agreement"])})
+    if fields := document["discriminant"]:
+        fields = _with_arrays(fields, "weights", "bias", "thresholds", "log_priors")
+        fields["smoothing_epochs"] = tuple(fields["smoothing_epochs"])
+        normalisation = Normalisation(**_with_arrays(fields["normalisation"], "centre", "spread"))
+        discriminant = Discriminant(**fields | {"normalisation": normalisation})
+    return Model(
+        name=str(document["name"]),
+        classes=tuple(document["classes"]),
+        features=tuple(document["features"]),
+        blob=base64.b64decode(document["blob"], validate=True),
+        discriminant=discriminant,
+        card=card,
+    )

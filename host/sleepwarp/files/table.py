@@ -1,0 +1,92 @@
+"""A CSV or TSV table, with any usual delimiter and with title lines above its header."""
+
+import csv
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from sleepwarp.errors import SleepwarpError, warn
+from sleepwarp.files.labels import words
+from sleepwarp.files.text import text_encoding
+
+_DELIMITERS = ",;\t|"
+_MOST_TITLE_LINES = 50
+_LONGEST_LINE = 1 << 16
+
+Row = tuple[int, list[str]]  # line number and cells
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    encoding: str
+    delimiter: str
+    header_line: int
+    header: tuple[str, ...]
+
+    @property
+    def names(self) -> list[str]:
+        """The header in plain lower-case words."""
+        return [words(name) for name in self.header]
+
+    def column(self, *names: str) -> int | None:
+        """The column with the first of these names that the table has."""
+        for name in names:
+            if self.names.count(name) > 1:
+                raise SleepwarpError(f"it has more than one column called {name!r}; keep one")
+            if name in self.names:
+                return self.names.index(name)
+        return None
+
+    def rows(self, quiet: bool = False) -> Iterator[Row]:
+        """Each with as many cells as the header. Empty rows and repeated headers are skipped."""
+        width = len(self.header)
+        short: Row | None = None
+        for line, cells in self._lines():
+            if short is not None:  # some programs leave out empty cells at the end
+                yield short[0], short[1] + [""] * (width - len(short[1]))
+                short = None
+            if len(cells) < width:
+                short = line, cells
+            elif len(cells) == width:
+                yield line, cells
+            elif "".join(cells[width:]).strip():
+                raise SleepwarpError(
+                    f"line {line} has {len(cells)} cells under a header of {width}; "
+                    "quote any text or decimal comma that holds the delimiter"
+                )
+            else:
+                yield line, cells[:width]
+        if short is not None and not quiet:
+            warn(f"{self.path}: leaving out the last line, {short[0]}, which is cut short")
+
+    def _lines(self) -> Iterator[Row]:
+        with self.path.open(encoding=self.encoding, errors="replace", newline="") as file:
+            lines = islice(file, self.header_line, None)
+            reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
+            try:
+                for cells in reader:
+                    text = "".join(cells).strip("\0\x1a \t\xa0")
+                    if text and cells[0].lstrip("\ufeff").strip() != (self.header[0] or None):
+                        yield self.header_line + reader.line_num, cells
+            except csv.Error as error:
+                line = self.header_line + reader.line_num
+                raise SleepwarpError(f"near line {line}, it is no sound CSV: {error}") from error
+
+
+def open_table(path: Path, is_header: Callable[[list[str]], bool], expected: str) -> Table:
+    """The header is the first line whose cells, as plain words, pass ``is_header``."""
+    encoding = text_encoding(path, expected)
+    with path.open(encoding=encoding, errors="replace") as file:
+        lines = [file.readline(_LONGEST_LINE) for _ in range(_MOST_TITLE_LINES)]
+    for number, line in enumerate(lines, start=1):
+        for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            header = [cell.strip() for cell in cells]
+            while header and not header[-1]:
+                header.pop()
+            if is_header([words(cell) for cell in header]):
+                return Table(path, encoding, delimiter, number, tuple(header))
+    first = next((line.strip() for line in lines if line.strip()), "")
+    raise SleepwarpError(f"it starts with {first[:60]!r}; expected {expected}")

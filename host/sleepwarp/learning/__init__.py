@@ -1,0 +1,1 @@
+"""Fitting a float model to feature rows."""

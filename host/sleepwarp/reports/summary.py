@@ -1,0 +1,40 @@
+"""The content of summary.json."""
+
+import hashlib
+from dataclasses import asdict
+from typing import Any
+
+from sleepwarp import __version__
+from sleepwarp.data.features import QUALITIES
+from sleepwarp.data.model import Model
+from sleepwarp.data.night import Night
+from sleepwarp.data.results import Staging
+from sleepwarp.evaluation.sleep_statistics import sleep_statistics
+from sleepwarp.reports.wording import NOT_MEDICAL, notices
+
+
+def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any]:
+    statistics = sleep_statistics(staging)
+    signal = night.signal("resp")
+    qualities = staging.features.resp_quality.tolist()
+    return {
+        "format": "sleepwarp-summary",
+        "version": 1,
+        "sleepwarp": __version__,
+        "name": night.name,
+        "start": night.start and night.start.isoformat(),
+        "duration_s": float(night.duration_s),
+        "simulated": night.simulated,
+        "signals": [{"kind": signal.kind, "label": signal.label, "rate_hz": float(signal.rate_hz)}],
+        "model": {
+            "name": model.name,
+            "classes": model.classes,
+            "blob_sha256": hashlib.sha256(model.blob).hexdigest(),
+            "credit": model.card.credit if model.card else "",
+        },
+        "epochs": len(qualities),
+        "resp_quality": {name: qualities.count(name) for name in QUALITIES},
+        "saturations": staging.features.saturations | {"scores": staging.saturated_scores},
+        "statistics": asdict(statistics),
+        "notices": [*notices(statistics, night.simulated), NOT_MEDICAL],
+    }

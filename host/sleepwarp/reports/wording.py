@@ -1,0 +1,79 @@
+"""Figures and notices as people read them, on a page or in a terminal."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sleepwarp.data.model import Agreement
+from sleepwarp.evaluation.sleep_statistics import SleepStatistics
+
+NOT_MEDICAL = "sleepwarp is not a medical device."
+SIMULATED = "This night is simulated. It shows how sleepwarp works, and nothing about its accuracy."
+
+_NOTABLE_UNSCORED_SHARE = 0.1
+
+
+class Figure(NamedTuple):
+    name: str
+    value: str
+    meaning: str
+
+
+def duration(minutes: float | None) -> str:
+    if minutes is None:
+        return "n/a"
+    hours, rest = divmod(minutes, 60)
+    return f"{hours:g} h {rest:g} min" if hours else f"{rest:g} min"
+
+
+def number(value: float | None, spec: str, unit: str = "") -> str:
+    return "n/a" if value is None else format(value, spec) + unit
+
+
+def sleep_figures(statistics: SleepStatistics) -> list[Figure]:
+    s = statistics
+    efficiency = number(s.sleep_efficiency_percent, ".1f", " %")
+    figures = [
+        Figure("Time in bed", duration(s.time_in_bed_min), "The whole recording, gaps included."),
+        Figure("Unscored", duration(s.unscored_min), "Time without a usable signal."),
+        Figure("Total sleep", duration(s.total_sleep_min), "Time scored as any kind of sleep."),
+        Figure("Sleep efficiency", efficiency, "Sleep as a share of the scored time."),
+        Figure(
+            "Sleep onset", duration(s.sleep_onset_latency_min), "From the start to first sleep."
+        ),
+        Figure("Wake after onset", duration(s.waso_min), "Wake between first and last sleep."),
+        Figure("Awakenings", number(s.awakenings, "d"), "Spells of wake in that time."),
+    ]
+    return figures + [
+        Figure(f"{stage_title(name)} sleep", duration(minutes), "Time in this stage.")
+        for name, minutes in s.stage_min.items()
+        if name not in ("wake", "sleep")
+    ]
+
+
+def stage_title(stage: str) -> str:
+    return stage.upper() if stage.endswith("rem") else stage.capitalize()
+
+
+def notices(statistics: SleepStatistics, simulated: bool) -> list[str]:
+    """What a reader must know before trusting the figures."""
+    share = statistics.unscored_min / statistics.time_in_bed_min
+    partial = f"{100 * share:.0f} % of the recording is unscored; figures cover only the rest."
+    if share == 1:
+        partial = "No epoch could be scored. Check the sensor, and which channel was used."
+    return [SIMULATED] * simulated + [partial] * (share >= _NOTABLE_UNSCORED_SHARE)
+
+
+def agreement_lines(agreement: Agreement, nights: str) -> list[str]:
+    a = agreement
+    return [
+        f"Fixed point and float agree on {a.same_stage} of {a.epochs} epochs "
+        f"({number(a.percent, '.2f', ' %')}) of {nights}; "
+        f"scores differ by at most {a.largest_score_error:.4f} nats.",
+        f"Saturated: {a.saturated_features} feature values, {a.saturated_scores} scores.",
+    ]
+
+
+def columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Lines of a table for a terminal."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

@@ -1,0 +1,52 @@
+"""Finds models and recipes, shipped or the user's own."""
+
+import os
+from pathlib import Path
+
+from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.data.model import Model
+from sleepwarp.data.recipe import Recipe
+from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.export.blob_writer import MAGIC
+from sleepwarp.files.model_json import read_model_json
+from sleepwarp.files.recipe_toml import read_recipe
+
+DEFAULT_MODEL = "breathing"
+_PACKAGE = Path(__file__).parent.parent
+_LARGEST_BLOB_BYTES = 1 << 20
+
+ModelSource = Model | str | os.PathLike[str]
+
+
+def load_model(source: ModelSource = DEFAULT_MODEL) -> Model:
+    """A shipped model by name, or a model file: JSON from ``train``, or an exported blob."""
+    if isinstance(source, Model):
+        return source
+    path = _locate(source, "model", ".json")
+    with about(path):
+        with path.open("rb") as file:
+            content = file.read(_LARGEST_BLOB_BYTES)
+        model = None if content.startswith(MAGIC) else read_model_json(path)
+        loaded = LoadedBlob(model.blob if model else content)
+        if not loaded.classes:
+            raise SleepwarpError("this blob extracts features but has no classes to score")
+        if model is None:
+            size = int.from_bytes(content[8:12], "little")  # a flash dump has padding after it
+            return Model(path.stem, loaded.classes, loaded.features, content[:size])
+        if (model.classes, model.features) != (loaded.classes, loaded.features):
+            raise SleepwarpError("the model's blob belongs to another model; train it again")
+        return model
+
+
+def load_recipe(source: str | os.PathLike[str]) -> Recipe:
+    return read_recipe(_locate(source, "recipe", ".toml"))
+
+
+def _locate(source: str | os.PathLike[str], what: str, suffix: str) -> Path:
+    shipped = {path.stem: path for path in sorted((_PACKAGE / f"{what}s").glob(f"*{suffix}"))}
+    if isinstance(source, str) and source in shipped:
+        return shipped[source]
+    with about(source):
+        if not Path(source).exists():
+            raise SleepwarpError(f"no such {what}; give a file, or one of: {', '.join(shipped)}")
+    return Path(source)

@@ -1,0 +1,36 @@
+"""Writes a model for a device."""
+
+import os
+from pathlib import Path
+
+from sleepwarp.data.model import Agreement, Model
+from sleepwarp.errors import SleepwarpError
+from sleepwarp.export.agreement import measure_agreement
+from sleepwarp.export.source_code import c_source, micropython_source
+from sleepwarp.files.atomic import write_files
+from sleepwarp.files.night import read_night
+from sleepwarp.files.study import read_study
+from sleepwarp.workflows.catalogue import ModelSource, load_model
+from sleepwarp.workflows.scoring import score
+
+
+def export_model(model: ModelSource, path: str | os.PathLike[str], format: str = "blob") -> None:
+    """``format`` is ``blob``, ``c`` (a header if the path ends in .h) or ``micropython``."""
+    loaded, out = load_model(model), Path(path)
+    content: str | bytes
+    if format == "blob":
+        content = loaded.blob
+    elif format == "c":
+        content = c_source(loaded, out.stem, header=out.suffix.lower() in (".h", ".hpp"))
+    elif format == "micropython":
+        content = micropython_source(loaded)
+    else:
+        raise SleepwarpError(f"the format {format!r} is unknown; choose blob, c or micropython")
+    write_files({out: content})
+
+
+def agreement_on_study(model: Model, study: Path, resp: str | None) -> Agreement:
+    if model.discriminant is None:
+        raise SleepwarpError(f"{model.name}: a bare blob has no float model to compare with")
+    nights = (read_night(*entry.files, resp=resp) for entry in read_study(study))
+    return measure_agreement(model.discriminant, (score(night, model) for night in nights))
