@@ -11,6 +11,7 @@ from sleepwarp.errors import SleepwarpError, SleepwarpWarning
 
 if TYPE_CHECKING:
     from sleepwarp import warp
+    from sleepwarp.data.hil_result import HilResult
     from sleepwarp.data.model import Model
     from sleepwarp.data.night import Night, Signal
     from sleepwarp.data.results import Breaths, FeatureRows, Staging
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from sleepwarp.files.night import read_night
     from sleepwarp.workflows.catalogue import load_model
     from sleepwarp.workflows.exporting import export_model
-    from sleepwarp.workflows.hil import HilResult, run_hil
+    from sleepwarp.workflows.hil import run_hil
     from sleepwarp.workflows.scoring import detect_breaths, extract_features, score, write_results
     from sleepwarp.workflows.simulation import simulate_night
     from sleepwarp.workflows.training import evaluate, train
@@ -54,6 +55,7 @@ __all__ = [
 
 # Loaded on first use, so that start-up imports nothing heavy.
 _HOMES = {
+    "data.hil_result": ["HilResult"],
     "data.model": ["Model"],
     "data.night": ["Night", "Signal"],
     "data.results": ["Breaths", "FeatureRows", "Staging"],
@@ -62,7 +64,7 @@ _HOMES = {
     "files.night": ["read_night"],
     "workflows.catalogue": ["load_model"],
     "workflows.exporting": ["export_model"],
-    "workflows.hil": ["HilResult", "run_hil"],
+    "workflows.hil": ["run_hil"],
     "workflows.scoring": ["detect_breaths", "extract_features", "score", "write_results"],
     "workflows.simulation": ["simulate_night"],
     "workflows.training": ["evaluate", "train"],

@@ -18,18 +18,26 @@ _USUAL_DEVIATION_BITS = 12  # of 23, so the core has room for swings 1,000 times
 _TOLERATED_DRIFT_S = 0.05
 
 
+def piece_length(piece: Samples | int) -> int:
+    return piece if isinstance(piece, int) else len(piece)
+
+
 @dataclass(frozen=True, eq=False)
 class Feed:
     rate_mhz: int
     pieces: tuple[Samples | int, ...]  # an int is so many lost samples
     unit_per_count: float
 
+    @property
+    def duration_s(self) -> float:
+        return 1000 * sum(map(piece_length, self.pieces)) / self.rate_mhz
+
     def by_interval(self, interval_s: int) -> Iterator[list[Samples | int]]:
         """The pieces cut into equal spans of time. The last span may be short."""
         span: list[Samples | int] = []
         position, spans = 0, 0
         for piece in self.pieces:
-            length, done = piece if isinstance(piece, int) else len(piece), 0
+            length, done = piece_length(piece), 0
             while done < length:
                 end = math.ceil((spans + 1) * interval_s * self.rate_mhz / 1000)
                 count = min(length - done, end - position)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.feed import Feed, Samples
+from sleepwarp.core.feed import Feed, Samples, piece_length
 from sleepwarp.core.native import check, ffi, lib, new_arena, pick_kernel
 from sleepwarp.core.records import ROW
 from sleepwarp.data.arrays import Array
@@ -34,7 +34,7 @@ class FrontEnd:
         """Takes the whole night, and returns its ROW records."""
         for piece in pieces:
             samples = None if isinstance(piece, int) else ffi.from_buffer("int32_t[]", piece)
-            count, done = piece if isinstance(piece, int) else len(piece), 0
+            count, done = piece_length(piece), 0
             while done < count:
                 done += self._offer(samples, done, count - done)
                 if done < count:

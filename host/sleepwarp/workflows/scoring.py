@@ -60,8 +60,12 @@ def result_paths(folder: str | os.PathLike[str]) -> list[Path]:
 def run_front_end(night: Night, blob: LoadedBlob) -> FeatureRows:
     with about(night.name):
         rows = front_end.extract(blob, breathing_feed(night))
-        if len(rows.raw) == 0:
-            raise SleepwarpError(f"it lasts {night.duration_s:g} s, less than one 30-s epoch")
+        check_has_epochs(night, len(rows.raw))
     if clipped := rows.saturations["input"]:
         warn(f"{night.name}: clipped {clipped} samples that lie far outside the rest")
     return rows
+
+
+def check_has_epochs(night: Night, epochs: int) -> None:
+    if epochs == 0:
+        raise SleepwarpError(f"it lasts {night.duration_s:g} s, less than one 30-s epoch")

@@ -1,0 +1,28 @@
+// The fields of a request and of its reply (docs/link.md). Numbers are little-endian.
+#ifndef MESSAGE_H
+#define MESSAGE_H
+
+#include "sleepwarp/frame.h"
+
+typedef struct {
+    const uint8_t *next;
+    size_t left;
+    bool malformed; // a field was cut short or too long
+} request_t;
+
+typedef struct {
+    uint8_t bytes[SLW_FRAME_MAX_PAYLOAD];
+    size_t size;
+    uint32_t ticks; // spent in the core
+} reply_t;
+
+uint8_t request_u8(request_t *request);
+uint32_t request_u32(request_t *request);
+
+// A zigzag varint: seven bits a byte, lowest first, with the sign in the lowest bit.
+int32_t request_difference(request_t *request);
+
+void reply_u8(reply_t *reply, uint8_t value);
+void reply_u32(reply_t *reply, uint32_t value);
+
+#endif

@@ -1,0 +1,205 @@
+// Free memory holds the blob and, after it, one arena: first the night's and then the scorer's.
+#include "replay.h"
+
+#include "board.h"
+#include "memory.h"
+#include "sleepwarp.h"
+
+enum { STEP_BUDGET = 2000, SAMPLES_AT_ONCE = 32 };
+
+static slw_model_t model;
+static uint32_t blob_bytes;
+static slw_night_t *night;
+static slw_scorer_t *scorer;
+static uint32_t arena_bytes; // the most that this replay has needed
+static uint32_t longest_step_ticks;
+
+static uint32_t stop_watch(reply_t *reply) {
+    const uint32_t ticks = board_stopwatch_ticks();
+    reply->ticks += ticks;
+    return ticks;
+}
+
+static uint8_t *claim_arena(size_t needed, reply_t *reply) {
+    night = NULL;
+    scorer = NULL;
+    arena_bytes = needed > arena_bytes ? (uint32_t)needed : arena_bytes;
+    reply_u32(reply, blob_bytes + (uint32_t)needed);
+    return needed <= memory_free_bytes() - blob_bytes ? memory_free_start() + blob_bytes : NULL;
+}
+
+static slw_status_t store_model(request_t *request) {
+    const uint32_t offset = request_u32(request);
+    if (request->malformed || (offset != 0 && offset != blob_bytes)) {
+        return SLW_ERR_ARGUMENT;
+    }
+    if (request->left > memory_free_bytes() - offset) {
+        return SLW_ERR_MEMORY;
+    }
+    night = NULL;
+    scorer = NULL;
+    for (blob_bytes = offset; request->left > 0;) {
+        memory_free_start()[blob_bytes++] = request_u8(request);
+    }
+    return SLW_OK;
+}
+
+static slw_status_t begin(request_t *request, reply_t *reply) {
+    static slw_night_config_t config;
+    for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
+        config.rate_mhz[i] = request->left > 0 ? request_u32(request) : 0;
+    }
+    if (request->malformed) {
+        return SLW_ERR_ARGUMENT;
+    }
+    const slw_status_t status = slw_model_load(&model, memory_free_start(), blob_bytes);
+    if (status != SLW_OK) {
+        return status;
+    }
+    arena_bytes = 0;
+    longest_step_ticks = 0;
+    memory_paint_stack();
+    const size_t needed = slw_night_bytes(&model, &config);
+    return slw_night_open(&model, &config, claim_arena(needed, reply), needed, &night);
+}
+
+static slw_status_t push(request_t *request, reply_t *reply) {
+    const slw_signal_t signal = (slw_signal_t)request_u8(request);
+    int32_t samples[SAMPLES_AT_ONCE];
+    int32_t sample = 0;
+    size_t taken = 0;
+    for (size_t offered = 0; request->left > 0 && taken == offered;) {
+        size_t count = 0;
+        while (request->left > 0 && count < SAMPLES_AT_ONCE) {
+            sample += request_difference(request);
+            if (request->malformed || sample < -2 * SLW_MAX_SAMPLE || sample > 2 * SLW_MAX_SAMPLE) {
+                return SLW_ERR_ARGUMENT;
+            }
+            samples[count++] = sample;
+        }
+        offered += count;
+        board_stopwatch_start();
+        taken += slw_night_push(night, signal, samples, count);
+        (void)stop_watch(reply);
+    }
+    reply_u32(reply, (uint32_t)taken);
+    return request->malformed ? SLW_ERR_ARGUMENT : SLW_OK;
+}
+
+static slw_status_t skip(request_t *request, reply_t *reply) {
+    const slw_signal_t signal = (slw_signal_t)request_u8(request);
+    const uint32_t count = request_u32(request);
+    if (request->malformed) {
+        return SLW_ERR_ARGUMENT;
+    }
+    size_t taken = 0;
+    for (size_t offered = 0; offered < count && taken == offered;) {
+        const size_t part = count - offered < SAMPLES_AT_ONCE ? count - offered : SAMPLES_AT_ONCE;
+        offered += part;
+        board_stopwatch_start();
+        taken += slw_night_skip(night, signal, part);
+        (void)stop_watch(reply);
+    }
+    reply_u32(reply, (uint32_t)taken);
+    return SLW_OK;
+}
+
+static slw_status_t run(reply_t *reply) {
+    slw_progress_t progress = SLW_BUSY;
+    while (progress == SLW_BUSY) {
+        board_stopwatch_start();
+        progress = slw_night_step(night, STEP_BUDGET);
+        const uint32_t ticks = stop_watch(reply);
+        longest_step_ticks = ticks > longest_step_ticks ? ticks : longest_step_ticks;
+    }
+    reply_u8(reply, (uint8_t)progress);
+    if (progress == SLW_READY) {
+        slw_row_t row;
+        board_stopwatch_start();
+        (void)slw_night_take_row(night, &row);
+        reply->size += slw_row_encode(&model, &row, reply->bytes + reply->size);
+        (void)stop_watch(reply);
+    } else if (progress == SLW_DONE) {
+        reply_u32(reply, slw_night_saturations(night, SLW_SATURATED_INPUT));
+        reply_u32(reply, slw_night_saturations(night, SLW_SATURATED_ARITHMETIC));
+        reply_u32(reply, slw_night_saturations(night, SLW_SATURATED_TEMPLATE));
+    }
+    return SLW_OK;
+}
+
+static slw_status_t begin_scoring(request_t *request, reply_t *reply) {
+    const uint32_t epochs = request_u32(request);
+    if (request->malformed) {
+        return SLW_ERR_ARGUMENT;
+    }
+    const slw_status_t status = slw_model_load(&model, memory_free_start(), blob_bytes);
+    if (status != SLW_OK) {
+        return status;
+    }
+    const size_t needed = slw_scorer_bytes(&model);
+    return slw_scorer_open(&model, epochs, claim_arena(needed, reply), needed, &scorer);
+}
+
+static slw_status_t feed_row(const request_t *request) {
+    slw_row_t row;
+    const slw_status_t status = slw_row_decode(&model, request->next, request->left, &row);
+    return status == SLW_OK ? slw_scorer_feed(scorer, &row) : status;
+}
+
+static slw_status_t score_next(const request_t *request, reply_t *reply) {
+    slw_result_t result;
+    board_stopwatch_start();
+    const slw_status_t status = request->left > 0 ? feed_row(request) : SLW_OK;
+    if (status != SLW_OK) {
+        return status;
+    }
+    const slw_progress_t progress = slw_scorer_next(scorer, &result);
+    (void)stop_watch(reply);
+    reply_u8(reply, (uint8_t)progress);
+    if (progress == SLW_READY) {
+        reply->size += slw_result_encode(&model, &result, reply->bytes + reply->size);
+    } else if (progress == SLW_DONE) {
+        reply_u32(reply, slw_scorer_saturations(scorer));
+    } else {
+        reply_u32(reply, slw_scorer_wanted(scorer));
+    }
+    return SLW_OK;
+}
+
+static slw_status_t tell_footprint(reply_t *reply) {
+    reply_u32(reply, arena_bytes + (uint32_t)sizeof model);
+    reply_u32(reply, memory_peak_stack_bytes());
+    reply_u32(reply, memory_core_bytes());
+    reply_u32(reply, memory_firmware_bytes());
+    reply_u32(reply, longest_step_ticks);
+    return SLW_OK;
+}
+
+slw_status_t replay_answer(uint8_t type, request_t *request, reply_t *reply) {
+    if (night == NULL && type >= REPLAY_PUSH && type <= REPLAY_RUN) {
+        return SLW_ERR_ORDER;
+    }
+    switch (type) {
+    case REPLAY_MODEL:
+        return store_model(request);
+    case REPLAY_BEGIN:
+        return begin(request, reply);
+    case REPLAY_PUSH:
+        return push(request, reply);
+    case REPLAY_SKIP:
+        return skip(request, reply);
+    case REPLAY_FINISH:
+        slw_night_finish(night);
+        return SLW_OK;
+    case REPLAY_RUN:
+        return run(reply);
+    case REPLAY_SCORE_BEGIN:
+        return begin_scoring(request, reply);
+    case REPLAY_SCORE_NEXT:
+        return scorer != NULL ? score_next(request, reply) : SLW_ERR_ORDER;
+    case REPLAY_FOOTPRINT:
+        return tell_footprint(reply);
+    default:
+        return SLW_ERR_VERSION;
+    }
+}

@@ -1,0 +1,242 @@
+// The core as the MicroPython native module sleepwarp_core. sleepwarp_core.pyi describes it.
+//
+// A native module may have no initialised or static variable, so the types are global and are
+// filled in on import.
+#include "py/dynruntime.h"
+
+#include "sleepwarp.h"
+
+// One block of the heap: this, then a private copy of the blob, then the arena.
+typedef struct {
+    mp_obj_base_t base;
+    slw_model_t model;
+    slw_night_t *night;
+    slw_scorer_t *scorer;
+    uint8_t *arena;
+    size_t arena_bytes;
+} holder_t;
+
+enum { MOST_METHODS = 8 };
+
+typedef struct {
+    mp_obj_full_type_t type;
+    mp_obj_dict_t methods;
+    mp_map_elem_t table[MOST_METHODS];
+} class_t;
+
+class_t night_class;
+class_t scorer_class;
+
+static void check(slw_status_t status) {
+    if (status == SLW_ERR_ARGUMENT) {
+        mp_raise_ValueError("argument out of range");
+    } else if (status == SLW_ERR_ORDER) {
+        mp_raise_ValueError("not the row that was wanted");
+    } else if (status == SLW_ERR_VERSION) {
+        mp_raise_ValueError("the model needs a newer core");
+    } else if (status != SLW_OK) {
+        mp_raise_ValueError("not a model, or a damaged one");
+    }
+}
+
+static uint32_t as_unsigned(mp_obj_t number) {
+    const mp_int_t value = (mp_int_t)mp_obj_get_int(number);
+    check((mp_uint_t)value <= INT32_MAX ? SLW_OK : SLW_ERR_ARGUMENT);
+    return (uint32_t)value;
+}
+
+// Checked before the cast, since an enum may be a single byte.
+static slw_signal_t as_signal(mp_obj_t number) {
+    check(as_unsigned(number) < SLW_MAX_SIGNALS ? SLW_OK : SLW_ERR_ARGUMENT);
+    return (slw_signal_t)as_unsigned(number);
+}
+
+static uint8_t *as_output(mp_obj_t object, size_t least_bytes) {
+    mp_buffer_info_t buffer;
+    mp_get_buffer_raise(object, &buffer, MP_BUFFER_WRITE);
+    if (buffer.len < least_bytes) {
+        mp_raise_ValueError("buffer too small");
+    }
+    return buffer.buf;
+}
+
+static holder_t *as_holder(mp_obj_t object, const class_t *class) {
+    if ((const void *)mp_obj_get_type(object) != &class->type) {
+        mp_raise_TypeError("wrong type of self");
+    }
+    return MP_OBJ_TO_PTR(object);
+}
+
+static slw_night_t *as_night(mp_obj_t object) {
+    return as_holder(object, &night_class)->night;
+}
+
+// With a config it has room for a night; without, for a scorer.
+static holder_t *new_holder(const mp_obj_type_t *type, mp_obj_t blob_object,
+                            const slw_night_config_t *config) {
+    mp_buffer_info_t blob;
+    slw_model_t model;
+    mp_get_buffer_raise(blob_object, &blob, MP_BUFFER_READ);
+    check(slw_model_load(&model, blob.buf, blob.len));
+    const size_t arena_bytes = config ? slw_night_bytes(&model, config) : slw_scorer_bytes(&model);
+    holder_t *holder = m_malloc(sizeof(holder_t) + blob.len + arena_bytes);
+    if (holder == NULL) {
+        mp_raise_msg(mp_load_global(MP_QSTR_MemoryError), "no room for the arena");
+    }
+    uint8_t *copy = (uint8_t *)(holder + 1);
+    for (size_t i = 0; i < blob.len; i++) {
+        copy[i] = ((const uint8_t *)blob.buf)[i];
+    }
+    check(slw_model_load(&holder->model, copy, blob.len));
+    holder->base.type = type;
+    holder->arena = copy + blob.len;
+    holder->arena_bytes = arena_bytes;
+    return holder;
+}
+
+static mp_obj_t night_new(const mp_obj_type_t *type, size_t count, size_t keywords,
+                          const mp_obj_t *arguments) {
+    mp_arg_check_num(count, keywords, 2, 1 + SLW_MAX_SIGNALS, false);
+    slw_night_config_t config;
+    for (size_t i = 0; i < sizeof config; i++) { // an initialiser would call memset
+        ((volatile uint8_t *)&config)[i] = 0;
+    }
+    for (size_t i = 1; i < count; i++) {
+        config.rate_mhz[i - 1] = as_unsigned(arguments[i]);
+    }
+    holder_t *self = new_holder(type, arguments[0], &config);
+    check(slw_night_open(&self->model, &config, self->arena, self->arena_bytes, &self->night));
+    return MP_OBJ_FROM_PTR(self);
+}
+
+static mp_obj_t night_push(mp_obj_t self, mp_obj_t signal, mp_obj_t array) {
+    mp_buffer_info_t samples;
+    mp_get_buffer_raise(array, &samples, MP_BUFFER_READ);
+    if (samples.typecode != 'i') {
+        mp_raise_TypeError("samples must be an array('i')");
+    }
+    const size_t count = samples.len / sizeof(int32_t);
+    return mp_obj_new_int(slw_night_push(as_night(self), as_signal(signal), samples.buf, count));
+}
+
+static mp_obj_t night_skip(mp_obj_t self, mp_obj_t signal, mp_obj_t count) {
+    return mp_obj_new_int(slw_night_skip(as_night(self), as_signal(signal), as_unsigned(count)));
+}
+
+static mp_obj_t night_finish(mp_obj_t self) {
+    slw_night_finish(as_night(self));
+    return mp_const_none;
+}
+
+static mp_obj_t night_step(mp_obj_t self, mp_obj_t budget) {
+    return mp_obj_new_int(slw_night_step(as_night(self), as_unsigned(budget)));
+}
+
+static mp_obj_t night_take_row(mp_obj_t self, mp_obj_t buffer) {
+    const holder_t *holder = as_holder(self, &night_class);
+    uint8_t *out = as_output(buffer, SLW_ROW_MAX_BYTES);
+    slw_row_t row;
+    const bool taken = slw_night_take_row(holder->night, &row);
+    return mp_obj_new_int(taken ? slw_row_encode(&holder->model, &row, out) : 0);
+}
+
+static mp_obj_t night_saturations(mp_obj_t self, mp_obj_t kind) {
+    check(as_unsigned(kind) <= SLW_SATURATED_TEMPLATE ? SLW_OK : SLW_ERR_ARGUMENT);
+    return mp_obj_new_int_from_uint(
+        slw_night_saturations(as_night(self), (slw_saturation_t)as_unsigned(kind)));
+}
+
+static mp_obj_t night_arena_bytes(mp_obj_t self) {
+    return mp_obj_new_int(as_holder(self, &night_class)->arena_bytes);
+}
+
+static mp_obj_t scorer_new(const mp_obj_type_t *type, size_t count, size_t keywords,
+                           const mp_obj_t *arguments) {
+    mp_arg_check_num(count, keywords, 2, 2, false);
+    const uint32_t epochs = as_unsigned(arguments[1]);
+    holder_t *self = new_holder(type, arguments[0], NULL);
+    check(slw_scorer_open(&self->model, epochs, self->arena, self->arena_bytes, &self->scorer));
+    return MP_OBJ_FROM_PTR(self);
+}
+
+static mp_obj_t scorer_take_result(mp_obj_t self, mp_obj_t buffer) {
+    const holder_t *holder = as_holder(self, &scorer_class);
+    uint8_t *out = as_output(buffer, SLW_RESULT_MAX_BYTES);
+    slw_result_t result;
+    const bool ready = slw_scorer_next(holder->scorer, &result) == SLW_READY;
+    return mp_obj_new_int(ready ? slw_result_encode(&holder->model, &result, out) : 0);
+}
+
+static mp_obj_t scorer_wanted(mp_obj_t self) {
+    return mp_obj_new_int(slw_scorer_wanted(as_holder(self, &scorer_class)->scorer));
+}
+
+static mp_obj_t scorer_feed(mp_obj_t self, mp_obj_t encoded) {
+    const holder_t *holder = as_holder(self, &scorer_class);
+    mp_buffer_info_t bytes;
+    slw_row_t row;
+    mp_get_buffer_raise(encoded, &bytes, MP_BUFFER_READ);
+    check(slw_row_decode(&holder->model, bytes.buf, bytes.len, &row));
+    check(slw_scorer_feed(holder->scorer, &row));
+    return mp_const_none;
+}
+
+static mp_obj_t scorer_saturations(mp_obj_t self) {
+    return mp_obj_new_int_from_uint(slw_scorer_saturations(as_holder(self, &scorer_class)->scorer));
+}
+
+static MP_DEFINE_CONST_FUN_OBJ_3(night_push_method, night_push);
+static MP_DEFINE_CONST_FUN_OBJ_3(night_skip_method, night_skip);
+static MP_DEFINE_CONST_FUN_OBJ_1(night_finish_method, night_finish);
+static MP_DEFINE_CONST_FUN_OBJ_2(night_step_method, night_step);
+static MP_DEFINE_CONST_FUN_OBJ_2(night_take_row_method, night_take_row);
+static MP_DEFINE_CONST_FUN_OBJ_2(night_saturations_method, night_saturations);
+static MP_DEFINE_CONST_FUN_OBJ_1(night_arena_bytes_method, night_arena_bytes);
+static MP_DEFINE_CONST_FUN_OBJ_2(scorer_take_result_method, scorer_take_result);
+static MP_DEFINE_CONST_FUN_OBJ_1(scorer_wanted_method, scorer_wanted);
+static MP_DEFINE_CONST_FUN_OBJ_2(scorer_feed_method, scorer_feed);
+static MP_DEFINE_CONST_FUN_OBJ_1(scorer_saturations_method, scorer_saturations);
+
+static void add_class(class_t *class, qstr name, mp_make_new_fun_t make_new) {
+    class->methods.base.type = mp_fun_table.type_dict;
+    class->methods.map.all_keys_are_qstrs = 1;
+    class->methods.map.is_fixed = 1;
+    class->methods.map.is_ordered = 1;
+    class->methods.map.table = class->table;
+    class->type.base.type = &mp_type_type;
+    class->type.name = (uint16_t)name;
+    MP_OBJ_TYPE_SET_SLOT(&class->type, make_new, make_new, 0);
+    MP_OBJ_TYPE_SET_SLOT(&class->type, locals_dict, &class->methods, 1);
+    mp_store_global(name, MP_OBJ_FROM_PTR(&class->type));
+}
+
+static void add_method(class_t *class, qstr name, const mp_obj_fun_builtin_fixed_t *method) {
+    mp_map_elem_t *entry = &class->table[class->methods.map.alloc++];
+    class->methods.map.used++;
+    entry->key = MP_OBJ_NEW_QSTR(name);
+    entry->value = MP_OBJ_FROM_PTR(method);
+}
+
+mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args, size_t n_kw, mp_obj_t *args) {
+    MP_DYNRUNTIME_INIT_ENTRY
+    add_class(&night_class, MP_QSTR_Night, night_new);
+    add_method(&night_class, MP_QSTR_push, &night_push_method);
+    add_method(&night_class, MP_QSTR_skip, &night_skip_method);
+    add_method(&night_class, MP_QSTR_finish, &night_finish_method);
+    add_method(&night_class, MP_QSTR_step, &night_step_method);
+    add_method(&night_class, MP_QSTR_take_row, &night_take_row_method);
+    add_method(&night_class, MP_QSTR_saturations, &night_saturations_method);
+    add_method(&night_class, MP_QSTR_arena_bytes, &night_arena_bytes_method);
+    add_class(&scorer_class, MP_QSTR_Scorer, scorer_new);
+    add_method(&scorer_class, MP_QSTR_take_result, &scorer_take_result_method);
+    add_method(&scorer_class, MP_QSTR_wanted, &scorer_wanted_method);
+    add_method(&scorer_class, MP_QSTR_feed, &scorer_feed_method);
+    add_method(&scorer_class, MP_QSTR_saturations, &scorer_saturations_method);
+    mp_store_global(MP_QSTR_RESP, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_RESP));
+    mp_store_global(MP_QSTR_BUSY, MP_OBJ_NEW_SMALL_INT(SLW_BUSY));
+    mp_store_global(MP_QSTR_NEED_INPUT, MP_OBJ_NEW_SMALL_INT(SLW_NEED_INPUT));
+    mp_store_global(MP_QSTR_READY, MP_OBJ_NEW_SMALL_INT(SLW_READY));
+    mp_store_global(MP_QSTR_DONE, MP_OBJ_NEW_SMALL_INT(SLW_DONE));
+    mp_store_global(MP_QSTR_RECORD_BYTES, MP_OBJ_NEW_SMALL_INT(SLW_ROW_MAX_BYTES));
+    MP_DYNRUNTIME_INIT_EXIT
+}

@@ -1,0 +1,70 @@
+"""Runs a recorded night through the native module, from files in the current folder to files.
+
+In: model.bin, and samples.bin, which is little-endian int32: the rate in millihertz, then pieces.
+A piece is a count and so many samples, or a negative count of lost ones.
+Out: rows.bin, results.bin, and a line of JSON.
+"""
+
+import json
+import struct
+from array import array
+
+import sleepwarp_core as core
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import BinaryIO
+
+STEP_BUDGET = 2000
+record = bytearray(core.RECORD_BYTES)
+
+
+def store_rows(night: core.Night, rows: "BinaryIO") -> int:
+    stored = 0
+    while night.step(STEP_BUDGET) in (core.BUSY, core.READY):
+        if size := night.take_row(record):
+            rows.write(record[:size])
+            stored += 1
+    return stored
+
+
+def extract(night: core.Night, samples: "BinaryIO", rows: "BinaryIO") -> int:
+    epochs = 0
+    while header := samples.read(4):
+        count = struct.unpack("<i", header)[0]
+        piece = memoryview(array("i", samples.read(4 * max(count, 0))))
+        done = 0
+        while done < abs(count):
+            if count < 0:
+                done += night.skip(core.RESP, -count - done)
+            else:
+                done += night.push(core.RESP, piece[done:])
+            epochs += store_rows(night, rows)
+    night.finish()
+    return epochs + store_rows(night, rows)
+
+
+def score(scorer: core.Scorer, epochs: int, rows: "BinaryIO", results: "BinaryIO") -> None:
+    row_bytes = rows.seek(0, 2) // epochs
+    for _ in range(epochs):
+        while not (size := scorer.take_result(record)):
+            rows.seek(scorer.wanted() * row_bytes)
+            scorer.feed(rows.read(row_bytes))
+        results.write(record[:size])
+
+
+def main() -> None:
+    with open("model.bin", "rb") as file:
+        blob = file.read()
+    with open("samples.bin", "rb") as samples, open("rows.bin", "wb") as rows:
+        night = core.Night(blob, struct.unpack("<i", samples.read(4))[0])
+        epochs = extract(night, samples, rows)
+    scorer = core.Scorer(blob, epochs)
+    with open("rows.bin", "rb") as stored, open("results.bin", "wb") as results:
+        score(scorer, epochs, stored, results)
+    saturations = [night.saturations(kind) for kind in range(3)] + [scorer.saturations()]
+    print(json.dumps({"epochs": epochs, "saturations": saturations, "arena": night.arena_bytes()}))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,35 @@
+"""The C core in MicroPython. The methods mirror csrc/include/sleepwarp/night.h and scorer.h.
+
+Only the constructors allocate. Rows and results are bytes, laid out in docs/formats.md. Bad input
+raises ValueError. Keep the module imported for as long as one of its objects lives.
+"""
+
+from array import array
+from typing import Final
+
+RESP: Final[int]
+BUSY: Final[int]
+NEED_INPUT: Final[int]
+READY: Final[int]
+DONE: Final[int]
+RECORD_BYTES: Final[int]  # a buffer of this size holds any row or result
+
+class Night:
+    def __init__(self, blob: bytes, resp_rate_mhz: int, /) -> None: ...
+    def push(self, signal: int, samples: array[int] | memoryview, /) -> int:
+        """Takes an array("i") or a view of one, and returns how many samples it took."""
+    def skip(self, signal: int, count: int, /) -> int: ...
+    def finish(self) -> None: ...
+    def step(self, budget: int, /) -> int: ...
+    def take_row(self, buffer: bytearray, /) -> int:
+        """The row's length, or 0 if none is waiting."""
+    def saturations(self, kind: int, /) -> int: ...
+    def arena_bytes(self) -> int: ...
+
+class Scorer:
+    def __init__(self, blob: bytes, epochs: int, /) -> None: ...
+    def take_result(self, buffer: bytearray, /) -> int:
+        """The next epoch's length, or 0 if the wanted row must be fed first, or all are done."""
+    def wanted(self) -> int: ...
+    def feed(self, row: bytes | memoryview, /) -> None: ...
+    def saturations(self) -> int: ...

@@ -1,0 +1,36 @@
+"""Builds the firmware or the MicroPython module: python -m sleepwarp_hil TARGET --out PATH."""
+
+import sys
+import tempfile
+from argparse import ArgumentParser
+from pathlib import Path
+
+from sleepwarp.errors import SleepwarpError
+from sleepwarp.files.atomic import write_files
+from sleepwarp_hil.firmware import BOARDS, build_firmware
+from sleepwarp_hil.native_module import ARCHITECTURES, build_native_module
+
+
+def main() -> None:
+    parser = ArgumentParser(
+        prog="python -m sleepwarp_hil",
+        description="Build the firmware for a board (ELF), or the MicroPython native module "
+        "for an architecture (name it sleepwarp_core.mpy).",
+        allow_abbrev=False,
+    )
+    parser.add_argument("target", choices=[*BOARDS, *ARCHITECTURES])
+    parser.add_argument("--out", type=Path, required=True, metavar="PATH")
+    arguments = parser.parse_args()
+    try:
+        with tempfile.TemporaryDirectory(prefix="sleepwarp-") as folder:
+            if arguments.target in BOARDS:
+                built = build_firmware(BOARDS[arguments.target], Path(folder))
+            else:
+                built = build_native_module(arguments.target, Path(folder))
+            write_files({arguments.out: built.read_bytes()})
+    except (SleepwarpError, OSError) as error:
+        sys.exit(f"sleepwarp: error: {error}")
+
+
+if __name__ == "__main__":
+    main()

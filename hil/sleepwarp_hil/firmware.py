@@ -1,0 +1,46 @@
+"""Builds the bare-metal firmware."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from sleepwarp_hil.sources import FREESTANDING, ROOT, core_includes, core_sources
+from sleepwarp_hil.tools import need_tool, run_tool
+
+
+@dataclass(frozen=True)
+class Board:
+    name: str  # also QEMU's
+    cpu: str
+    ram_bytes: int
+    stopwatch_hz: int
+
+
+BOARDS = {
+    board.name: board
+    for board in (
+        Board("mps2-an386", "cortex-m4", 4 << 20, 25_000_000),
+        Board("microbit", "cortex-m0", 16 << 10, 16_000_000),
+    )
+}
+
+
+def build_firmware(
+    board: Board, folder: Path, root: Path = ROOT, flags: Sequence[str] = ()
+) -> Path:
+    """Returns the ELF file. Nothing is linked but our own code: no libc and no libgcc."""
+    compiler = [
+        need_tool("arm-none-eabi-gcc"),
+        *(f"-mcpu={board.cpu}", "-mthumb", "-O2", "-ffunction-sections", "-fdata-sections"),
+        *(*FREESTANDING, "-nostdlib", *core_includes(root), *flags),
+    ]
+    run_tool([*compiler, "-r", *core_sources(root), "-o", "core.o"], "compiling the core", folder)
+    edge = root / "edge" / "baremetal"
+    sources = [*sorted(edge.glob("*.c")), *sorted(edge.glob("cortex_m/*.c"))]
+    sources.append(edge / "boards" / f"{board.name.replace('-', '_')}.c")
+    linking = [f"-Wl,--gc-sections,--defsym=ram_bytes={board.ram_bytes}", "-T"]
+    linking += [str(edge / "cortex_m" / "layout.ld"), "-o", "firmware.elf"]
+    run_tool(
+        [*compiler, f"-I{edge}", *sources, "core.o", *linking], "building the firmware", folder
+    )
+    return folder / "firmware.elf"

@@ -1,0 +1,51 @@
+"""Runs the firmware under QEMU, with its UART on a loopback socket."""
+
+import re
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sleepwarp.errors import SleepwarpError
+from sleepwarp_hil.firmware import BOARDS, Board
+from sleepwarp_hil.tools import need_tool
+
+# Each instruction then takes 2^6 ns of the emulated clock, so a timer counts instructions.
+_ICOUNT_SHIFT = 6
+_START_PATIENCE_S = 30
+
+
+def ticks_per_instruction(board: Board) -> float:
+    return board.stopwatch_hz * (1 << _ICOUNT_SHIFT) / 1e9
+
+
+@contextmanager
+def emulate(board: Board, firmware: Path) -> Iterator[str]:
+    """Yields the UART's pyserial URL, and stops the emulator afterwards."""
+    command = [need_tool("qemu-system-arm"), "-M", board.name, "-kernel", firmware.name]
+    command += ["-display", "none", "-monitor", "none", "-icount", f"shift={_ICOUNT_SHIFT}"]
+    command += ["-nic", "none", "-serial", "tcp:127.0.0.1:0,server=on,wait=on,nodelay=on"]
+    if board.ram_bytes != BOARDS[board.name].ram_bytes:
+        command += ["-global", f"nrf51-soc.sram-size={board.ram_bytes}"]
+    log = firmware.with_suffix(".log")
+    with log.open("wb") as file:
+        process = subprocess.Popen(
+            command, cwd=firmware.parent, stdin=subprocess.DEVNULL, stdout=file, stderr=file
+        )
+    try:
+        yield f"socket://127.0.0.1:{_announced_port(process, log)}"
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _announced_port(process: subprocess.Popen[bytes], log: Path) -> int:
+    """QEMU picks a free port itself, so no other program can take it in between."""
+    deadline = time.monotonic() + _START_PATIENCE_S
+    while process.poll() is None and time.monotonic() < deadline:
+        if match := re.search(rb"127\.0\.0\.1:([1-9]\d*),server", log.read_bytes()):
+            return int(match[1])
+        time.sleep(0.01)
+    said = " ".join(log.read_text(errors="replace").split())
+    raise SleepwarpError(f"QEMU did not start: {said or 'it said nothing'}")

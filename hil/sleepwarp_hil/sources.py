@@ -1,0 +1,17 @@
+"""Where the C and MicroPython sources are: inside an installed package, or in the checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+ROOT = _PACKAGE / "sources" if (_PACKAGE / "sources").is_dir() else _PACKAGE.parent.parent
+
+# Without the last two, gcc calls library helpers that a native module cannot link.
+FREESTANDING = ("-std=c99", "-ffreestanding", "-fno-jump-tables", "-fno-stack-protector")
+
+
+def core_sources(root: Path = ROOT) -> list[Path]:
+    return sorted(root.glob("csrc/src/*/*.c"))
+
+
+def core_includes(root: Path = ROOT) -> list[str]:
+    return [f"-I{root / 'csrc' / folder}" for folder in ("include", "src")]

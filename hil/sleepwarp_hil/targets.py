@@ -1,0 +1,51 @@
+"""Replays a night on a named target."""
+
+import logging
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from sleepwarp.core.feed import Feed
+from sleepwarp.data.replay import Replay
+from sleepwarp.device.link import open_link
+from sleepwarp.device.replay import TooLittleMemoryError, replay_over_link
+from sleepwarp_hil.firmware import BOARDS, Board, build_firmware
+from sleepwarp_hil.qemu import emulate, ticks_per_instruction
+from sleepwarp_hil.tools import need_tool
+from sleepwarp_hil.unix_port import replay_on_unix_port
+
+log = logging.getLogger(__name__)
+
+_ENLARGED_RAM_BYTES = 256 << 10
+
+
+def replay_on(target: str, blob: bytes, feed: Feed) -> Replay:
+    """Any name but those of our own rigs is a serial port."""
+    rigs = {"qemu-m4": _on_m4, "qemu-m0": _on_m0, "micropython": replay_on_unix_port}
+    if target in rigs:
+        with tempfile.TemporaryDirectory(prefix="sleepwarp-") as folder:
+            return rigs[target](blob, feed, Path(folder))
+    with open_link(target) as link:
+        return replay_over_link(link, blob, feed)
+
+
+def _on_m4(blob: bytes, feed: Feed, folder: Path) -> Replay:
+    return _emulated(BOARDS["mps2-an386"], blob, feed, folder)
+
+
+def _on_m0(blob: bytes, feed: Feed, folder: Path) -> Replay:
+    """A model too large for the micro:bit can still be checked for the Cortex-M0's arithmetic."""
+    board = BOARDS["microbit"]
+    try:
+        return _emulated(board, blob, feed, folder)
+    except TooLittleMemoryError:
+        log.info("the model does not fit a real micro:bit's 16 kB; giving the emulated one more")
+    replay = _emulated(replace(board, ram_bytes=_ENLARGED_RAM_BYTES), blob, feed, folder)
+    return replace(replay, device=f"{replay.device} with its RAM enlarged to 256 kB")
+
+
+def _emulated(board: Board, blob: bytes, feed: Feed, folder: Path) -> Replay:
+    need_tool("qemu-system-arm")
+    log.info("building the firmware for the %s (%s)", board.name, board.cpu)
+    with emulate(board, build_firmware(board, folder)) as address, open_link(address) as link:
+        return replay_over_link(link, blob, feed, ticks_per_instruction(board))

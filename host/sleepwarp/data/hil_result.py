@@ -1,0 +1,42 @@
+"""A device's run beside the host's."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Instructions:
+    """Over the epochs with a good signal, since gaps cost next to nothing."""
+
+    mean: int
+    max: int
+    longest_step: int
+
+
+@dataclass(frozen=True)
+class HilResult:
+    """A figure is None where the target cannot measure it.
+
+    Attributes
+    ----------
+    emulated : None behind a port, where the host cannot tell.
+    values : how many features, qualities, scores, probabilities, stages and counts were compared.
+    ram_bytes : the core's arena plus the peak stack.
+    flash_bytes : the core's code and tables plus the model.
+    """
+
+    target: str
+    device: str
+    emulated: bool | None
+    model: str
+    epochs: int
+    scored_epochs: int
+    values: int
+    mismatches: int
+    first_mismatch: str | None
+    ram_bytes: int
+    arena_bytes: int
+    stack_bytes: int | None
+    flash_bytes: int
+    model_bytes: int
+    firmware_bytes: int | None
+    instructions_per_epoch: Instructions | None

@@ -1,0 +1,134 @@
+"""Replays a night on a device that speaks the link, and has it score its own rows."""
+
+import logging
+import struct
+from collections import Counter
+
+from sleepwarp.core.feed import Feed, Samples, piece_length
+from sleepwarp.core.native import check, lib
+from sleepwarp.data.replay import Outputs, Replay
+from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.device.link import Link, Reply, Request
+from sleepwarp.device.samples import pack_samples
+from sleepwarp.errors import SleepwarpError
+
+log = logging.getLogger(__name__)
+
+_EPOCHS_AN_HOUR = 3600 // EPOCH_S
+_MOST_PASSES = 8  # over the rows; the scorer needs two
+
+
+class TooLittleMemoryError(SleepwarpError):
+    pass
+
+
+def replay_over_link(
+    link: Link, blob: bytes, feed: Feed, ticks_per_instruction: float | None = None
+) -> Replay:
+    """Only an emulator that counts instructions has a ``ticks_per_instruction``."""
+    session = _Session(link, most_rows=feed.duration_s / EPOCH_S + 1)
+    session.begin(blob, feed.rate_mhz)
+    saturations = session.extract(feed) + session.score()
+    arena, stack, code, firmware, longest_step = session.ask(Request.FOOTPRINT).fields("<5I")
+    instructions = longest_step_instructions = None
+    if ticks_per_instruction:
+        instructions = [round(ticks / ticks_per_instruction) for ticks in session.epoch_ticks()]
+        longest_step_instructions = round(longest_step / ticks_per_instruction)
+    return Replay(
+        device=link.board,
+        emulated=True if ticks_per_instruction else None,
+        outputs=Outputs(session.rows, session.results, saturations),
+        arena_bytes=arena,
+        code_bytes=code,
+        stack_bytes=stack,
+        firmware_bytes=firmware,
+        epoch_instructions=instructions,
+        longest_step_instructions=longest_step_instructions,
+    )
+
+
+class _Session:
+    """Every loop is bounded, so that a faulty build gives a message and not a hang."""
+
+    def __init__(self, link: Link, most_rows: float) -> None:
+        self._link, self._most_rows = link, most_rows
+        self._ticks: Counter[int] = Counter()
+        self.rows: list[bytes] = []
+        self.results: list[bytes] = []
+
+    def ask(self, request: Request, payload: bytes = b"", epoch: int = 0) -> Reply:
+        reply = self._link.ask(request, payload)
+        if reply.status == lib.SLW_ERR_MEMORY:
+            needed = f"{reply.fields('<I')[0]} bytes of RAM" if reply.body else "more RAM"
+            raise TooLittleMemoryError(
+                f"the model needs {needed} and the {self._link.board} has "
+                f"{self._link.free_bytes} free; train it with a smaller profile"
+            )
+        if reply.status == lib.SLW_ERR_ORDER:
+            raise SleepwarpError("it lost the night in progress; it may have been reset")
+        check(reply.status)
+        self._ticks[max(epoch, 0)] += reply.ticks
+        return reply
+
+    def epoch_ticks(self) -> list[int]:
+        """Work past the last epoch counts towards it."""
+        ticks = [0] * max(len(self.rows), 1)
+        for epoch, spent in self._ticks.items():
+            ticks[min(epoch, len(ticks) - 1)] += spent
+        return ticks
+
+    def begin(self, blob: bytes, rate_mhz: int) -> None:
+        room = lib.SLW_FRAME_MAX_PAYLOAD - 4
+        for at in range(0, len(blob), room):
+            self.ask(Request.MODEL, struct.pack("<I", at) + blob[at : at + room])
+        self.ask(Request.BEGIN, struct.pack("<I", rate_mhz))
+
+    def extract(self, feed: Feed) -> tuple[int, ...]:
+        for epoch, pieces in enumerate(feed.by_interval(EPOCH_S)):
+            if epoch and epoch % _EPOCHS_AN_HOUR == 0:
+                log.info("replayed %d of %.1f h", epoch // _EPOCHS_AN_HOUR, feed.duration_s / 3600)
+            for piece in pieces:
+                self._send(piece, epoch)
+            self._run(epoch - 1)  # whose 60-s frame has only now arrived
+        self.ask(Request.FINISH)
+        return self._run(lib.SLW_MAX_EPOCHS).fields("<3I", offset=1)
+
+    def score(self) -> tuple[int, ...]:
+        self.ask(Request.SCORE_BEGIN, struct.pack("<I", len(self.rows)))
+        row, epoch = b"", 0
+        for _ in range(_MOST_PASSES * (len(self.rows) + 1)):
+            reply = self.ask(Request.SCORE_NEXT, row, epoch)
+            (progress,) = reply.fields("<B")
+            if progress == lib.SLW_DONE:
+                return reply.fields("<I", offset=1)
+            if progress == lib.SLW_READY:
+                self.results.append(reply.body[1:])
+                row, epoch = b"", len(self.results)
+            elif (epoch := reply.fields("<I", offset=1)[0]) < len(self.rows):
+                row = self.rows[epoch]
+            else:
+                break
+        raise SleepwarpError("its scorer asks for rows that the night does not have")
+
+    def _send(self, piece: Samples | int, epoch: int) -> None:
+        count, done, caught_up = piece_length(piece), 0, False
+        signal, room = bytes([lib.SLW_SIGNAL_RESP]), lib.SLW_FRAME_MAX_PAYLOAD - 1
+        while done < count:
+            if isinstance(piece, int):
+                reply = self.ask(Request.SKIP, signal + struct.pack("<I", count - done), epoch)
+            else:
+                packed = pack_samples(piece[done : done + room].tolist(), room)
+                reply = self.ask(Request.PUSH, signal + packed, epoch)
+            (taken,) = reply.fields("<I")
+            if taken == 0:
+                if caught_up:
+                    raise SleepwarpError("it takes no more samples, though it has no work left")
+                self._run(epoch - 1)
+            done, caught_up = done + taken, taken == 0
+
+    def _run(self, epoch: int) -> Reply:
+        while (reply := self.ask(Request.RUN, epoch=epoch)).fields("<B") == (lib.SLW_READY,):
+            self.rows.append(reply.body[1:])
+            if len(self.rows) > self._most_rows:
+                raise SleepwarpError("it sends more rows than the night has epochs")
+        return reply

@@ -1,0 +1,73 @@
+"""Runs one night on the host and on a target, and compares every value."""
+
+from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.feed import Feed, breathing_feed
+from sleepwarp.core.front_end import FrontEnd
+from sleepwarp.core.native import lib
+from sleepwarp.core.records import encode_results, encode_rows
+from sleepwarp.core.scorer import score_records
+from sleepwarp.data.arrays import Array
+from sleepwarp.data.hil_result import HilResult, Instructions
+from sleepwarp.data.night import Night
+from sleepwarp.data.replay import Outputs, Replay
+from sleepwarp.device.comparison import compare
+from sleepwarp.errors import about, warn
+from sleepwarp.workflows.catalogue import DEFAULT_MODEL, ModelSource, load_model
+from sleepwarp.workflows.scoring import check_has_epochs
+from sleepwarp_hil.targets import replay_on
+
+
+def run_hil(night: Night, target: str, model: ModelSource = DEFAULT_MODEL) -> HilResult:
+    """``target`` is ``qemu-m4``, ``qemu-m0``, ``micropython`` or a serial port.
+
+    Builds what the target needs, and starts and stops its emulator. A mismatch raises nothing:
+    look at ``mismatches``.
+    """
+    loaded = load_model(model)
+    with about(night.name):
+        feed = breathing_feed(night)
+        host, rows, results = _replay_on_host(LoadedBlob(loaded.blob), feed)
+        check_has_epochs(night, len(rows))
+    with about(target):
+        replay = replay_on(target, loaded.blob, feed)
+    scored_epochs = int((results["stage"] != lib.SLW_STAGE_UNSCORED).sum())
+    if scored_epochs == 0:
+        warn(f"{night.name}: no epoch could be scored, so this run tests little")
+    return HilResult(
+        target=target,
+        device=replay.device,
+        emulated=replay.emulated,
+        model=loaded.name,
+        epochs=len(rows),
+        scored_epochs=scored_epochs,
+        **compare(loaded, host, replay.outputs)._asdict(),
+        ram_bytes=replay.arena_bytes + (replay.stack_bytes or 0),
+        arena_bytes=replay.arena_bytes,
+        stack_bytes=replay.stack_bytes,
+        flash_bytes=replay.code_bytes + len(loaded.blob),
+        model_bytes=len(loaded.blob),
+        firmware_bytes=replay.firmware_bytes,
+        instructions_per_epoch=_instructions(replay, rows),
+    )
+
+
+def _replay_on_host(blob: LoadedBlob, feed: Feed) -> tuple[Outputs, Array, Array]:
+    front_end = FrontEnd(blob, feed.rate_mhz)
+    rows = front_end.run(feed.pieces)
+    results, saturated_scores = score_records(blob, rows)
+    saturations = (*front_end.saturations().values(), saturated_scores)
+    return (
+        Outputs(encode_rows(blob, rows), encode_results(blob, results), saturations),
+        rows,
+        results,
+    )
+
+
+def _instructions(replay: Replay, rows: Array) -> Instructions | None:
+    if replay.epoch_instructions is None or replay.longest_step_instructions is None:
+        return None
+    good = rows["quality"][:, lib.SLW_SIGNAL_RESP] == lib.SLW_QUALITY_GOOD
+    counts = [count for count, kept in zip(replay.epoch_instructions, good, strict=False) if kept]
+    counts = counts or replay.epoch_instructions
+    mean = round(sum(counts) / len(counts))
+    return Instructions(mean, max(counts), replay.longest_step_instructions)
