@@ -1,9 +1,13 @@
 // The pruned warp of warp/pair.c, one candidate a lane. A kernel includes this once for each lane
 // width, after defining:
-//   NAME(x)        x with a suffix for the width      TARGET         a function attribute
-//   VECTOR, LANE   the vector and its unsigned lane   DEAD           the cost of an unreachable
-//   cell SPLAT(x)       x in every lane                    MIN(a, b)      unsigned minimum
-//   ADD_SQUARE(cost, a, b)  cost + (a - b)^2          ANY_LIVE(cost, limit)  any lane <= limit
+//   NAME(x)                 x with a suffix for the width
+//   TARGET                  a function attribute
+//   VECTOR, LANE            the vector and its unsigned lane
+//   DEAD                    the cost of an unreachable cell
+//   SPLAT(x)                x in every lane
+//   MIN(a, b)               unsigned minimum
+//   ADD_SQUARE(cost, a, b)  cost + (a - b)^2
+//   ANY_LIVE(cost, limit)   whether any lane is within its limit
 
 #define LANES (sizeof(VECTOR) / sizeof(LANE))
 #define INLINE static inline __attribute__((always_inline)) TARGET

@@ -4,9 +4,6 @@
 
 const slw_kernel_t *slw_kernel_at(uint32_t rank) {
 #if defined(SLW_KERNELS_X86)
-    if (__builtin_cpu_supports("avx512bw") && rank-- == 0) {
-        return &slw_kernel_avx512;
-    }
     return __builtin_cpu_supports("avx2") && rank == 0 ? &slw_kernel_avx2 : NULL;
 #elif defined(SLW_KERNELS_NEON)
     return rank == 0 ? &slw_kernel_neon : NULL;

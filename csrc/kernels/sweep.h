@@ -12,7 +12,7 @@
 #define SLW_KERNELS_NEON
 #endif
 
-enum { SLW_MAX_LANES = 32, SLW_MAX_VECTOR_BYTES = 64 };
+enum { SLW_MAX_LANES = 16, SLW_MAX_VECTOR_BYTES = 32 };
 
 typedef struct {
     uint32_t length;
@@ -33,7 +33,6 @@ typedef struct {
 size_t slw_sweep_scratch_bytes(const slw_search_shape_t *shape);
 void slw_sweep(slw_search_t *search, const slw_pass_t *narrow, const slw_pass_t *wide);
 
-extern const slw_kernel_t slw_kernel_avx512;
 extern const slw_kernel_t slw_kernel_avx2;
 extern const slw_kernel_t slw_kernel_neon;
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sleepwarp.core.native import lib
-from sleepwarp.data.arrays import Array
+from sleepwarp.data.arrays import Array, finite_slices
 from sleepwarp.data.night import Night, Signal
 from sleepwarp.errors import SleepwarpError
 
@@ -76,9 +76,8 @@ def breathing_feed(night: Night) -> Feed:
 
 def _finite_stretches(signal: Signal) -> Iterator[tuple[float, Array]]:
     for start_s, values in signal.stretches():
-        edges = np.flatnonzero(np.diff(np.isfinite(values), prepend=False, append=False))
-        for first, end in edges.reshape(-1, 2):
-            yield start_s + int(first) / signal.rate_hz, values[first:end]
+        for piece in finite_slices(values):
+            yield start_s + piece.start / signal.rate_hz, values[piece]
 
 
 def _on_core_clock(values: Array, rate_hz: float, core_rate_hz: float) -> Array:

@@ -32,7 +32,7 @@ def new_arena(size: int) -> Any:
 
 def available_kernels() -> dict[str, Any]:
     """By name, fastest first."""
-    kernels = {}
+    kernels: dict[str, Any] = {}
     while (kernel := lib.slw_kernel_at(len(kernels))) != ffi.NULL:
         kernels[ffi.string(lib.slw_kernel_name(kernel)).decode()] = kernel
     return kernels | {"scalar": ffi.NULL}

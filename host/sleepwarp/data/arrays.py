@@ -1,4 +1,4 @@
-"""Short names for array types."""
+"""Short names for array types, and the stretches between gaps."""
 
 from typing import Any, TypeAlias
 
@@ -10,3 +10,8 @@ Integers: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 Names: TypeAlias = NDArray[np.str_]
 Array: TypeAlias = NDArray[Any]
+
+
+def finite_slices(values: Array) -> list[slice]:
+    edges = np.flatnonzero(np.diff(np.isfinite(values), prepend=False, append=False))
+    return [slice(first, end) for first, end in edges.reshape(-1, 2).tolist()]

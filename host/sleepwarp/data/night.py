@@ -45,7 +45,7 @@ class Signal:
         if values.ndim != 1 or values.dtype.kind not in "iuf":
             raise SleepwarpError("a signal's values must be a one-dimensional array of numbers")
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         object.__setattr__(self, "values", values)
         if not 0 < self.rate_hz < math.inf:
             raise SleepwarpError(f"a signal's rate_hz must be above 0, not {self.rate_hz}")

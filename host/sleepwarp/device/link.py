@@ -50,7 +50,7 @@ class Reply(NamedTuple):
 class Link:
     """Greets the device, and then keeps one request under way at a time."""
 
-    def __init__(self, port: serial.SerialBase) -> None:
+    def __init__(self, port: serial.Serial) -> None:
         self._port = port
         self._reader = FrameReader()
         self._sequence = 0

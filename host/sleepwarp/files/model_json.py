@@ -87,8 +87,8 @@ def _model(document: dict[str, Any]) -> Model:
     if fields := document["discriminant"]:
         fields = _with_arrays(fields, "weights", "bias", "thresholds", "log_priors")
         fields["smoothing_epochs"] = tuple(fields["smoothing_epochs"])
-        normalisation = Normalisation(**_with_arrays(fields["normalisation"], "centre", "spread"))
-        discriminant = Discriminant(**fields | {"normalisation": normalisation})
+        normalisation = _with_arrays(fields.pop("normalisation"), "centre", "spread")
+        discriminant = Discriminant(Normalisation(**normalisation), **fields)
     return Model(
         name=str(document["name"]),
         classes=tuple(document["classes"]),

@@ -65,7 +65,7 @@ def read_recipe(path: Path) -> Recipe:
 
 
 def _flatten(document: dict[str, Any]) -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in document.items():
         if isinstance(value, dict):
             flat |= {f"{key}.{inner}": item for inner, item in value.items()}

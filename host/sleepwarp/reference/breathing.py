@@ -11,7 +11,7 @@ from statistics import median_high
 import numpy as np
 from scipy import signal as dsp
 
-from sleepwarp.data.arrays import Floats
+from sleepwarp.data.arrays import Floats, finite_slices
 from sleepwarp.data.night import Night, Signal
 from sleepwarp.data.profiles import Profile, Search
 from sleepwarp.reference import peaks, warping
@@ -49,7 +49,7 @@ def lowpass(signal: Signal, duration_s: float, profile: Profile) -> Floats:
     ratio = Fraction(RATE_HZ / signal.rate_hz).limit_denominator(5000)
     sections = dsp.butter(profile.filter_order, profile.cutoff_hz, fs=RATE_HZ, output="sos")
     for start_s, values in signal.stretches():
-        for piece in np.ma.clump_unmasked(np.ma.masked_invalid(values)):
+        for piece in finite_slices(values):
             samples = values[piece].astype(np.float64)
             if len(samples) * ratio < EPOCH:
                 continue
@@ -82,7 +82,7 @@ def breaths(filtered: Floats, hysteresis: float) -> list[peaks.Breath]:
     limits = np.repeat(usual * hysteresis, _BLOCK)
     return [
         breath._replace(peak=breath.peak + piece.start)
-        for piece in np.ma.clump_unmasked(np.ma.masked_invalid(limits))
+        for piece in finite_slices(limits)
         for breath in peaks.find_breaths(filtered[piece], limits[piece])
     ]
 

@@ -34,7 +34,7 @@ def night_charts(night: Night, staging: Staging) -> str:
     charts.append(_chart(title, ["1", "0"], plots.band(0 * chance, chance, title), "scale"))
     signal = night.signal("resp")
     title = f"Breathing: {signal.label or 'unlabelled'}, {signal.rate_hz:.4g} Hz"
-    charts.append(_chart(title, [], plots.signal_band(signal, 0, end_s, title), "scale"))
+    charts.append(_chart(title, [], plots.signal_band(signal, 0, end_s, title, cut=0.02), "scale"))
     qualities = staging.features.resp_quality.tolist()
     if faults := [name for name in _FAULTS if name in qualities]:
         charts.append(_lanes("Unusable signal", qualities, faults))

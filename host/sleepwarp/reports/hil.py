@@ -16,9 +16,10 @@ def hil_document(result: HilResult) -> dict[str, Any]:
 
 def hil_lines(result: HilResult) -> list[str]:
     r = result
-    instructions = "not counted on this target"
+    instructions = step = "not counted on this target"
     if counts := r.instructions_per_epoch:
         instructions = f"{counts.mean:,} mean, {counts.max:,} at most, over epochs with a signal"
+        step = f"{counts.longest_step:,} instructions"
     stack = "stack not measured" if r.stack_bytes is None else f"peak stack {r.stack_bytes:,}"
     code_bytes = r.flash_bytes - r.model_bytes
     return columns(
@@ -28,6 +29,7 @@ def hil_lines(result: HilResult) -> list[str]:
             ["Epochs", f"{r.epochs}, of which {r.scored_epochs} are scored"],
             ["Mismatches", f"{r.mismatches} in {r.values:,} values"],
             ["Instructions per epoch", instructions],
+            ["Longest step call", step],
             ["RAM", f"{r.ram_bytes:,} bytes (arena {r.arena_bytes:,}, {stack})"],
             ["Flash", f"{r.flash_bytes:,} bytes (core {code_bytes:,}, model {r.model_bytes:,})"],
         ]

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from sleepwarp.data.arrays import Floats
+from sleepwarp.data.arrays import Floats, finite_slices
 from sleepwarp.data.night import Signal
 
 _BINS = 1000
@@ -26,20 +26,20 @@ def band(low: Floats, high: Floats, title: str) -> str:
     """Fills from low to high in each step; 0 is the bottom, 1 the top and NaN a blank."""
     bottom, top = (np.round(100 * (1 - np.clip(edge, 0, 1)), 1) for edge in (low, high))
     path = ""
-    for run in np.ma.clump_unmasked(np.ma.masked_invalid(bottom + top)):
+    for run in finite_slices(bottom + top):
         path += f"M{run.start} {bottom[run.start]:g}"
         path += "".join(f"V{y:g}h1" for y in top[run])
         path += "".join(f"V{y:g}h-1" for y in bottom[run][::-1]) + "z"
     return _svg(len(low), 100, title, f'<path class="band" d="{path}"/>')
 
 
-def signal_band(signal: Signal, start_s: float, end_s: float, title: str) -> str:
-    """The signal's range in each thousandth of the span. The rarest extremes are cut off."""
+def signal_band(signal: Signal, start_s: float, end_s: float, title: str, cut: float = 0) -> str:
+    """The signal's range in each thousandth of the span. A share of them may be cut off."""
     low, high = _extremes(signal, start_s, end_s)
     if np.isnan(low).all():
         return band(low, high, title)
-    floor = np.nanquantile(low, 0.02, method="lower")
-    height = np.nanquantile(high, 0.98, method="higher") - floor
+    floor = np.nanquantile(low, cut, method="lower")
+    height = np.nanquantile(high, 1 - cut, method="higher") - floor
     with np.errstate(over="ignore"):
         low, high = (
             0.5 + 0.9 * ((edge - floor - height / 2) / (height or 1)) for edge in (low, high)

@@ -43,7 +43,9 @@ def simulate_night(hours: float = 8.0, seed: int = 0) -> Night:
     return Night(
         signals=(Signal("resp", values, _RATE_HZ, "Resp chest"),),
         name="simulated night",
-        hypnogram=Hypnogram(np.arange(epochs) * float(EPOCH_S), tuple(labels)),
+        hypnogram=Hypnogram(
+            np.arange(0, epochs * EPOCH_S, EPOCH_S, dtype=np.float64), tuple(labels)
+        ),
         simulated=True,
     )
 
