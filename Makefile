@@ -1,0 +1,56 @@
+# Each target sets up what it needs, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+SLEEPWARP_SHARED ?= ../shared
+
+CORE := $(shell find csrc -type f) host/build_core.py setup.py pyproject.toml
+C_FILES := find csrc edge tests -name '*.[ch]' -o -name '*.inc'
+CREDIT := MIT-BIH Polysomnographic Database (Ichimaru and Moody, 1999), as excerpted for the \
+Computing in Cardiology Challenge 2014 (Silva et al., 2015), from PhysioNet (Goldberger et al., \
+2000) under ODC-By 1.0. Men examined for sleep apnoea, scored by that study's technicians.
+
+.PHONY: demo test lint format bench models
+
+demo: .venv/.base
+	$(BIN)/sleepwarp demo
+
+test: .venv/.test
+	$(BIN)/python -m pytest
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/mypy --config-file edge/micropython/mypy.ini
+	$(C_FILES) | xargs $(BIN)/clang-format --dry-run --Werror
+	cppcheck --quiet --error-exitcode=1 --std=c99 --enable=warning,performance,portability \
+		-Icsrc/include -Icsrc/src -Iedge/baremetal csrc edge
+
+format: .venv/.lint
+	$(BIN)/ruff format .
+	$(C_FILES) | xargs $(BIN)/clang-format -i
+
+# These two need the recordings that docs/performance.md lists.
+bench: .venv/.test
+	$(BIN)/sleepwarp evaluate "$(SLEEPWARP_SHARED)/data/slpdb-breathing/study.csv" --recipe breathing
+	for name in breaths fidelity nearest device; do $(BIN)/python -m benchmarks.$$name || exit; done
+
+models: .venv/.base
+	$(BIN)/sleepwarp train "$(SLEEPWARP_SHARED)/data/slpdb-breathing/study.csv" --recipe breathing \
+		--out host/sleepwarp/models/breathing.json --credit "$(CREDIT)"
+
+.venv/.base: $(CORE)
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(PIP) -e .
+	touch $@
+
+.venv/.test: pyproject.toml | .venv/.base
+	$(PIP) -e '.[test,micropython]'
+	touch $@
+
+# The board's stubs replace the standard library's, so they stay out of site-packages.
+.venv/.lint: pyproject.toml | .venv/.base
+	$(PIP) -e '.[lint,test]'
+	$(PIP) --upgrade --target .venv/stubs 'micropython-rp2-rpi-pico-w-stubs~=1.28.0'
+	touch $@

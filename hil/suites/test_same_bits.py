@@ -1,0 +1,103 @@
+import json
+import shutil
+
+import numpy as np
+import pytest
+
+from benchmarks.recordings import CONTINUOUS, STUDY
+from sleepwarp import SleepwarpWarning, run_hil
+from sleepwarp.core.feed import breathing_feed
+from sleepwarp.device.link import open_link
+from sleepwarp.device.replay import replay_over_link
+from sleepwarp_hil.firmware import BOARDS, build_firmware
+from sleepwarp_hil.qemu import emulate, ticks_per_instruction
+from sleepwarp_hil.sources import ROOT
+from support.signals import as_night, troubled_night
+
+QEMU, MICROPYTHON = pytest.mark.needs("qemu"), pytest.mark.needs("micropython")
+
+
+def altered_firmware(board, folder, file, sound, altered):
+    for name in ("csrc", "edge"):
+        shutil.copytree(ROOT / name, folder / name)
+    source = folder / "csrc" / "src" / file
+    source.write_text(source.read_text().replace(sound, altered))
+    return build_firmware(board, folder, root=folder)
+
+
+@QEMU
+@pytest.mark.needs("recordings")
+@pytest.mark.parametrize(("path", "epochs"), [(STUDY.parent / "slp45.edf", 719), (CONTINUOUS, 566)])
+def test_real_nights_on_the_cortex_m4(cli, path, epochs):
+    done = cli("hil", path, "--target", "qemu-m4", "--json")
+    result = json.loads(done.out)
+    assert (done.status, result["epochs"], result["mismatches"]) == (0, epochs, 0)
+    assert result["values"] == epochs * (9 + 14 + 2 + 4) + 4
+    instructions = result["instructions_per_epoch"]
+    assert 500_000 < instructions["mean"] < min(instructions["max"], 6_000_000)
+    assert instructions["longest_step"] < 100_000
+    assert 101 * (150 + 72) < result["ram_bytes"] < 40 * 1024
+    assert 8000 < result["flash_bytes"] < 32 * 1024
+    assert 200 < result["stack_bytes"] < 1500
+
+
+@pytest.mark.parametrize(
+    ("target", "profile", "device"),
+    [
+        pytest.param("qemu-m4", "paper", "mps2-an386", marks=QEMU),
+        pytest.param("qemu-m0", "tiny", "microbit", marks=QEMU),
+        pytest.param("qemu-m0", "wearable", "microbit with its RAM enlarged to 256 kB", marks=QEMU),
+        pytest.param(
+            "micropython",
+            "paper",
+            "the native module on MicroPython's unix port",
+            marks=MICROPYTHON,
+        ),
+    ],
+)
+def test_a_troubled_night_with_four_stages(night, models, target, profile, device):
+    result = run_hil(troubled_night(night), target, models[profile])
+    assert (result.device, result.epochs, result.first_mismatch) == (device, 30, None)
+    assert 15 < result.scored_epochs < 30
+
+
+@QEMU
+@pytest.mark.parametrize("name", BOARDS)
+def test_counts_repeat_exactly_and_rise_by_the_instructions_added(
+    name, firmware, short_night, models, tmp_path
+):
+    def counts(elf):
+        with emulate(board, elf) as port, open_link(port) as link:
+            job = models["tiny"].blob, breathing_feed(short_night), ticks_per_instruction(board)
+            return np.array(replay_over_link(link, *job).epoch_instructions)
+
+    board, usual = BOARDS[name], "    clear(rows, slot);\n}"
+    steps = ".syntax unified; movs r0, #250; 1: nop; nop; subs r0, #1; bne 1b"
+    loop = f'__asm__ volatile("{steps}" ::: "r0", "cc");'
+    slower = altered_firmware(board, tmp_path, "night/rows.c", usual, usual[:-1] + loop + "}")
+    plain = counts(firmware(name))
+    assert np.array_equal(counts(firmware(name)), plain)
+    assert (counts(slower) - plain)[:-1] == pytest.approx(1000, abs=10)
+
+
+@QEMU
+def test_a_flat_night_says_that_it_proves_little(firmware):
+    emulator = emulate(BOARDS["mps2-an386"], firmware("mps2-an386"))
+    with emulator as port, pytest.warns(SleepwarpWarning, match="tests little"):
+        assert run_hil(as_night([0] * 100, rate_hz=1), port).mismatches == 0
+
+
+@QEMU
+@pytest.mark.parametrize(
+    ("file", "sound", "altered", "named"),
+    [
+        ("resp/spectral_features.c", "PER_BIN = 75", "PER_BIN = 76", "epoch 0, resp_peak_rate is"),
+        ("score/discriminant.c", "(at) * 64;", "(at) * 64 + 1;", "epoch 0, the score of wake is"),
+    ],
+)
+def test_an_altered_build_is_caught(cli, recording, tmp_path, file, sound, altered, named):
+    board = BOARDS["mps2-an386"]
+    with emulate(board, altered_firmware(board, tmp_path, file, sound, altered)) as port:
+        done = cli("hil", recording, "--target", port)
+    assert done.status == 1
+    assert named in done.err

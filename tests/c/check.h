@@ -1,0 +1,46 @@
+// What the C tests share. tests/core/test_c_programs.py builds and runs them.
+#ifndef CHECK_H
+#define CHECK_H
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sleepwarp.h"
+
+#define CHECK(condition) ((condition) ? (void)0 : fail(__FILE__, __LINE__, #condition))
+__attribute__((noreturn)) void fail(const char *file, int line, const char *condition);
+
+// Seeded, and the same on every processor.
+uint32_t random_bits(void);
+uint32_t random_below(uint32_t bound);
+
+// Exactly this many bytes of rubbish, so that a sanitizer sees any step outside them.
+uint8_t *allocate(size_t bytes);
+
+typedef struct {
+    uint8_t *bytes;
+    size_t size;
+} blob_t;
+
+enum { LOST = INT32_MIN + 1 }; // stands for a lost sample
+
+typedef struct {
+    const int32_t *samples;
+    size_t count;
+    uint32_t rate_mhz;
+    const slw_kernel_t *kernel;
+    bool sliced; // into random chunks and budgets
+} run_t;
+
+// Runs a whole night, and returns a hash of every row, breath, result and saturation count.
+uint32_t run_night(const slw_model_t *model, const run_t *run, uint32_t *scored_epochs);
+void make_breathing(int32_t *samples, size_t count, uint32_t period, int32_t depth);
+
+void test_arithmetic(void);
+void test_search(void);
+void test_frames(void);
+void test_nights(blob_t blob);
+void test_blobs(blob_t blob);
+
+#endif

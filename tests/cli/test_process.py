@@ -1,0 +1,36 @@
+"""What shows only in a process of its own."""
+
+import os
+import re
+import subprocess
+import sys
+
+import sleepwarp
+
+
+def imported(*arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "sleepwarp", *arguments]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    return set(re.findall(r"\| +(\w+)", log))
+
+
+def test_help_imports_nothing_heavy():
+    assert not imported("--help") & {"numpy", "scipy", "numba", "serial", "_cffi_backend"}
+
+
+def test_scoring_imports_neither_numba_nor_scipy(recording, tmp_path):
+    modules = imported("score", recording, "--out", tmp_path / "out")
+    assert modules & {"numpy", "numba", "scipy"} == {"numpy"}
+
+
+def test_a_closed_pipe_ends_quietly(recording):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "sleepwarp", "features", recording]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_every_public_name_loads():
+    assert all(getattr(sleepwarp, name) for name in sleepwarp.__all__)

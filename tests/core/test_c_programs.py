@@ -1,0 +1,69 @@
+"""Builds tests/c with the core, and runs it under the sanitizers and on an emulated AArch64."""
+
+import subprocess
+from functools import cache
+
+import pytest
+
+from sleepwarp import export_model
+from sleepwarp_hil.sources import ROOT, core_includes, core_sources
+from support.compiling import STRICT
+
+SANITIZED = ["cc", "-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+COMMANDS = {
+    "plain": ["cc", "-O2"],
+    "sanitized": SANITIZED,
+    "m0-arithmetic": [*SANITIZED, "-DSLW_SOFT_ARITHMETIC"],
+    "aarch64": ["aarch64-linux-gnu-gcc", "-O2", "-static"],
+}
+BUILDS = [
+    pytest.param("sanitized", marks=pytest.mark.needs("sanitizers")),
+    pytest.param("m0-arithmetic", marks=pytest.mark.needs("sanitizers")),
+    pytest.param("aarch64", marks=pytest.mark.needs("aarch64")),
+]
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("c")
+    sources = [*core_sources(), *ROOT.glob("csrc/kernels/*.c"), *ROOT.glob("tests/c/*.c")]
+
+    @cache
+    def build(name):
+        command = [*COMMANDS[name], "-std=c99", *STRICT, *core_includes(), *sources]
+        subprocess.run([*command, "-lm", "-o", folder / name], check=True)
+        return ["qemu-aarch64"] * (name == "aarch64") + [folder / name]
+
+    @cache
+    def run(name, suite, model=None):
+        command = [*build(name), suite]
+        if model:
+            export_model(model, folder / "model.bin")
+            command.append(folder / "model.bin")
+        done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.splitlines()
+
+    return run
+
+
+@pytest.mark.parametrize("suite", ["arithmetic", "search", "frames"])
+@pytest.mark.parametrize("build", ["plain", *BUILDS])
+def test_suite(run, build, suite):
+    assert run(build, suite)[-1] == "passed"
+
+
+@pytest.mark.needs("aarch64")
+def test_the_neon_kernel_was_among_those_compared(run):
+    assert "kernel neon" in run("aarch64", "search")
+
+
+@pytest.mark.parametrize("profile", ["paper", "wearable", "tiny"])
+@pytest.mark.parametrize("build", BUILDS)
+def test_every_build_gives_the_same_nights_however_they_are_sliced(run, models, build, profile):
+    assert run(build, "nights", models[profile]) == run("plain", "nights", models[profile])
+
+
+@pytest.mark.needs("sanitizers")
+def test_no_blob_leads_the_core_out_of_its_memory(run, models):
+    assert run("sanitized", "blobs", models["tiny"]) == ["passed"]

@@ -1,0 +1,129 @@
+import numpy as np
+import pytest
+from scipy import signal as dsp
+
+from sleepwarp import Night, Signal, SleepwarpWarning, detect_breaths, extract_features, score, warp
+from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.feed import breathing_feed
+from sleepwarp.core.front_end import FrontEnd
+from sleepwarp.data.features import FEATURES
+from sleepwarp.data.profiles import PROFILES
+from sleepwarp.export.blob_writer import butterworth_feedback
+from sleepwarp.reference.breathing import breathing_features
+from support.signals import as_night, sine, troubled_night
+
+
+def features(night, profile="paper"):
+    rows = extract_features(night, profile)
+    return dict(zip(rows.names, rows.values.T, strict=True))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_rows_do_not_depend_on_chunking(night, models, seed):
+    random, blob = np.random.default_rng(seed), LoadedBlob(models["paper"].blob)
+    feed = breathing_feed(troubled_night(night))
+    chunks = []
+    for piece in feed.pieces:
+        if isinstance(piece, int):
+            chunks += [1] * piece
+        else:
+            chunks += np.split(piece, np.sort(random.integers(len(piece), size=10**seed // 10)))
+    whole = FrontEnd(blob, feed.rate_mhz).run(feed.pieces)
+    assert FrontEnd(blob, feed.rate_mhz).run(tuple(chunks)).tobytes() == whole.tobytes()
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_every_kernel_gives_the_same_rows(night, profile, monkeypatch):
+    expected = extract_features(night, profile).raw
+    for kernel in warp.kernels():
+        monkeypatch.setenv("SLEEPWARP_KERNEL", kernel)
+        assert np.array_equal(extract_features(night, profile).raw, expected)
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize("name", FEATURES)
+def test_each_feature_is_near_the_reference(night, name, profile):
+    """The median difference; all but the rates are in bits, where 0.1 is 7 %."""
+    # Simulated spectra are so alike that rounding them to int8 is much of their distance.
+    tolerance = {"resp_dtw": 0.15, "resp_dfw": 0.3}.get(name, 0.08)
+    reference = breathing_features(night, PROFILES[profile])[name]
+    assert np.median(np.abs(features(night, profile)[name] - reference)[1:]) < tolerance
+
+
+def test_the_filter_is_scipys_butterworth():
+    expected = dsp.butter(10, 0.7, fs=10, output="sos")[:, 4:]
+    assert np.array(butterworth_feedback(10, 0.7)) == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("hertz", [0.15, 0.4, 0.7, 0.8])
+def test_the_filter_has_a_butterworths_gain(hertz):
+    carrier = sine(300, 0.25, 10, depth=5000)
+    sd = 2 ** features(as_night(np.rint(carrier + sine(300, hertz, 10, 8000)), 10))["resp_sd"]
+    gain = 1 / np.hypot(1, (np.tan(np.pi * hertz / 10) / np.tan(np.pi * 0.07)) ** 10)
+    assert np.median(sd) == pytest.approx(np.hypot(5000, 8000 * gain) / np.sqrt(2), rel=0.01)
+
+
+@pytest.mark.parametrize("rate_hz", [2, 10, 12.5, 25, 100 / 3, 256, 1000])
+def test_a_sine_gives_its_own_rate_depth_and_peak_times(rate_hz):
+    night = as_night(sine(600, rate_hz=rate_hz, depth=0.003), rate_hz)
+    found, breaths = features(night), detect_breaths(night)
+    assert found["resp_rate"][1:] == pytest.approx(15, abs=0.1)
+    assert found["resp_peak_rate"] == pytest.approx(15, abs=0.3)
+    assert breaths.time_s[2:148] == pytest.approx(9 + 4 * np.arange(146), abs=0.15)
+    assert breaths.depth[2:148] == pytest.approx(0.006, rel=0.04)
+
+
+@pytest.mark.parametrize(("gain", "offset"), [(1e-9, 0), (0.37, 5e4), (4000, 0), (1e200, -1e203)])
+def test_scale_and_offset_hardly_change_the_scores(night, gain, offset):
+    scaled = as_night(night.signal("resp").values * float(gain) + offset)
+    assert score(scaled).probabilities == pytest.approx(score(night).probabilities, abs=0.03)
+
+
+def test_a_gap_leaves_its_epochs_missing_and_shifts_nothing():
+    signal = Signal("resp", np.rint(sine(240)), 25, runs=((0.0, 0), (300.0, 3000)))
+    rows = extract_features(Night((signal,)))
+    assert rows.resp_quality.tolist() == ["good"] * 4 + ["gap"] * 6 + ["good"] * 4
+    assert np.isnan(rows.values[4:10]).all()
+    after = (time_s := detect_breaths(Night((signal,))).time_s)[time_s > 120]
+    assert after[2:5] == pytest.approx([309, 313, 317], abs=0.15)
+
+
+def test_each_fault_is_named_and_left_unscored(night):
+    with pytest.warns(SleepwarpWarning, match="clipped"):
+        staging = score(troubled_night(night))
+    quality = staging.features.resp_quality
+    assert quality[[2, 5, 10, 16, 26]].tolist() == ["good", "gap", "flat", "noise", "good"]
+    assert np.array_equal(staging.stages == "unscored", quality != "good")
+
+
+DEAD_SENSORS = {
+    "zero": np.zeros(30000),
+    "constant": np.full(30000, 0.7),
+    "lost": np.full(30000, np.nan),
+    "infinite": np.full(30000, np.inf),
+    "drift": np.linspace(0, 1, 30000),
+    "flicker": np.random.default_rng(0).integers(2, size=30000),
+    "noise": np.random.default_rng(0).normal(size=30000),
+    "hum": sine(1200, hertz=7),
+    "steps": np.repeat(np.random.default_rng(0).normal(size=60), 500),
+}
+
+
+@pytest.mark.parametrize("fault", DEAD_SENSORS)
+def test_a_dead_sensor_gives_no_stage_and_no_breath(fault):
+    night = as_night(DEAD_SENSORS[fault])
+    with pytest.warns(SleepwarpWarning, match="too little good breathing"):
+        staging = score(night)
+    assert staging.stages.tolist() == ["unscored"] * 40
+    assert np.isnan(staging.probabilities).all()
+    assert len(detect_breaths(night).time_s) == 0
+
+
+def test_a_night_too_short_to_normalise_is_unscored():
+    with pytest.warns(SleepwarpWarning, match="9 good"):
+        assert set(score(as_night(sine(270))).stages) == {"unscored"}
+
+
+@pytest.mark.parametrize(("seconds", "epochs"), [(60, 2), (86.9, 2), (87.2, 3), (90.1, 3)])
+def test_a_last_epoch_counts_if_nearly_whole(seconds, epochs):
+    assert len(extract_features(as_night(sine(seconds))).raw) == epochs

@@ -1,0 +1,93 @@
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+from sleepwarp import SleepwarpError, SleepwarpWarning, read_night
+from support.edf import edf_bytes
+
+VALUES = [round(np.sin(i), 2) for i in range(12)]
+ROWS = [f"{i / 2},{value}" for i, value in enumerate(VALUES)]
+CLEAN = "\n".join(["time_s,resp", *ROWS, ""])
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(*contents):
+        paths = [tmp_path / f"file{number}" for number in range(len(contents))]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_night(*paths)
+
+    return read
+
+
+SAVED_FORMS = {
+    "clean": CLEAN,
+    "mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "title": ("Nuit d'été\nStart,22:00\n\n" + CLEAN).encode("cp1252"),
+    "capitals": CLEAN.replace("time_s,resp", '"Time (s)", RESP'),
+    "empty rows": CLEAN.replace("\n", "\n,\n\n"),
+    "unsorted and repeated": "\n".join(["time_s,resp", *ROWS[::-1], *ROWS[:3]]),
+    "milliseconds": "resp,time_ms\n" + "".join(f"{v},{500 * i}\n" for i, v in enumerate(VALUES)),
+}
+
+
+@pytest.mark.parametrize("form", SAVED_FORMS)
+def test_a_table_reads_the_same_however_it_was_saved(read, form):
+    night = read(SAVED_FORMS[form])
+    assert night.signal("resp").values.tolist() == VALUES
+    assert (night.signal("resp").rate_hz, night.duration_s) == (2, 6)
+
+
+def test_a_pause_and_empty_cells_are_gaps(read):
+    rows = [f"{i / 2},{'' if 20 <= i < 30 else i}" for i in [*range(60), *range(200, 260)]]
+    signal = read("\n".join(["time_s,resp", *rows])).signal("resp")
+    assert signal.runs == ((0, 0), (15, 20), (100, 50))
+
+
+def test_rounded_times_give_the_true_rate(read):
+    rows = "".join(f"{i / 128:.3f},{i}\n" for i in range(5000))
+    signal = read("time_s,resp\n" + rows).signal("resp")
+    assert signal.rate_hz == 128
+    assert signal.values.tolist() == list(range(5000))
+
+
+def test_a_last_line_cut_short_is_left_out(read):
+    with pytest.warns(SleepwarpWarning, match="cut short"):
+        assert read(CLEAN + "6").signal("resp").values.tolist() == VALUES
+
+
+def test_files_are_aligned_by_their_clocks_across_midnight(read):
+    stages = "time,stage\n2025-02-02 00:00:00,N2\n2025-02-02 00:00:30,REM\n"
+    night = read(stages, edf_bytes({"Resp": np.zeros((90, 5))}))
+    assert night.start == datetime(2025, 2, 1, 23, 59, 30)
+    assert night.labelled_stages(3) == ["unscored", "n2", "rem"]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "it is empty"),
+        ("time_s,resp\n", "no rows"),
+        ("1,2\n3,4\n", "expected EDF, or a table"),
+        (b"PK\x03\x04abc", "zip archive"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "format is unknown"),
+        (CLEAN.replace("0.84", "high"), "line 3 has 'high'"),
+        (CLEAN.replace("0.84", "0,84"), "line 3 has 3 cells"),
+        (CLEAN.replace("0.5,", ",", 1), "line 3 has no time"),
+        ("time_s;resp\n0;1,234\n1;2,345\n", "decimals or thousands"),
+        ("time_s,resp,resp\n0,1,2\n1,2,3\n", "more than one column"),
+        ("time_s,resp\n" + "0,1\n0,2\n1,3\n1,4\n", "second value for the same time"),
+        ("start_s,stage\n0,2\n", "labs number stages differently"),
+        ("start_s,stage\n0,W\n0,N1\n", "already has another stage"),
+        ("start_s,stage\n0,W\n20,N1\n", "20 s apart"),
+    ],
+)
+def test_what_is_unsound_or_ambiguous_is_refused_by_name(read, content, cause):
+    with pytest.raises(SleepwarpError, match=f"file0: .*{cause}"):
+        read(content)

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.metrics import cohen_kappa_score
+
+from sleepwarp.evaluation.metrics import confusion, kappa
+from sleepwarp.learning.linear import Scatter
+from sleepwarp.learning.priors import timed_log_priors
+from sleepwarp.learning.thresholds import best_thresholds
+from sleepwarp.reference.scoring import log_probabilities
+
+
+@pytest.mark.parametrize("classes", [2, 4])
+def test_the_discriminant_is_scikit_learns(classes):
+    random = np.random.default_rng(0)
+    truth = random.integers(classes, size=500)
+    terms = random.normal(size=(classes, 5))[truth] + random.normal(size=(500, 5))
+    weights, bias = Scatter(terms, truth, classes).solve(0)
+    ours = log_probabilities(terms @ weights.T + bias + np.log(np.bincount(truth)))
+    theirs = LinearDiscriminantAnalysis(solver="lsqr").fit(terms, truth).predict_proba(terms)
+    assert np.exp(ours) == pytest.approx(theirs, abs=1e-6)
+
+
+def test_kappa_is_scikit_learns_with_unscored_as_a_wrong_class():
+    random = np.random.default_rng(0)
+    truth = random.integers(-1, 3, 400)
+    predicted = np.where(random.random(400) < 0.5, truth, random.integers(-1, 3, 400))
+    expected = cohen_kappa_score(truth[truth >= 0], predicted[truth >= 0])
+    assert kappa(confusion(truth, predicted, 3)) == pytest.approx(expected)
+
+
+def test_kappa_is_undefined_with_one_class():
+    assert kappa(confusion(np.zeros(5, int), np.zeros(5, int), 2)) is None
+
+
+def test_priors_follow_the_time_of_night():
+    epochs = np.tile(np.arange(400), 20)
+    wake = np.exp(timed_log_priors(epochs, (epochs >= 100).astype(int), 2))[:, 0]
+    assert wake[0] > 0.75
+    assert wake[12] < 0.05
+    assert wake[-1] == pytest.approx(0.25, abs=0.01)
+
+
+def test_thresholds_undo_a_biased_score():
+    random = np.random.default_rng(0)
+    truth = random.integers(2, size=20000)
+    scores = np.column_stack([np.zeros(20000), random.normal(2 * truth - 1) + 1.5])
+    assert best_thresholds(scores, truth) == pytest.approx([0, -1.5], abs=0.15)

@@ -1,0 +1,86 @@
+"""On simulated nights, so no figure here says anything about accuracy."""
+
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from sleepwarp import SleepwarpError, SleepwarpWarning, evaluate, read_night, score, train
+from sleepwarp.evaluation.cross_validation import leave_one_subject_out
+from sleepwarp.workflows.catalogue import load_recipe
+from sleepwarp.workflows.training import labelled_nights
+from support.studies import write_recipe, write_stages
+
+
+@pytest.fixture
+def own_study(study, tmp_path):
+    return shutil.copytree(study.parent, tmp_path / "study") / "study.csv"
+
+
+def test_a_fold_is_what_train_and_score_give_without_that_subject(own_study, tmp_path):
+    recipe = write_recipe(tmp_path, classifier__thresholds="kappa")
+    held_out = evaluate(own_study, recipe).predictions[3].staging
+    own_study.write_text("\n".join(own_study.read_text().splitlines()[:-2]))
+    alone = score(read_night(own_study.parent / "s3.edf"), train(own_study, recipe))
+    assert np.array_equal(held_out.scores, alone.scores)
+    assert np.array_equal(held_out.stages, alone.stages)
+
+
+def test_no_night_of_a_subject_reaches_that_subjects_model(study):
+    recipe = load_recipe("breathing")
+    first, second, *others = labelled_nights(study, recipe)
+
+    def scores(truth):
+        sibling = replace(second, subject=first.subject, truth=truth)
+        predictions = leave_one_subject_out([first, sibling, *others], recipe).predictions
+        return predictions[0].staging.scores, predictions[-1].staging.scores
+
+    before, after = scores(second.truth), scores(1 - second.truth)
+    assert np.array_equal(before[0], after[0])
+    assert not np.array_equal(before[1], after[1])
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"classes": ["wake", "nrem", "rem"]},
+        {"classes": ["rem", "deep", "light", "wake"], "classifier__thresholds": "kappa"},
+        {"normalisation__scope": "cohort", "classifier__priors": "constant"},
+        {"features": ["resp_length_cv"], "smoothing__sigmas": [0, 80], "classifier__shrinkage": 0},
+    ],
+)
+def test_recipes_learn_the_simulation_and_survive_quantising(study, tmp_path, settings):
+    evaluation = evaluate(study, write_recipe(tmp_path, **settings))
+    assert evaluation.pooled.kappa > 0.5
+    assert evaluation.agreement.percent >= 99.5
+
+
+def test_a_night_with_a_dead_sensor_counts_as_wrong(own_study):
+    (own_study.parent / "s0.edf").write_text(
+        "time_s,resp\n" + "".join(f"{t},0\n" for t in range(7200))
+    )
+    with pytest.warns(SleepwarpWarning, match="teaches nothing"):
+        evaluation = evaluate(own_study, "breathing")
+    assert (evaluation.pooled.epochs, evaluation.pooled.unscored) == (960, 240)
+    assert evaluation.subjects["s0"].accuracy == 0
+
+
+def test_scoring_past_the_recording_is_named(own_study):
+    write_stages(own_study.parent / "s0.csv", ["W"] * 250)
+    with pytest.warns(SleepwarpWarning, match="10 scored epochs outside"):
+        assert sum(train(own_study, "breathing").card.class_epochs.values()) == 960
+
+
+def test_a_class_without_examples_is_named(own_study):
+    for number in range(4):
+        write_stages(own_study.parent / f"s{number}.csv", ["N2"] * 240)
+    with pytest.raises(SleepwarpError, match="scored as wake"):
+        train(own_study, "breathing")
+
+
+def test_one_subject_trains_but_cannot_be_evaluated(own_study):
+    own_study.write_text("\n".join(own_study.read_text().splitlines()[:3]))
+    assert train(own_study, "breathing").card.subjects == 1
+    with pytest.raises(SleepwarpError, match="at least two subjects"):
+        evaluate(own_study, "breathing")

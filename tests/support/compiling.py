@@ -1,0 +1,3 @@
+"""The warnings that all our C must pass."""
+
+STRICT = ("-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Werror")

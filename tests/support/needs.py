@@ -1,0 +1,61 @@
+"""What a suite may need of the machine, and the line that provides it."""
+
+import os
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from benchmarks.recordings import STUDY
+from sleepwarp_hil.tools import find_tool
+
+
+def _builds(compiler, source, *flags):
+    if not find_tool(compiler):
+        return False
+    with tempfile.TemporaryDirectory() as folder:
+        command = [compiler, *flags, "-x", "c", "-", "-o", Path(folder, "probe")]
+        return subprocess.run(command, input=source.encode(), capture_output=True).returncode == 0
+
+
+_MAIN = "#include <string.h>\nint main(void) { return 0; }"
+_NEEDS = {
+    "recordings": (STUDY.exists, "put them in ../shared, or set SLEEPWARP_SHARED"),
+    "sanitizers": (
+        lambda: _builds("cc", _MAIN, "-fsanitize=address,undefined"),
+        "sudo apt install gcc",
+    ),
+    "qemu": (
+        lambda: find_tool("qemu-system-arm") and find_tool("arm-none-eabi-gcc"),
+        "sudo apt install qemu-system-arm gcc-arm-none-eabi",
+    ),
+    "arm-headers": (
+        lambda: _builds("arm-none-eabi-gcc", _MAIN, "-c"),
+        "sudo apt install gcc-arm-none-eabi libnewlib-dev",
+    ),
+    "aarch64": (
+        lambda: find_tool("qemu-aarch64") and _builds("aarch64-linux-gnu-gcc", _MAIN, "-static"),
+        "sudo apt install qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross",
+    ),
+    "micropython": (
+        lambda: find_tool("micropython"),
+        "pip install '.[micropython]', on x86-64 Linux",
+    ),
+    "cmake": (lambda: find_tool("cmake") and find_tool("c++"), "sudo apt install cmake g++"),
+}
+
+
+@cache
+def _has(name):
+    return bool(_NEEDS[name][0]())
+
+
+def require(name):
+    """Where SLEEPWARP_MAY_SKIP is set, as in CI, lacking anything that it does not list fails."""
+    if not _has(name):
+        message = f"needs {name}: {_NEEDS[name][1]}"
+        if name not in os.environ.get("SLEEPWARP_MAY_SKIP", name).split():
+            pytest.fail(message)
+        pytest.skip(message)
