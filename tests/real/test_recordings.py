@@ -7,6 +7,7 @@ from benchmarks import breaths, fidelity
 from benchmarks.recordings import CONTINUOUS, STUDY, study_nights
 from sleepwarp import evaluate, load_model, read_night, score, train
 from sleepwarp.data.features import FEATURES
+from sleepwarp.evaluation.rhythm import lacks_rhythm
 
 pytestmark = pytest.mark.needs("recordings")
 
@@ -48,3 +49,7 @@ def test_an_unbroken_night_at_2_hz_is_scored():
     stages = score(read_night(CONTINUOUS)).stages
     assert len(stages) == 566
     assert np.mean(stages != "unscored") > 0.95
+
+
+def test_no_real_night_is_taken_for_noise():
+    assert [night.name for night in study_nights() if lacks_rhythm(score(night))] == []

@@ -7,11 +7,12 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 
-from sleepwarp import Staging, load_model, score, write_results
+from sleepwarp import SleepwarpWarning, Staging, load_model, score, write_results
 from sleepwarp.evaluation.sleep_statistics import SleepStatistics, sleep_statistics
 from sleepwarp.reports.night_page import night_page
 from sleepwarp.reports.plots import lanes
 from sleepwarp.reports.tables import text_cell
+from support.signals import as_night
 
 
 class Page(HTMLParser):
@@ -86,3 +87,11 @@ def test_the_hypnogram_draws_each_run_in_its_lane():
 @pytest.mark.parametrize("text", ["=1+1", "+a", "-a", "@a", "\t=a"])
 def test_a_spreadsheet_sees_no_formula(text):
     assert text_cell(text) == "'" + text
+
+
+@pytest.mark.parametrize("shape", [np.asarray, np.cumsum], ids=["white", "drifting"])
+def test_noise_as_slow_as_breathing_is_called_out(shape):
+    night = as_night(shape(np.random.default_rng(0).normal(size=28800)), rate_hz=2)
+    with pytest.warns(SleepwarpWarning, match="no steady rhythm"):
+        staging = score(night)
+    assert "these stages mean nothing" in night_page(night, load_model(), staging)

@@ -16,9 +16,7 @@ def night_page(night: Night, model: Model, staging: Staging) -> str:
     statistics = sleep_statistics(staging)
     style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     started = f"Started {night.start:%Y-%m-%d %H:%M %Z}".strip() + ". " if night.start else ""
-    cautions = "".join(
-        f'<p class="notice">{text}</p>' for text in notices(statistics, night.simulated)
-    )
+    cautions = "".join(f'<p class="notice">{text}</p>' for text in notices(night, staging))
     figures = "".join(
         f'<tr><th scope="row">{name}</th><td class="value">{value}</td><td>{meaning}</td></tr>\n'
         for name, value, meaning in sleep_figures(statistics)

@@ -36,5 +36,5 @@ def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any
         "resp_quality": {name: qualities.count(name) for name in QUALITIES},
         "saturations": staging.features.saturations | {"scores": staging.saturated_scores},
         "statistics": asdict(statistics),
-        "notices": [*notices(statistics, night.simulated), NOT_MEDICAL],
+        "notices": [*notices(night, staging), NOT_MEDICAL],
     }

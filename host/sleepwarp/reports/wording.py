@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sleepwarp.data.model import Agreement
+from sleepwarp.data.night import Night
+from sleepwarp.data.results import Staging
+from sleepwarp.evaluation.rhythm import NO_RHYTHM, lacks_rhythm
 from sleepwarp.evaluation.sleep_statistics import SleepStatistics
 
 NOT_MEDICAL = "sleepwarp is not a medical device."
@@ -54,13 +57,17 @@ def stage_title(stage: str) -> str:
     return stage.upper() if stage.endswith("rem") else stage.capitalize()
 
 
-def notices(statistics: SleepStatistics, simulated: bool) -> list[str]:
+def notices(night: Night, staging: Staging) -> list[str]:
     """What a reader must know before trusting the figures."""
-    share = statistics.unscored_min / statistics.time_in_bed_min
-    partial = f"{100 * share:.0f} % of the recording is unscored; figures cover only the rest."
+    found = [SIMULATED] if night.simulated else []
+    share = float((staging.stages == "unscored").mean())
     if share == 1:
-        partial = "No epoch could be scored. Check the sensor, and which channel was used."
-    return [SIMULATED] * simulated + [partial] * (share >= _NOTABLE_UNSCORED_SHARE)
+        found.append("No epoch could be scored. Check the sensor, and which channel was used.")
+    elif share >= _NOTABLE_UNSCORED_SHARE:
+        found.append(f"{int(100 * share)} % of the recording is unscored; figures cover the rest.")
+    if lacks_rhythm(staging):
+        found.append(NO_RHYTHM)
+    return found
 
 
 def agreement_lines(agreement: Agreement, nights: str) -> list[str]:

@@ -13,6 +13,7 @@ from sleepwarp.data.night import Night
 from sleepwarp.data.profiles import PROFILES, named_profile
 from sleepwarp.data.results import Breaths, FeatureRows, Staging
 from sleepwarp.errors import SleepwarpError, about, warn
+from sleepwarp.evaluation.rhythm import lacks_rhythm
 from sleepwarp.export.blob_writer import write_blob
 from sleepwarp.files.atomic import write_files
 from sleepwarp.reports.night_page import night_page
@@ -41,6 +42,8 @@ def score(night: Night, model: ModelSource = DEFAULT_MODEL) -> Staging:
         counts = Counter(staging.features.resp_quality.tolist())
         found = ", ".join(f"{count} {quality}" for quality, count in counts.most_common())
         warn(f"{night.name}: too little good breathing to score any epoch ({found})")
+    elif lacks_rhythm(staging):
+        warn(f"{night.name}: no steady rhythm; check that this channel holds breathing")
     return staging
 
 

@@ -31,7 +31,7 @@ def score_and_report(night: Night, model: Model, folder: Path) -> None:
     write_results(night, model, staging, folder)
     statistics = sleep_statistics(staging)
     show(
-        *notices(statistics, night.simulated),
+        *notices(night, staging),
         *columns([[name, value] for name, value, _ in sleep_figures(statistics)]),
     )
     tell(f"wrote {', '.join(map(str, result_paths(folder)))}")
