@@ -1,0 +1,54 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import subprocess
+
+import pytest
+
+from sleepwarp import export_model, score
+from sleepwarp.cli.parser import build_parser
+from sleepwarp.data.stages import STAGES
+from sleepwarp_hil.sources import ROOT, core_includes, core_sources
+from support.compiling import STRICT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def examples(language):
+    text = "".join(page.read_text() for page in PAGES)
+    return re.findall(f"```{language}\n(.*?)```", text, flags=re.DOTALL)
+
+
+def test_the_python_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (example,) = examples("python")
+    exec(example, {})
+    assert (tmp_path / "out" / "report.html").exists()
+
+
+def test_the_c_example_gives_the_hosts_stages(night, tmp_path):
+    (example,) = examples("c")
+    (tmp_path / "main.c").write_text(example)
+    export_model("breathing", tmp_path / "model.h", "c")
+    command = ["cc", "-std=c99", *STRICT, *core_includes(), "main.c", *core_sources()]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    samples = "\n".join(map(str, night.signal("resp").values))
+    stages = subprocess.check_output([tmp_path / "a.out"], input=samples, text=True).split()
+    assert [STAGES[int(stage)] for stage in stages] == score(night).stages.tolist()
+
+
+def test_every_command_shown_parses():
+    lines = re.findall(r"^sleepwarp (.*)", "".join(examples("sh")), flags=re.MULTILINE)
+    commands = {
+        build_parser().parse_args(shlex.split(line, comments=True)).command for line in lines
+    }
+    assert {"score", "train", "export", "hil"} <= commands
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\(([^)#:]+)#?([\w-]*)\)", page.read_text()):
+        assert (page.parent / path).exists()
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in (page.parent / path).read_text().lower()
