@@ -81,6 +81,7 @@ def test_files_are_aligned_by_their_clocks_across_midnight(read):
         (CLEAN.replace("0.84", "0,84"), "line 3 has 3 cells"),
         (CLEAN.replace("0.5,", ",", 1), "line 3 has no time"),
         ("time_s;resp\n0;1,234\n1;2,345\n", "decimals or thousands"),
+        ("time_s;resp\n0,0;990\n0,5;1.020\n", "point in '1.020' may mark"),
         ("time_s,resp,resp\n0,1,2\n1,2,3\n", "more than one column"),
         ("time_s,resp\n" + "0,1\n0,2\n1,3\n1,4\n", "second value for the same time"),
         ("start_s,stage\n0,2\n", "labs number stages differently"),

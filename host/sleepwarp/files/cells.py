@@ -16,6 +16,8 @@ from sleepwarp.files.table import Table
 
 _MISSING = {"", "-", "--", "na", "n/a", "#n/a", "null", "none"}
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_MAYBE_THOUSANDS_POINT = re.compile(r"\s*[+-]?[1-9]\d{0,2}\.\d{3}\s*")
+_HUNDREDS = re.compile(r"\s*[+-]?[1-9]\d\d\s*")
 _ROWS_AT_ONCE = 1 << 16
 _UNIX_TIMES_S = (6e8, 4e9)  # 1989 to 2096
 _TIME_NAME = re.compile(r"(t|time|timestamp|datetime|elapsed|elapsed time|start|onset)\b ?(.*)")
@@ -39,10 +41,16 @@ class _NumberColumn:
         self._name = name
         self._comma: str | None = None  # an example
         self._comma_is_decimal = False
-        self._has_point = False
+        self._point: str | None = None
+        self._point_is_decimal = False
+        self._has_hundreds = False
 
     def parse(self, cells: Sequence[str], lines: Sequence[int]) -> Floats:
-        self._has_point = self._has_point or any("." in cell for cell in cells)
+        if not self._point_is_decimal:
+            pointed = [cell for cell in cells if "." in cell]
+            self._point = self._point or next(iter(pointed), None)
+            self._point_is_decimal = not all(map(_MAYBE_THOUSANDS_POINT.fullmatch, pointed))
+            self._has_hundreds = self._has_hundreds or any(map(_HUNDREDS.fullmatch, cells))
         try:
             return np.array(cells, dtype=np.float64)
         except ValueError:
@@ -62,11 +70,17 @@ class _NumberColumn:
                 f"line {line} has {cell[:40]!r} under {self._name!r}; expected a plain number"
             ) from None
 
-    def check_commas(self) -> None:
-        if self._comma and (self._has_point or not self._comma_is_decimal):
+    def check_marks(self) -> None:
+        """A point is doubted only where 1.020 stands among numbers like 990."""
+        doubted = None
+        if self._comma and (self._point or not self._comma_is_decimal):
+            doubted = f"comma in {self._comma!r}"
+        elif self._point and self._has_hundreds and not self._point_is_decimal:
+            doubted = f"point in {self._point!r}"
+        if doubted:
             raise SleepwarpError(
-                f"under {self._name!r}, the comma in {self._comma!r} may mark decimals or "
-                "thousands; save numbers with a decimal point and no grouping"
+                f"under {self._name!r}, the {doubted} may mark decimals or thousands; "
+                "save numbers with a decimal point and no grouping"
             )
 
 
@@ -108,7 +122,7 @@ def read_columns(table: Table, time: int, others: list[int], quiet: bool = False
         if not (timed := np.isfinite(parts[time][-1])).all():
             raise SleepwarpError(f"line {lines[int(np.argmin(timed))]} has no time; fill it in")
     for column in numbers.values():
-        column.check_commas()
+        column.check_marks()
     time_s, *values = (np.concatenate(part) for part in parts.values())
     if len(time_s) == 0:
         raise SleepwarpError("it has a header but no rows")

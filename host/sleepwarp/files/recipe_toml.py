@@ -40,7 +40,8 @@ def read_recipe(path: Path) -> Recipe:
         given = _flatten(document)
         if given.get("version", RECIPE_VERSION) != RECIPE_VERSION:
             raise SleepwarpError(
-                f"its version is {given['version']!r} and this sleepwarp reads {RECIPE_VERSION}"
+                f"its version is {given['version']!r}; this sleepwarp reads only "
+                f"version = {RECIPE_VERSION}"
             )
         for key in given:
             _one_of(key, _DEFAULTS, "setting")
