@@ -1,4 +1,4 @@
-"""Builds csrc/ into sleepwarp.core._native. The declarations come from the public headers."""
+"""Builds csrc/ into sleepwarp.core._native. The declarations come from its headers."""
 
 import re
 import sys
@@ -6,13 +6,14 @@ from pathlib import Path
 
 from cffi import FFI
 
-# In the order in which they need each other.
-HEADERS = ["status", "model", "row", "warp", "kernels", "night", "scorer", "frame"]
 CSRC = Path("csrc")  # setuptools wants paths relative to the project
+# In the order in which they need each other.
+PUBLIC = ["status", "model", "row", "warp", "kernels", "night", "scorer", "frame"]
+HEADERS = [*(CSRC / f"include/sleepwarp/{name}.h" for name in PUBLIC), CSRC / "src/score/levels.h"]
 
 
-def declarations(header: str) -> str:
-    text = (CSRC / "include" / "sleepwarp" / f"{header}.h").read_text(encoding="utf-8")
+def declarations(header: Path) -> str:
+    text = header.read_text(encoding="utf-8")
     text = re.sub(r"#ifdef __cplusplus.*?#endif", "", text, flags=re.DOTALL)
     return re.sub(r"^#.*", "", text, flags=re.MULTILINE)
 
@@ -25,7 +26,7 @@ builder = FFI()
 builder.cdef("".join(map(declarations, HEADERS)))
 builder.set_source(
     "sleepwarp.core._native",
-    '#include "sleepwarp.h"\n#include "sleepwarp/kernels.h"',
+    '#include "sleepwarp.h"\n#include "sleepwarp/kernels.h"\n#include "score/levels.h"',
     sources=files("src/*/*.c", "kernels/*.c"),
     depends=files("**/*.h", "**/*.inc"),
     include_dirs=[str(CSRC / "include"), str(CSRC / "src")],

@@ -32,7 +32,7 @@ def test_real_nights_on_the_cortex_m4(cli, path, epochs):
     done = cli("hil", path, "--target", "qemu-m4", "--json")
     result = json.loads(done.out)
     assert (done.status, result["epochs"], result["mismatches"]) == (0, epochs, 0)
-    assert result["values"] == epochs * (9 + 14 + 2 + 4) + 4
+    assert result["values"] == epochs * (17 + 14 + 2 + 4) + 4
     instructions = result["instructions_per_epoch"]
     assert 500_000 < instructions["mean"] < min(instructions["max"], 6_000_000)
     assert instructions["longest_step"] < 100_000

@@ -2,10 +2,20 @@ import numpy as np
 import pytest
 from scipy import signal as dsp
 
-from sleepwarp import Night, Signal, SleepwarpWarning, detect_breaths, extract_features, score, warp
+from sleepwarp import (
+    Night,
+    Signal,
+    SleepwarpWarning,
+    detect_breaths,
+    extract_features,
+    load_model,
+    score,
+    warp,
+)
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import breathing_feed
 from sleepwarp.core.front_end import FrontEnd
+from sleepwarp.core.scorer import score_records
 from sleepwarp.data.features import FEATURES
 from sleepwarp.data.profiles import PROFILES
 from sleepwarp.export.blob_writer import butterworth_feedback
@@ -92,8 +102,38 @@ def test_each_fault_is_named_and_left_unscored(night):
     with pytest.warns(SleepwarpWarning, match="clipped"):
         staging = score(troubled_night(night))
     quality = staging.features.resp_quality
-    assert quality[[2, 5, 10, 16, 26]].tolist() == ["good", "gap", "flat", "noise", "good"]
+    assert quality[[2, 5, 10, 16, 24, 26]].tolist() == [
+        "good",
+        "gap",
+        "flat",
+        "noise",
+        "good",
+        "flat",
+    ]
     assert np.array_equal(staging.stages == "unscored", quality != "good")
+
+
+@pytest.mark.parametrize("jolt_s", [2, 10, 200])
+def test_a_jolt_at_the_start_does_not_make_the_rest_look_flat(night, jolt_s):
+    values = night.signal("resp").values + 2_000_000.0
+    values[: 25 * jolt_s] -= 1_000_000 + np.rint(sine(jolt_s, depth=900_000))
+    assert "unscored" not in score(as_night(values)).stages[8:]
+
+
+@pytest.mark.parametrize(("first", "end"), [(0, 20), (20, 40), (20, 60), (0, 40)])
+def test_a_sensor_that_only_hisses_is_unscored_wherever_in_the_night(night, first, end):
+    values = night.signal("resp").values[::12][:3600] * 20
+    values[60 * first : 60 * end] = np.random.default_rng(0).integers(-9, 10, 60 * (end - first))
+    night, blob = as_night(values, rate_hz=2), LoadedBlob(load_model().blob)
+    staging = score(night)
+    assert set(staging.features.resp_quality[first + 1 : end - 1]) == {"flat"}
+    assert np.sum(staging.stages == "unscored") <= end - first
+    time_s = detect_breaths(night).time_s
+    assert not np.any((time_s > 30 * first + 30) & (time_s < 30 * end - 30))
+    # A device has only the scorer's own judgement, and must reach the same.
+    feed = breathing_feed(night)
+    results, _ = score_records(blob, FrontEnd(blob, feed.rate_mhz).run(feed.pieces))
+    assert np.array_equal(results["score_q16"][:, :2] / 2**16, np.nan_to_num(staging.scores))
 
 
 DEAD_SENSORS = {

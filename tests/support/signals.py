@@ -14,11 +14,12 @@ def sine(seconds, hertz=0.25, rate_hz=25, depth=1000):
 
 
 def troubled_night(night):
-    """With a gap, a flat stretch, noise, lost samples and a burst beyond full scale."""
+    """With a gap, flat and faint stretches, noise, lost samples and a burst beyond full scale."""
     values = night.signal("resp").values[: 30 * 750].astype(float) + 0.25
     values[3000:5000] = np.nan
     values[7000:9000] = 12
     values[11000:13000] = np.random.default_rng(0).normal(0, 300, 2000)
+    values[19400:21100] /= 150
     values[15000:15200] *= 1e5
     values[17000::997] = np.nan
     return as_night(values)

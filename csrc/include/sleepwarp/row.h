@@ -8,20 +8,21 @@
 extern "C" {
 #endif
 
-enum { SLW_MAX_SIGNALS = 8, SLW_MISSING = -32768, SLW_ROW_MAX_BYTES = 140 };
+enum { SLW_MAX_SIGNALS = 8, SLW_MISSING = -32768, SLW_ROW_MAX_BYTES = 148 };
 
 typedef enum { SLW_SIGNAL_RESP = 0 } slw_signal_t;
 
 typedef enum {
     SLW_QUALITY_GOOD = 0,
     SLW_QUALITY_GAP = 1,  // too few samples, or a signal that the model does not use
-    SLW_QUALITY_FLAT = 2, // constant, drifting one way, or far weaker than the rest of the night
+    SLW_QUALITY_FLAT = 2, // constant, or drifting one way
     SLW_QUALITY_NOISE = 3 // most of the movement is too fast to be the signal
 } slw_quality_t;
 
 typedef struct {
     uint32_t epoch; // starts epoch * 30 s after the first sample pushed or skipped
     uint8_t quality[SLW_MAX_SIGNALS]; // an slw_quality_t for each slw_signal_t
+    uint8_t level[SLW_MAX_SIGNALS];   // its strength, in quarters of an octave
     int16_t values[SLW_MAX_FEATURES]; // in the model's column order, or SLW_MISSING
 } slw_row_t;
 

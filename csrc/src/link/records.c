@@ -2,13 +2,14 @@
 #include "base/bytes.h"
 #include "sleepwarp/scorer.h"
 
-enum { ROW_HEADER_BYTES = 4 + SLW_MAX_SIGNALS };
+enum { ROW_HEADER_BYTES = 4 + 2 * SLW_MAX_SIGNALS };
 
 size_t slw_row_encode(const slw_model_t *model, const slw_row_t *row, uint8_t *out) {
     const uint32_t columns = slw_model_feature_count(model);
     uint8_t *at = slw_put_u32(out, row->epoch);
     for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
         *at++ = row->quality[i];
+        *at++ = row->level[i];
     }
     for (size_t i = 0; i < columns; i++) {
         at = slw_put_u16(at, (uint16_t)row->values[i]);
@@ -24,7 +25,8 @@ slw_status_t slw_row_decode(const slw_model_t *model, const uint8_t *bytes, size
     }
     row->epoch = slw_get_u32(bytes);
     for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
-        row->quality[i] = bytes[4 + i];
+        row->quality[i] = bytes[4 + 2 * i];
+        row->level[i] = bytes[5 + 2 * i];
     }
     for (size_t i = 0; i < SLW_MAX_FEATURES; i++) {
         row->values[i] =

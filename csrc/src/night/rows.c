@@ -2,9 +2,11 @@
 
 #include "base/fixed.h"
 
+enum { SIGNALS = SLW_SIGNAL_RESP + 1 }; // that this core has a front end for
+
 size_t slw_rows_bytes(const slw_model_t *model, uint32_t depth) {
     return slw_aligned(sizeof(int16_t) * depth * slw_model_feature_count(model)) +
-           slw_aligned((size_t)depth * SLW_MAX_SIGNALS);
+           slw_aligned(sizeof(slw_signal_state_t) * depth * SIGNALS);
 }
 
 static size_t slot_of(const slw_rows_t *rows, uint32_t epoch) {
@@ -15,8 +17,9 @@ static void clear(slw_rows_t *rows, size_t slot) {
     for (size_t i = 0; i < rows->columns; i++) {
         rows->values[slot * rows->columns + i] = SLW_MISSING;
     }
-    for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
-        rows->quality[slot * SLW_MAX_SIGNALS + i] = SLW_QUALITY_GAP;
+    for (size_t i = 0; i < SIGNALS; i++) {
+        rows->states[slot * SIGNALS + i].quality = SLW_QUALITY_GAP;
+        rows->states[slot * SIGNALS + i].level = 0;
     }
 }
 
@@ -27,15 +30,17 @@ void slw_rows_init(slw_rows_t *rows, const slw_model_t *model, uint32_t depth,
     rows->depth = depth;
     rows->saturations = saturations;
     rows->values = slw_arena_take(arena, sizeof(int16_t) * depth * rows->columns);
-    rows->quality = slw_arena_take(arena, (size_t)depth * SLW_MAX_SIGNALS);
+    rows->states = slw_arena_take(arena, sizeof(slw_signal_state_t) * depth * SIGNALS);
     for (size_t slot = 0; slot < depth; slot++) {
         clear(rows, slot);
     }
 }
 
 void slw_rows_set_quality(slw_rows_t *rows, uint32_t epoch, slw_signal_t signal,
-                          slw_quality_t quality) {
-    rows->quality[slot_of(rows, epoch) * SLW_MAX_SIGNALS + (size_t)signal] = (uint8_t)quality;
+                          slw_quality_t quality, uint32_t strength) {
+    slw_signal_state_t *state = &rows->states[slot_of(rows, epoch) * SIGNALS + (size_t)signal];
+    state->quality = (uint8_t)quality;
+    state->level = (uint8_t)(slw_log2_q12(strength) / (SLW_LOG_ONE / 4));
 }
 
 void slw_rows_set(slw_rows_t *rows, uint32_t epoch, slw_feature_t feature, int32_t value) {
@@ -54,7 +59,12 @@ void slw_rows_take(slw_rows_t *rows, uint32_t epoch, slw_row_t *row) {
     const size_t slot = slot_of(rows, epoch);
     row->epoch = epoch;
     for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
-        row->quality[i] = rows->quality[slot * SLW_MAX_SIGNALS + i];
+        row->quality[i] = SLW_QUALITY_GAP;
+        row->level[i] = 0;
+    }
+    for (size_t i = 0; i < SIGNALS; i++) {
+        row->quality[i] = rows->states[slot * SIGNALS + i].quality;
+        row->level[i] = rows->states[slot * SIGNALS + i].level;
     }
     for (size_t i = 0; i < SLW_MAX_FEATURES; i++) {
         row->values[i] =

@@ -8,11 +8,16 @@
 #include "sleepwarp/row.h"
 
 typedef struct {
+    uint8_t quality;
+    uint8_t level;
+} slw_signal_state_t;
+
+typedef struct {
     const slw_model_t *model;
     uint32_t columns;
     uint32_t depth;
     int16_t *values;
-    uint8_t *quality;
+    slw_signal_state_t *states;
     uint32_t *saturations;
 } slw_rows_t;
 
@@ -20,8 +25,9 @@ size_t slw_rows_bytes(const slw_model_t *model, uint32_t depth);
 void slw_rows_init(slw_rows_t *rows, const slw_model_t *model, uint32_t depth,
                    uint32_t *saturations, slw_arena_t *arena);
 
+// The strength, in any unit, becomes the row's level.
 void slw_rows_set_quality(slw_rows_t *rows, uint32_t epoch, slw_signal_t signal,
-                          slw_quality_t quality);
+                          slw_quality_t quality, uint32_t strength);
 
 // Both do nothing for a feature that the model does not list. Logarithms are stored as Q10.
 void slw_rows_set(slw_rows_t *rows, uint32_t epoch, slw_feature_t feature, int32_t value);

@@ -37,14 +37,13 @@ void slw_block_assess(slw_block_t *block) {
 }
 
 slw_quality_t slw_epoch_quality(const slw_block_t *first, const slw_block_t *second,
-                                const slw_spread_t *spread, int32_t usual_deviation_q5) {
+                                const slw_spread_t *spread) {
     const uint64_t variation = first->variation_q5 + second->variation_q5;
     const uint32_t range = (uint32_t)spread->range;
     if (first->absent + second->absent >= SLW_GAP_SAMPLES) {
         return SLW_QUALITY_GAP;
     }
-    // Apnoea leaves more than 1/20 of the usual amplitude; an unplugged sensor leaves far less.
-    const bool weak = spread->mean_deviation < slw_max(SLW_COUNT_Q5, usual_deviation_q5 >> 6);
+    const bool weak = spread->mean_deviation < SLW_COUNT_Q5;
     const bool never_turns = variation < range + (range >> 2);
     if (weak || never_turns || first->raw.still + second->raw.still > SLW_BLOCK_SAMPLES) {
         return SLW_QUALITY_FLAT;

@@ -37,8 +37,8 @@ static inline bool slw_block_is_absent(const slw_block_t *block, uint32_t index)
 // Bridges absent samples with the last present one, then measures the block.
 void slw_block_assess(slw_block_t *block);
 
-// Of the epoch made of two assessed blocks. usual_deviation_q5 is the night's so far, or 0.
+// Of the epoch made of two assessed blocks.
 slw_quality_t slw_epoch_quality(const slw_block_t *first, const slw_block_t *second,
-                                const slw_spread_t *spread, int32_t usual_deviation_q5);
+                                const slw_spread_t *spread);
 
 #endif

@@ -68,9 +68,9 @@ static uint32_t judge_epoch(slw_resp_t *resp) {
     const slw_block_t *first = epoch_half(resp, 0);
     const slw_block_t *second = epoch_half(resp, 1);
     slw_measure_spread(first->samples_q5, second->samples_q5, SLW_BLOCK_SAMPLES, &resp->spread);
-    const slw_quality_t quality =
-        slw_epoch_quality(first, second, &resp->spread, resp->gain.deviation_q5);
-    slw_rows_set_quality(resp->rows, resp->epoch, SLW_SIGNAL_RESP, quality);
+    const slw_quality_t quality = slw_epoch_quality(first, second, &resp->spread);
+    slw_rows_set_quality(resp->rows, resp->epoch, SLW_SIGNAL_RESP, quality,
+                         (uint32_t)resp->spread.mean_deviation);
     if (quality != SLW_QUALITY_GOOD) {
         return WORK_EPOCH + pass_over_epoch(resp);
     }

@@ -8,9 +8,10 @@ from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import Feed, Samples, piece_length
 from sleepwarp.core.native import check, ffi, lib, new_arena, pick_kernel
 from sleepwarp.core.records import ROW
-from sleepwarp.data.arrays import Array
+from sleepwarp.data.arrays import Array, Flags
 from sleepwarp.data.features import QUALITIES
-from sleepwarp.data.results import Breaths, FeatureRows
+from sleepwarp.data.results import MISSING, Breaths, FeatureRows
+from sleepwarp.data.stages import EPOCH_S
 
 _NO_LIMIT = 0xFFFFFFFF
 _SATURATIONS = ("input", "arithmetic", "template")  # in the order of slw_saturation_t
@@ -60,9 +61,21 @@ class FrontEnd:
                 self._rows += ffi.buffer(self._row)
 
 
+def _too_weak(rows: Array) -> Flags:
+    """The good epochs that the scorer would leave out, by the scorer's own code."""
+    levels, stored = ffi.new("slw_levels_t *"), ffi.from_buffer("slw_row_t[]", rows)
+    for epoch in range(len(rows)):
+        lib.slw_levels_add(levels, stored + epoch)
+    good = rows["quality"][:, lib.SLW_SIGNAL_RESP] == lib.SLW_QUALITY_GOOD
+    return np.asarray(good & (rows["level"][:, lib.SLW_SIGNAL_RESP] < lib.slw_levels_floor(levels)))
+
+
 def extract(model: LoadedBlob, feed: Feed) -> FeatureRows:
     front_end = FrontEnd(model, feed.rate_mhz)
     rows = front_end.run(feed.pieces)
+    weak = _too_weak(rows)  # marked here, so that training and reports leave them out too
+    rows["quality"][weak, lib.SLW_SIGNAL_RESP] = lib.SLW_QUALITY_FLAT
+    rows["values"][weak] = MISSING
     return FeatureRows(
         names=model.features,
         raw=rows["values"][:, : len(model.features)].copy(),
@@ -74,7 +87,9 @@ def extract(model: LoadedBlob, feed: Feed) -> FeatureRows:
 def find_breaths(model: LoadedBlob, feed: Feed) -> Breaths:
     found: list[tuple[int, int]] = []
     on_breath = ffi.callback("slw_breath_fn", lambda _, peak, depth: found.append((peak, depth)))
-    FrontEnd(model, feed.rate_mhz, on_breath).run(feed.pieces)
+    rows = FrontEnd(model, feed.rate_mhz, on_breath).run(feed.pieces)
+    weak = set(np.flatnonzero(_too_weak(rows)).tolist())
+    found = [breath for breath in found if breath[0] // (10 * EPOCH_S) not in weak]
     peak_ds, depth_q5 = np.array(found, dtype=np.float64).reshape(-1, 2).T
     # The core holds each sample until the next, which delays the signal by half a sample.
     time_s = (peak_ds + 0.5) / 10 - 500 / feed.rate_mhz

@@ -13,6 +13,7 @@ ROW = np.dtype(
     [
         ("epoch", np.uint32),
         ("quality", np.uint8, (lib.SLW_MAX_SIGNALS,)),
+        ("level", np.uint8, (lib.SLW_MAX_SIGNALS,)),
         ("values", np.int16, (lib.SLW_MAX_FEATURES,)),
     ]
 )

@@ -41,6 +41,7 @@ def stage(model: LoadedBlob, features: FeatureRows) -> Staging:
 
 
 def _as_records(model: LoadedBlob, features: FeatureRows) -> Array:
+    """Levels stay 0, which drops nothing: weak epochs are already marked as flat."""
     rows = np.zeros(len(features.raw), ROW)
     rows["epoch"] = np.arange(len(rows))
     rows["quality"] = lib.SLW_QUALITY_GAP

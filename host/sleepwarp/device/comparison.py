@@ -35,9 +35,10 @@ def _shown(value: int | None) -> str:
 
 
 def _pairs(model: Model, host: Outputs, device: Outputs) -> Iterator[_Pair]:
-    qualities = [f"the quality of signal {signal}" for signal in range(lib.SLW_MAX_SIGNALS)]
-    row_names = ["the row's number", *qualities, *model.features]
-    row_layout = f"<I{len(qualities)}B{len(model.features)}h"
+    signals = range(lib.SLW_MAX_SIGNALS)
+    states = [f"the {what} of signal {n}" for n in signals for what in ("quality", "level")]
+    row_names = ["the row's number", *states, *model.features]
+    row_layout = f"<I{len(states)}B{len(model.features)}h"
     yield from _record_pairs(row_names, row_layout, host.rows, device.rows)
     per_class = [f"the {what} of {c}" for c in model.classes for what in ("score", "probability")]
     result_names = ["the result's number", "the stage", *per_class]

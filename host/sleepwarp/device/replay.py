@@ -15,7 +15,7 @@ from sleepwarp.errors import SleepwarpError
 log = logging.getLogger(__name__)
 
 _EPOCHS_AN_HOUR = 3600 // EPOCH_S
-_MOST_PASSES = 8  # over the rows; the scorer needs two
+_MOST_PASSES = 8  # over the rows; the scorer needs three
 
 
 class TooLittleMemoryError(SleepwarpError):
