@@ -50,6 +50,7 @@ def test_limits_that_invert_the_signal_are_honoured(read):
         (["Resp rate", "ECG chest", "Flow.40ms"], None, "Flow.40ms"),
         (["Chest", "Resp (nasal)"], "airflow", "Resp (nasal)"),
         (["Chest", "Resp (nasal)"], "NASAL", "Resp (nasal)"),
+        (["belt_battery", "Chest position", "chest_x", "resp_per_min", "RSP"], None, "RSP"),
         (["Chest", "Aux 3"], "aux 3", "Aux 3"),
     ],
 )

@@ -84,6 +84,10 @@ def test_files_are_aligned_by_their_clocks_across_midnight(read):
         ("time_s;resp\n0,0;990\n0,5;1.020\n", "point in '1.020' may mark"),
         ("time_s,resp,resp\n0,1,2\n1,2,3\n", "more than one column"),
         ("time_s,resp\n" + "0,1\n0,2\n1,3\n1,4\n", "second value for the same time"),
+        ('time_s,resp,note\n0,1,\n1,2,"slipped\n2,3,\n3,4,\n', "a quote on line 3 swallows"),
+        ("start_s,stage\n0,W\n90,N1\n300,N2\n600,W\n", "add a duration_s column"),
+        ("onset,duration,stage\n0,45,W\n", "line 2: it lasts 45 s"),
+        ("onset,duration,stage\n0,,W\n", "line 2: it lasts nan s"),
         ("start_s,stage\n0,2\n", "labs number stages differently"),
         ("start_s,stage\n0,W\n0,N1\n", "already has another stage"),
         ("start_s,stage\n0,W\n20,N1\n", "20 s apart"),
@@ -92,3 +96,62 @@ def test_files_are_aligned_by_their_clocks_across_midnight(read):
 def test_what_is_unsound_or_ambiguous_is_refused_by_name(read, content, cause):
     with pytest.raises(SleepwarpError, match=f"file0: .*{cause}"):
         read(content)
+
+
+def table_of(times):
+    return "time_s,resp\n" + "".join(f"{at:.3f},{row}\n" for row, at in enumerate(times))
+
+
+@pytest.mark.parametrize("jitter", [0, 0.02])
+@pytest.mark.parametrize("again", [(0, 400), (380, 420), (150.25, 900)])
+def test_a_clock_that_steps_back_is_refused(read, again, jitter):
+    times = np.concatenate([np.arange(100, 400, 0.5), np.arange(*again, 0.5)])
+    times += np.random.default_rng(0).uniform(0, jitter, len(times))
+    with pytest.raises(SleepwarpError, match=r"go back from 399\.5.* clock change"):
+        read(table_of(times))
+
+
+@pytest.mark.parametrize("order", ["shuffled", "reversed", "swapped", "repeated", "by value"])
+def test_rows_in_any_order_are_no_clock_fault(read, order):
+    values, at = np.rint(20 * np.sin(np.arange(600))), np.arange(600)
+    rows = {
+        "shuffled": np.random.default_rng(0).permutation(600),
+        "reversed": at[::-1],
+        "swapped": np.roll(at, 250),
+        "repeated": np.concatenate([at[:400], at[200:]]),
+        "by value": np.argsort(values, kind="stable"),
+    }[order]
+    night = read("time_s,resp\n" + "".join(f"{i / 2},{values[i]}\n" for i in rows))
+    assert np.array_equal(night.signal("resp").values, values)
+
+
+@pytest.mark.parametrize(
+    ("times", "warning"),
+    [
+        (10800 + np.arange(100), "first sample is at 10800 s"),
+        (np.arange(86300, 86500) % 86400, "start again at midnight"),
+        ([*range(100), 900000], "check for a wrong time"),
+    ],
+)
+def test_times_that_stretch_the_night_are_warned_of(read, times, warning):
+    with pytest.warns(SleepwarpWarning, match=warning):
+        read(table_of(times))
+
+
+def test_a_note_may_span_lines(read):
+    night = read('time_s,resp,note\n0,1,"belt\nmoved"\n1,2,\n2,3,\n')
+    assert night.signal("resp").values.tolist() == [1, 2, 3]
+
+
+def test_durations_become_epochs(read):
+    night = read(CLEAN, "onset,duration (min),stage\n0,1,W\n60,1.5,N2\n180,0.5,REM\n")
+    assert night.labelled_stages(7) == ["wake"] * 2 + ["n2"] * 3 + ["unscored", "rem"]
+
+
+def test_stages_that_start_earlier_do_not_move_the_night(read):
+    edf = edf_bytes({"Resp": np.zeros((90, 5))})
+    night = read(edf, "time,stage\n2025-02-01 23:59:00,W\n2025-02-01 23:59:30,N1\n")
+    assert (night.start, night.duration_s) == (read(edf).start, 90)
+    assert night.labelled_stages(2) == ["n1", "unscored"]
+    with pytest.warns(SleepwarpWarning, match="all the stages lie outside"):
+        read(edf, "time,stage\n2025-01-31 23:59:00,W\n")

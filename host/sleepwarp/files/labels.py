@@ -7,7 +7,7 @@ from sleepwarp.errors import SleepwarpError
 from sleepwarp.files.contents import Channel
 
 _BELTS = (r"\bsum\b", r"\btho(r|\b)|chest|rib ?cage", r"\babd", r"belt|effort|\brip\b")
-_UNSPECIFIED = r"\bresp(\b|irat)|\bbreath(ing)?\b"
+_UNSPECIFIED = r"\bre?sp(\b|irat)|\bbreath(ing)?\b"
 _AIRFLOW = r"flow\b|nasal|cannula|\btherm(istor|ocouple)?\b|\b(new )?air\b"
 _RESP_BY_PREFERENCE = (*_BELTS, _UNSPECIFIED, _AIRFLOW)
 
@@ -19,6 +19,7 @@ _KINDS = (
     ("spo2", r"\bs[ap]?o ?2\b|oxygen"),
     ("accel", r"\bacc(el\w*|[xyz])?\b"),
     ("activity", r"\bactivity\b"),
+    (None, r"batt|\b(pos|position|snor\w*|phase|rssi|[xyz]|rpm|per min\w*|count|index|id)\b"),
     (None, r"rate|\bbpm\b|\blim(it\w*)?\b|event"),
     ("resp", "|".join(_RESP_BY_PREFERENCE)),
 )

@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 
 from sleepwarp.data.night import Night, check_duration
-from sleepwarp.data.stages import Hypnogram
+from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.files.contents import Channel, Contents
 from sleepwarp.files.edf import is_edf, read_edf
@@ -74,21 +74,22 @@ def read_night(*paths: str | os.PathLike[str], resp: str | None = None) -> Night
     found = survey(paths)
     with about(found):
         channel = choose_resp(found.channels, resp)
-        hypnogram = _only_hypnogram(found)
-    source = next(s for s in found.sources if any(c is channel for c in s.contents.channels))
+        source = next(s for s in found.sources if any(c is channel for c in s.contents.channels))
+        hypnogram = _only_hypnogram(found, zero_s=source.offset_s)
     with about(source.path):
         if channel.samples == 0 or channel.load is None:
             raise SleepwarpError(f"{channel.label!r} holds no samples")
         signal = channel.load()
-        runs = tuple((start_s + source.offset_s, index) for start_s, index in signal.runs)
         night = Night(
-            signals=(replace(signal, kind="resp", runs=runs),),
+            signals=(replace(signal, kind="resp"),),
             name=source.path.name,
-            start=found.start,
-            duration_s=source.offset_s + source.contents.duration_s,
+            start=source.contents.start or found.start,
+            duration_s=source.contents.duration_s,
             hypnogram=hypnogram,
             simulated=source.contents.simulated,
         )
+    if hypnogram and not any(-EPOCH_S < at_s < night.duration_s for at_s in hypnogram.start_s):
+        warn(f"{found}: all the stages lie outside the recording; check the dates and times")
     _tell_what_is_unused(found, source, channel)
     return night
 
@@ -102,11 +103,14 @@ def _read_file(path: Path) -> Contents:
         return read_edf(path, first_bytes) if is_edf(first_bytes) else read_timed_table(path)
 
 
-def _only_hypnogram(found: Survey) -> Hypnogram | None:
+def _only_hypnogram(found: Survey, zero_s: float) -> Hypnogram | None:
+    """On the signal's time axis, so that adding stages cannot move the epochs."""
     hypnograms = [
-        replace(hypnogram, start_s=hypnogram.start_s + source.offset_s)
-        for source in found.sources
-        if (hypnogram := source.contents.hypnogram)
+        replace(
+            hypnogram, start_s=hypnogram.start_s + (s.offset_s - zero_s) * bool(s.contents.start)
+        )
+        for s in found.sources
+        if (hypnogram := s.contents.hypnogram)
     ]
     if len(hypnograms) > 1:
         raise SleepwarpError("more than one of these files holds stages; give one")

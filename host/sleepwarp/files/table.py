@@ -65,14 +65,25 @@ class Table:
         with self.path.open(encoding=self.encoding, errors="replace", newline="") as file:
             lines = islice(file, self.header_line, None)
             reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
+            first_line = self.header_line + 1
             try:
                 for cells in reader:
                     text = "".join(cells).strip("\0\x1a \t\xa0")
+                    if "\n" in text or "\r" in text:
+                        self._check_quotes(cells, first_line)
+                    first_line = self.header_line + reader.line_num + 1
                     if text and cells[0].lstrip("\ufeff").strip() != (self.header[0] or None):
                         yield self.header_line + reader.line_num, cells
             except csv.Error as error:
-                line = self.header_line + reader.line_num
-                raise SleepwarpError(f"near line {line}, it is no sound CSV: {error}") from error
+                raise SleepwarpError(
+                    f"line {first_line} is no sound CSV ({error}); look for a stray quote"
+                ) from error
+
+    def _check_quotes(self, cells: list[str], line: int) -> None:
+        """A note may span lines, but not lines that look like rows."""
+        inner = [part for cell in cells for part in cell.splitlines()[1:]]
+        if any(part.count(self.delimiter) >= len(self.header) - 1 for part in inner):
+            raise SleepwarpError(f"a quote on line {line} swallows the rows after it; remove it")
 
 
 def open_table(path: Path, is_header: Callable[[list[str]], bool], expected: str) -> Table:

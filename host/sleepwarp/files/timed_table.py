@@ -7,13 +7,13 @@ import numpy as np
 
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.night import Signal, check_duration
-from sleepwarp.data.stages import EPOCH_S, Hypnogram
-from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.files.cells import read_columns, seconds_per_unit
+from sleepwarp.files.clock_faults import check_clock_runs_once, warn_of_long_pauses
 from sleepwarp.files.contents import Channel, Contents
 from sleepwarp.files.labels import kind_of
 from sleepwarp.files.sampling import Series
-from sleepwarp.files.stage_labels import stage_label
+from sleepwarp.files.stage_table import read_hypnogram
 from sleepwarp.files.table import Table, open_table
 
 _EXPECTED = "EDF, or a table with a header such as time_s,resp or start_s,stage"
@@ -35,13 +35,13 @@ def read_timed_table(path: Path) -> Contents:
     channels, hypnogram = [], None
     for at, values in zip(known, columns.values, strict=True):
         series, label = Series.tidy(time_s, values), table.header[at]
-        load = partial(series.as_signal, kinds[at] or "", label, path)
+        load = partial(_as_signal, table, at, time_s, values)
         channels.append(Channel(kinds[at], label, series.even_rate_hz(), len(series.values), load))
     for at in sorted(set(others) - set(known)):
         load = partial(_load_unknown, table, time, at)
         channels.append(Channel(None, table.header[at], None, len(time_s), load))
     if stage is not None:
-        hypnogram = _hypnogram(table, stage, time_s)
+        hypnogram = read_hypnogram(table, time, stage, time_s)
         duration_s = max(duration_s, float(hypnogram.start_s[-1]) + EPOCH_S)
         channels.append(
             Channel("stages", table.header[stage], 1 / EPOCH_S, len(hypnogram.labels), None)
@@ -70,18 +70,12 @@ def _time_column(table: Table) -> int:
 def _load_unknown(table: Table, time: int, at: int) -> Signal:
     """Parsed only when asked for, since such a column may hold notes."""
     columns = read_columns(table, time, [at], quiet=True)
-    series = Series.tidy(columns.time_s, columns.values[0])
-    return series.as_signal("", table.header[at], table.path)
+    return _as_signal(table, at, columns.time_s, columns.values[0])
 
 
-def _hypnogram(table: Table, column: int, time_s: Floats) -> Hypnogram:
-    labels: dict[float, str] = {}
-    for start_s, (line, cells) in zip(time_s.tolist(), table.rows(quiet=True), strict=True):
-        with about(f"line {line}"):
-            label = stage_label(cells[column])
-            if labels.setdefault(start_s, label) != label:
-                raise SleepwarpError(f"the epoch at {start_s:g} s already has another stage")
-    starts = np.array(sorted(labels))
-    if (step_s := np.diff(starts).min(initial=EPOCH_S)) < EPOCH_S - 0.5:
-        raise SleepwarpError(f"it has stages {step_s:g} s apart; give one for each 30-s epoch")
-    return Hypnogram(starts, tuple(labels[start_s] for start_s in starts))
+def _as_signal(table: Table, at: int, time_s: Floats, values: Floats) -> Signal:
+    check_clock_runs_once(time_s, values)
+    series, label = Series.tidy(time_s, values), table.header[at]
+    signal = series.as_signal(kind_of(label) or "", label, table.path)
+    warn_of_long_pauses(series.time_s, table.path)
+    return signal
