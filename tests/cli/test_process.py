@@ -2,8 +2,11 @@
 
 import os
 import re
+import signal
 import subprocess
 import sys
+
+import pytest
 
 import sleepwarp
 
@@ -34,3 +37,18 @@ def test_a_closed_pipe_ends_quietly(recording):
 
 def test_every_public_name_loads():
     assert all(getattr(sleepwarp, name) for name in sleepwarp.__all__)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_unwinds_even_if_a_library_renames_it(cli, monkeypatch, number):
+    def run(arguments):
+        try:
+            signal.raise_signal(number)
+        except KeyboardInterrupt:
+            raise ImportError from None
+
+    monkeypatch.setattr("sleepwarp.cli.commands.demo.run", run)
+    earlier = signal.signal(number, signal.SIG_DFL)  # the tests may run under nohup
+    done = cli("demo")
+    signal.signal(number, earlier)
+    assert (done.status, done.err) == (128 + number, "sleepwarp: interrupted\n")

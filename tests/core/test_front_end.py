@@ -10,6 +10,7 @@ from sleepwarp import (
     extract_features,
     load_model,
     score,
+    simulate_night,
     warp,
 )
 from sleepwarp.core.blob import LoadedBlob
@@ -37,7 +38,7 @@ def test_rows_do_not_depend_on_chunking(night, models, seed):
         if isinstance(piece, int):
             chunks += [1] * piece
         else:
-            chunks += np.split(piece, np.sort(random.integers(len(piece), size=10**seed // 10)))
+            chunks += np.split(piece, np.sort(random.integers(len(piece), size=10**seed)))
     whole = FrontEnd(blob, feed.rate_mhz).run(feed.pieces)
     assert FrontEnd(blob, feed.rate_mhz).run(tuple(chunks)).tobytes() == whole.tobytes()
 
@@ -136,6 +137,27 @@ def test_a_sensor_that_only_hisses_is_unscored_wherever_in_the_night(night, firs
     assert np.array_equal(results["score_q16"][:, :2] / 2**16, np.nan_to_num(staging.scores))
 
 
+def test_a_coarsely_sampled_sine_is_not_flicker():
+    night = as_night(np.round(sine(300, rate_hz=2, depth=1), 3), rate_hz=2)
+    assert set(extract_features(night).resp_quality) == {"good"}
+
+
+def test_a_filler_value_does_not_set_the_scale(night):
+    values = night.signal("resp").values / 1000
+    values[-15000:] = -9999
+    with pytest.warns(SleepwarpWarning, match="clipped 15000 samples"):
+        quality = extract_features(as_night(values)).resp_quality
+    assert set(quality[:39]) == {"good"}
+    assert set(quality[41:]) == {"flat"}
+
+
+def test_the_gain_follows_a_lasting_change():
+    values = simulate_night(hours=3).signal("resp").values.astype(int)
+    changed = values * np.where(np.arange(len(values)) < 30000, 1, 16)
+    before, after = (features(as_night(v), "tiny")["resp_dtw"][150:] for v in (values, changed))
+    assert np.median(after - before) == pytest.approx(4, abs=0.1)
+
+
 DEAD_SENSORS = {
     "zero": np.zeros(30000),
     "constant": np.full(30000, 0.7),
@@ -143,6 +165,7 @@ DEAD_SENSORS = {
     "infinite": np.full(30000, np.inf),
     "drift": np.linspace(0, 1, 30000),
     "flicker": np.random.default_rng(0).integers(2, size=30000),
+    "flicker in volts": np.repeat(1.65 + np.random.default_rng(0).integers(2, size=6000) / 1250, 5),
     "noise": np.random.default_rng(0).normal(size=30000),
     "hum": sine(1200, hertz=7),
     "steps": np.repeat(np.random.default_rng(0).normal(size=60), 500),

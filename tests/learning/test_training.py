@@ -84,3 +84,9 @@ def test_one_subject_trains_but_cannot_be_evaluated(own_study):
     assert train(own_study, "breathing").card.subjects == 1
     with pytest.raises(SleepwarpError, match="at least two subjects"):
         evaluate(own_study, "breathing")
+
+
+def test_one_recording_under_two_subjects_is_refused(own_study):
+    shutil.copy(own_study.parent / "s0.edf", own_study.parent / "s2.edf")
+    with pytest.raises(SleepwarpError, match="s0 and s2 have the same recording"):
+        evaluate(own_study, "breathing")

@@ -97,15 +97,29 @@ def _offset_and_unit(values: Array) -> tuple[float, float]:
     fits = max(-float(values.min()), float(values.max())) <= lib.SLW_MAX_SAMPLE
     if fits and (values.dtype.kind != "f" or np.array_equal(values, np.rint(values))):
         return 0.0, 1.0
+    # A stuck value, such as a filler for a sensor that is off, says nothing about the scale.
+    if (moving := values[1:] != values[:-1]).any():
+        values = values[1:][moving]
     # Halves, and medians that average nothing, keep the largest floats from overflowing.
     halves = values.astype(np.float64) / 2
     centre = float(np.quantile(halves, 0.5, method="lower"))
     deviations = np.abs(halves[halves != centre] - centre)
     if len(deviations) == 0:
         return 2 * centre, 1.0
+    # Magnified, a converter's last bit would look like a signal.
+    if _is_flicker(deviations):
+        return 2 * centre, 2 * float(deviations.min())
     # A high quantile, in case the sensor was off for most of the night.
     exponent = math.frexp(np.quantile(deviations, 0.9, method="lower"))[1]
     return 2 * centre, math.ldexp(1, max(exponent - _USUAL_DEVIATION_BITS, -1000))
+
+
+def _is_flicker(deviations: Array) -> bool:
+    """Whether every value is one or two equal steps from the centre."""
+    step = float(deviations.min())
+    if not deviations.max() / 3 < step < 1e300:
+        return False
+    return bool(np.allclose(deviations / step, np.rint(deviations / step), atol=0.15))
 
 
 def _counts(values: Array, offset: float, unit: float) -> Samples:

@@ -60,4 +60,4 @@ def _notice(model: Model) -> list[str]:
 
 def _comment_text(text: str) -> str:
     """Quoted, and without what could end or extend a comment, or declare a source encoding."""
-    return '"' + re.sub(r"[^A-Za-z0-9 .,;()/'+&@_-]", "_", text.replace(":", ";")) + '"'
+    return '"' + re.sub(r"[^\w .,;()/'+&@-]", "_", text.replace(":", ";")) + '"'

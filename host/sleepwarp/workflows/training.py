@@ -53,7 +53,17 @@ def labelled_nights(study: Path, recipe: Recipe, resp: str | None = None) -> lis
     for number, entry in enumerate(entries, start=1):
         log.info("night %d of %d: %s", number, len(entries), entry.night)
         nights.append(_labelled_night(entry, blob, recipe, resp))
+    with about(study):
+        _check_no_copies(nights)
     return nights
+
+
+def _check_no_copies(nights: list[LabelledNight]) -> None:
+    """One recording under two subjects would sit on both sides of a fold."""
+    owners: dict[bytes, str] = {}
+    for night in filter(lambda night: learnable(night).any(), nights):
+        if (owner := owners.setdefault(night.rows.raw.tobytes(), night.subject)) != night.subject:
+            raise SleepwarpError(f"{owner} and {night.subject} have the same recording; keep one")
 
 
 def _labelled_night(
