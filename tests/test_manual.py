@@ -9,8 +9,8 @@ import pytest
 from sleepwarp import export_model, score
 from sleepwarp.cli.parser import build_parser
 from sleepwarp.data.stages import STAGES
-from sleepwarp_hil.sources import ROOT, core_includes, core_sources
-from support.compiling import STRICT
+from sleepwarp_hil.sources import ROOT
+from support.compiling import build_with_core
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -29,12 +29,10 @@ def test_the_python_example_runs(tmp_path, monkeypatch):
 
 def test_the_c_example_gives_the_hosts_stages(night, tmp_path):
     (example,) = examples("c")
-    (tmp_path / "main.c").write_text(example)
     export_model("breathing", tmp_path / "model.h", "c")
-    command = ["cc", "-std=c99", *STRICT, *core_includes(), "main.c", *core_sources()]
-    subprocess.run(command, cwd=tmp_path, check=True)
+    program = build_with_core(example, tmp_path)
     samples = "\n".join(map(str, night.signal("resp").values))
-    stages = subprocess.check_output([tmp_path / "a.out"], input=samples, text=True).split()
+    stages = subprocess.check_output([program], input=samples, text=True).split()
     assert [STAGES[int(stage)] for stage in stages] == score(night).stages.tolist()
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from sleepwarp import export_model, load_model
-from sleepwarp_hil.sources import ROOT, core_includes, core_sources
-from support.compiling import STRICT
+from sleepwarp_hil.sources import ROOT
+from support.compiling import STRICT, build_with_core
 
 PROGRAM = """
 #include <stdio.h>
@@ -31,10 +31,8 @@ def awkward_model():
 @pytest.mark.parametrize("name", ["my-model.c", "my-model.h"])
 def test_exported_c_compiles_to_the_blob_whatever_the_names(awkward_model, tmp_path, name):
     export_model(awkward_model, tmp_path / name, "c")
-    (tmp_path / "main.c").write_text(PROGRAM % name)
-    command = ["cc", "-std=c99", *STRICT, *core_includes(), "main.c", *core_sources()]
-    subprocess.run(command, cwd=tmp_path, check=True)
-    assert subprocess.check_output([tmp_path / "a.out"]) == awkward_model.blob
+    program = build_with_core(PROGRAM % name, tmp_path)
+    assert subprocess.check_output([program]) == awkward_model.blob
 
 
 def test_exported_micropython_holds_the_blob_whatever_the_names(awkward_model, tmp_path):

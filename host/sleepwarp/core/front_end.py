@@ -7,14 +7,13 @@ import numpy as np
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import Feed, Samples, piece_length
 from sleepwarp.core.native import check, ffi, lib, new_arena, pick_kernel
-from sleepwarp.core.records import ROW
+from sleepwarp.core.records import ROW, is_good
 from sleepwarp.data.arrays import Array, Flags
-from sleepwarp.data.features import QUALITIES
+from sleepwarp.data.features import QUALITIES, SATURATIONS
 from sleepwarp.data.results import MISSING, Breaths, FeatureRows
 from sleepwarp.data.stages import EPOCH_S
 
 _NO_LIMIT = 0xFFFFFFFF
-_SATURATIONS = ("input", "arithmetic", "template")  # in the order of slw_saturation_t
 
 
 class FrontEnd:
@@ -47,7 +46,7 @@ class FrontEnd:
     def saturations(self) -> dict[str, int]:
         return {
             name: lib.slw_night_saturations(self._night, kind)
-            for kind, name in enumerate(_SATURATIONS)
+            for kind, name in enumerate(SATURATIONS)
         }
 
     def _offer(self, samples: Any, first: int, count: int) -> int:
@@ -66,8 +65,8 @@ def _too_weak(rows: Array) -> Flags:
     levels, stored = ffi.new("slw_levels_t *"), ffi.from_buffer("slw_row_t[]", rows)
     for epoch in range(len(rows)):
         lib.slw_levels_add(levels, stored + epoch)
-    good = rows["quality"][:, lib.SLW_SIGNAL_RESP] == lib.SLW_QUALITY_GOOD
-    return np.asarray(good & (rows["level"][:, lib.SLW_SIGNAL_RESP] < lib.slw_levels_floor(levels)))
+    weak: Flags = rows["level"][:, lib.SLW_SIGNAL_RESP] < lib.slw_levels_floor(levels)
+    return weak & is_good(rows)
 
 
 def extract(model: LoadedBlob, feed: Feed) -> FeatureRows:

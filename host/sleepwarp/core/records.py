@@ -6,7 +6,7 @@ import numpy as np
 
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import ffi, lib
-from sleepwarp.data.arrays import Array
+from sleepwarp.data.arrays import Array, Flags
 
 # As slw_row_t and slw_result_t lie in memory.
 ROW = np.dtype(
@@ -25,6 +25,10 @@ RESULT = np.dtype(
         ("probability_q15", np.uint16, (lib.SLW_MAX_CLASSES,)),
     ]
 )
+
+
+def is_good(rows: Array) -> Flags:
+    return np.asarray(rows["quality"][:, lib.SLW_SIGNAL_RESP] == lib.SLW_QUALITY_GOOD)
 
 
 def encode_rows(model: LoadedBlob, rows: Array) -> list[bytes]:

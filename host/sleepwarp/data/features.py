@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 # A quality's position is its slw_quality_t.
 QUALITIES = ("good", "gap", "flat", "noise")
+# And a kind of saturation's is its slw_saturation_t.
+SATURATIONS = ("input", "arithmetic", "template")
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 
-SATURATIONS = ("input", "arithmetic", "template", "scores")
-
 
 @dataclass(frozen=True)
 class Outputs:
-    """Rows and results in their portable form, and a count for each of SATURATIONS."""
+    """Rows and results in their portable form, and saturations: the front end's, then scores."""
 
     rows: list[bytes]
     results: list[bytes]

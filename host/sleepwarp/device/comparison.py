@@ -6,8 +6,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from sleepwarp.core.native import lib
+from sleepwarp.data.features import SATURATIONS
 from sleepwarp.data.model import Model
-from sleepwarp.data.replay import SATURATIONS, Outputs
+from sleepwarp.data.replay import Outputs
 
 
 class Comparison(NamedTuple):
@@ -44,7 +45,7 @@ def _pairs(model: Model, host: Outputs, device: Outputs) -> Iterator[_Pair]:
     result_names = ["the result's number", "the stage", *per_class]
     result_layout = "<IB" + "iH" * len(model.classes)
     yield from _record_pairs(result_names, result_layout, host.results, device.results)
-    names = [f"the count of saturated {kind}" for kind in SATURATIONS]
+    names = [f"the count of saturated {kind}" for kind in (*SATURATIONS, "scores")]
     yield from zip(names, host.saturations, device.saturations, strict=True)
 
 

@@ -105,16 +105,14 @@ def _read_file(path: Path) -> Contents:
 
 def _only_hypnogram(found: Survey, zero_s: float) -> Hypnogram | None:
     """On the signal's time axis, so that adding stages cannot move the epochs."""
-    hypnograms = [
-        replace(
-            hypnogram, start_s=hypnogram.start_s + (s.offset_s - zero_s) * bool(s.contents.start)
-        )
-        for s in found.sources
-        if (hypnogram := s.contents.hypnogram)
-    ]
-    if len(hypnograms) > 1:
+    scored = [(s, hypnogram) for s in found.sources if (hypnogram := s.contents.hypnogram)]
+    if len(scored) > 1:
         raise SleepwarpError("more than one of these files holds stages; give one")
-    return hypnograms[0] if hypnograms else None
+    if not scored:
+        return None
+    source, hypnogram = scored[0]
+    shift_s = source.offset_s - zero_s if source.contents.start else 0.0
+    return replace(hypnogram, start_s=hypnogram.start_s + shift_s)
 
 
 def _tell_what_is_unused(found: Survey, used: Source, channel: Channel) -> None:

@@ -35,7 +35,7 @@ def read_timed_table(path: Path) -> Contents:
     channels, hypnogram = [], None
     for at, values in zip(known, columns.values, strict=True):
         series, label = Series.tidy(time_s, values), table.header[at]
-        load = partial(_as_signal, table, at, time_s, values)
+        load = partial(_as_signal, table, at, time_s, values, series)
         channels.append(Channel(kinds[at], label, series.even_rate_hz(), len(series.values), load))
     for at in sorted(set(others) - set(known)):
         load = partial(_load_unknown, table, time, at)
@@ -70,12 +70,14 @@ def _time_column(table: Table) -> int:
 def _load_unknown(table: Table, time: int, at: int) -> Signal:
     """Parsed only when asked for, since such a column may hold notes."""
     columns = read_columns(table, time, [at], quiet=True)
-    return _as_signal(table, at, columns.time_s, columns.values[0])
+    time_s, values = columns.time_s, columns.values[0]
+    return _as_signal(table, at, time_s, values, Series.tidy(time_s, values))
 
 
-def _as_signal(table: Table, at: int, time_s: Floats, values: Floats) -> Signal:
+def _as_signal(table: Table, at: int, time_s: Floats, values: Floats, series: Series) -> Signal:
+    """``series`` is the times and values, tidied. A clock fault shows only in the file's order."""
     check_clock_runs_once(time_s, values)
-    series, label = Series.tidy(time_s, values), table.header[at]
+    label = table.header[at]
     signal = series.as_signal(kind_of(label) or "", label, table.path)
     warn_of_long_pauses(series.time_s, table.path)
     return signal

@@ -7,6 +7,7 @@ from html import escape
 
 import numpy as np
 
+from sleepwarp.data.features import QUALITIES
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.data.stages import EPOCH_S, NO_CLASS, class_indices
@@ -14,7 +15,6 @@ from sleepwarp.reports import plots
 from sleepwarp.reports.wording import stage_title
 
 _TOP_TO_BOTTOM = ("wake", "rem", "sleep", "nrem", "light", "deep")
-_FAULTS = ("gap", "flat", "noise")
 _TICK_STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 720, 1440, 2880, 7200, 10080)
 _MOST_TICKS = 6
 _DAY_MIN = 1440
@@ -36,7 +36,7 @@ def night_charts(night: Night, staging: Staging) -> str:
     title = f"Breathing: {signal.label or 'unlabelled'}, {signal.rate_hz:.4g} Hz"
     charts.append(_chart(title, [], plots.signal_band(signal, 0, end_s, title, cut=0.02), "scale"))
     qualities = staging.features.resp_quality.tolist()
-    if faults := [name for name in _FAULTS if name in qualities]:
+    if faults := [name for name in QUALITIES if name != "good" and name in qualities]:
         charts.append(_lanes("Unusable signal", qualities, faults))
     return "".join(charts) + _time_axis(night.start, end_s)
 

@@ -4,7 +4,7 @@ from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import Feed, breathing_feed
 from sleepwarp.core.front_end import FrontEnd
 from sleepwarp.core.native import lib
-from sleepwarp.core.records import encode_results, encode_rows
+from sleepwarp.core.records import encode_results, encode_rows, is_good
 from sleepwarp.core.scorer import score_records
 from sleepwarp.data.arrays import Array
 from sleepwarp.data.hil_result import HilResult, Instructions
@@ -66,7 +66,7 @@ def _replay_on_host(blob: LoadedBlob, feed: Feed) -> tuple[Outputs, Array, Array
 def _instructions(replay: Replay, rows: Array) -> Instructions | None:
     if replay.epoch_instructions is None or replay.longest_step_instructions is None:
         return None
-    good = rows["quality"][:, lib.SLW_SIGNAL_RESP] == lib.SLW_QUALITY_GOOD
+    good = is_good(rows)
     counts = [count for count, kept in zip(replay.epoch_instructions, good, strict=False) if kept]
     counts = counts or replay.epoch_instructions
     mean = round(sum(counts) / len(counts))
