@@ -14,9 +14,10 @@ typedef enum { SLW_SIGNAL_RESP = 0 } slw_signal_t;
 
 typedef enum {
     SLW_QUALITY_GOOD = 0,
-    SLW_QUALITY_GAP = 1,  // too few samples, or a signal that the model does not use
-    SLW_QUALITY_FLAT = 2, // constant, or drifting one way
-    SLW_QUALITY_NOISE = 3 // most of the movement is too fast to be the signal
+    SLW_QUALITY_GAP = 1,    // too few samples, or a signal that the model does not use
+    SLW_QUALITY_FLAT = 2,   // constant, or drifting one way
+    SLW_QUALITY_NOISE = 3,  // what moves does not look like the signal
+    SLW_QUALITY_CLIPPED = 4 // stuck at the limits of its converter
 } slw_quality_t;
 
 typedef struct {

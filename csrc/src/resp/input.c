@@ -2,7 +2,11 @@
 
 #include "sleepwarp/night.h"
 
-enum { STILL_SAMPLES = 30, MOST_OUTPUTS_PER_INPUT = SLW_TICKS_PER_INPUT / SLW_MIN_RATE_MHZ };
+enum {
+    STILL_SAMPLES = 30,
+    TICKS_PER_INPUT = 10000, // for 10 Hz, which nulls mains hum
+    MOST_OUTPUTS_PER_INPUT = TICKS_PER_INPUT / SLW_MIN_RATE_MHZ
+};
 
 void slw_resp_input_init(slw_resp_input_t *input, const slw_resp_settings_t *settings,
                          uint32_t rate_mhz, uint32_t *saturations) {
@@ -85,7 +89,7 @@ size_t slw_resp_input_push(slw_resp_input_t *input, const int32_t *samples, size
                 restart(input);
             }
         }
-        for (uint32_t ticks = SLW_TICKS_PER_INPUT; ticks > 0;) {
+        for (uint32_t ticks = TICKS_PER_INPUT; ticks > 0;) {
             if (slw_resampler_hold(&input->resampler, input->held, samples == NULL, &ticks)) {
                 bool absent = false;
                 const int32_t value_q5 = slw_resampler_take(&input->resampler, &absent);

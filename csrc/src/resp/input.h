@@ -2,9 +2,9 @@
 #ifndef SLW_RESP_INPUT_H
 #define SLW_RESP_INPUT_H
 
+#include "base/resampler.h"
 #include "resp/block.h"
 #include "resp/lowpass.h"
-#include "resp/resampler.h"
 
 enum { SLW_RING_BLOCKS = SLW_FRAME_BLOCKS + 1 }; // the spare one is how far step may fall behind
 

@@ -1,13 +1,11 @@
-// Brings any rate to 10 Hz. An output is the mean of the input, held between samples, over its
-// tenth of a second: that nulls each multiple of 10 Hz, mains included, which is exactly what
-// would alias onto breathing. Time is counted in ticks that divide both periods, so it never
-// drifts.
-#ifndef SLW_RESP_RESAMPLER_H
-#define SLW_RESP_RESAMPLER_H
+// Brings any rate to a fixed one. An output is the mean of the input, held between samples, over
+// its own period: that nulls each multiple of the output rate, which is exactly what would alias
+// onto slow signals. Time is counted in ticks that divide both periods, so it never drifts: an
+// input lasts as many ticks as the output rate has millihertz, and the other way round.
+#ifndef SLW_BASE_RESAMPLER_H
+#define SLW_BASE_RESAMPLER_H
 
 #include "base/fixed.h"
-
-enum { SLW_TICKS_PER_INPUT = 10000 }; // an output then lasts rate_mhz ticks
 
 typedef struct {
     uint32_t ticks_per_output;
