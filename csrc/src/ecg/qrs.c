@@ -1,0 +1,138 @@
+#include "ecg/qrs.h"
+
+#include "sleepwarp/night.h"
+
+enum {
+    TICKS_PER_INPUT = 1000 * SLW_ECG_RATE_HZ,
+    SECOND_MS = 1000,
+    QUARTER = SLW_ECG_RATE_HZ / 4,
+    // This far into a second, every candidate of the one before is in.
+    SETTLED_PHASE = 40,
+    // Beats wait for the verdict on the second after theirs.
+    SECONDS_BEHIND = SLW_SECONDS_AHEAD + 2
+};
+
+void slw_qrs_init(slw_qrs_t *qrs, uint32_t rate_mhz) {
+    slw_resampler_init(&qrs->resampler, rate_mhz);
+    // Holding a sample until the next delays the signal by half their spacing.
+    qrs->candidates.delay_ms =
+        SLW_SLOPE_DELAY_MS + slw_udiv(500U * SECOND_MS + rate_mhz / 2, rate_mhz);
+    qrs->valley = UINT32_MAX;
+    for (uint32_t i = 1; i <= SECONDS_BEHIND; i++) {
+        slw_second(&qrs->seconds, 0U - i)->lost = SLW_ECG_RATE_HZ;
+        slw_second(&qrs->seconds, 0U - i)->quality = SLW_QUALITY_GAP;
+    }
+}
+
+static void add_candidate(slw_qrs_t *qrs) {
+    const slw_candidate_t *candidate = slw_candidates_add(&qrs->candidates, &qrs->envelope);
+    if (candidate != NULL) {
+        const bool is_earlier = candidate->at_ms - qrs->second * SECOND_MS > SECOND_MS;
+        slw_second_t *second = slw_second(&qrs->seconds, qrs->second - (is_earlier ? 1U : 0U));
+        if (candidate->height > second->peak) {
+            second->peak = candidate->height;
+            second->size = candidate->size;
+        }
+    }
+}
+
+static void advance(slw_qrs_t *qrs, int32_t value_q5, bool absent) {
+    slw_envelope_add(&qrs->envelope, value_q5, absent);
+    if (slw_candidates_watch(&qrs->candidates, qrs->envelope.height)) {
+        add_candidate(qrs);
+    }
+    if (absent) {
+        slw_second_t *second = slw_second(&qrs->seconds, qrs->second);
+        second->last_lost = (uint8_t)qrs->phase;
+        if (second->lost++ == 0) {
+            second->first_lost = second->last_lost;
+        }
+    }
+    qrs->valley = slw_umin(qrs->valley, qrs->envelope.height);
+    if (++qrs->quarter_left == QUARTER) {
+        slw_second(&qrs->seconds, qrs->second)->floor += qrs->valley / 4;
+        qrs->valley = UINT32_MAX;
+        qrs->quarter_left = 0;
+    }
+    if (++qrs->phase == SETTLED_PHASE) {
+        slw_seconds_judge(&qrs->seconds, qrs->second - 1 - SLW_SECONDS_AHEAD);
+        qrs->is_waiting = qrs->second >= SECONDS_BEHIND;
+    } else if (qrs->phase == SLW_ECG_RATE_HZ) {
+        slw_seconds_close(&qrs->seconds, qrs->second++, qrs->held);
+        slw_second_t *next = slw_second(&qrs->seconds, qrs->second);
+        next->peak = next->floor = 0;
+        next->lost = 0;
+        qrs->phase = 0;
+    }
+}
+
+size_t slw_qrs_push(slw_qrs_t *qrs, const int32_t *samples, size_t count, uint32_t *saturations) {
+    size_t taken = 0;
+    for (; taken < count && !qrs->is_waiting; taken++) {
+        if (samples != NULL) {
+            qrs->held = slw_saturate(samples[taken], SLW_MAX_SAMPLE, saturations);
+            slw_extremes_add(&qrs->seconds.extremes, qrs->held);
+        }
+        for (uint32_t ticks = TICKS_PER_INPUT; ticks > 0;) {
+            if (slw_resampler_hold(&qrs->resampler, qrs->held, samples == NULL, &ticks)) {
+                bool absent = false;
+                const int32_t value_q5 = slw_resampler_take(&qrs->resampler, &absent);
+                advance(qrs, value_q5, absent);
+            }
+        }
+    }
+    return taken;
+}
+
+// Breaks the rhythm if samples of this second were lost between the last beat and until_ms.
+static void mind_losses(slw_rhythm_t *rhythm, const slw_second_t *second, uint32_t start_ms,
+                        uint32_t until_ms) {
+    const uint32_t first_ms = start_ms + second->first_lost * (uint32_t)SLW_ECG_STEP_MS;
+    const uint32_t end_ms = start_ms + (second->last_lost + 1U) * SLW_ECG_STEP_MS;
+    if (second->lost != 0 && until_ms - first_ms <= INT32_MAX &&
+        end_ms - rhythm->last_ms <= INT32_MAX) {
+        rhythm->is_unbroken = false;
+    }
+}
+
+bool slw_qrs_take(slw_qrs_t *qrs, slw_qrs_event_t *event) {
+    if (!qrs->is_waiting) {
+        return false;
+    }
+    const uint32_t number = qrs->second - SECONDS_BEHIND;
+    const uint32_t start_ms = number * SECOND_MS;
+    const slw_second_t *second = slw_second(&qrs->seconds, number);
+    slw_candidates_t *candidates = &qrs->candidates;
+    event->is_beat = false;
+    event->at_ms = start_ms + SECOND_MS;
+    event->strength = second->strength;
+    event->quality = SLW_QUALITY_GOOD;
+    const slw_candidate_t *candidate = NULL;
+    while (!event->is_beat && candidates->taken != candidates->added) {
+        candidate = slw_candidate(candidates, candidates->taken);
+        if (candidate->at_ms - event->at_ms <= INT32_MAX) {
+            break;
+        }
+        candidates->taken++;
+        if (candidate->at_ms - start_ms < SECOND_MS &&
+            slw_rhythm_is_beat(&qrs->rhythm, candidates, &qrs->seconds, number)) {
+            event->is_beat = true;
+            event->at_ms = candidate->at_ms;
+        }
+    }
+    mind_losses(&qrs->rhythm, second, start_ms, event->at_ms);
+    event->follows = event->is_beat && qrs->rhythm.is_unbroken;
+    if (event->is_beat) {
+        slw_rhythm_add(&qrs->rhythm, candidate);
+        return true;
+    }
+    if (second->quality != SLW_QUALITY_FLAT ||
+        !slw_rhythm_goes_on(&qrs->rhythm, candidates, second->level)) {
+        event->quality = (slw_quality_t)second->quality;
+    }
+    if (event->quality != SLW_QUALITY_GOOD && event->quality != SLW_QUALITY_GAP) {
+        qrs->rhythm.is_unbroken = false;
+    }
+    qrs->is_waiting = false;
+    return true;
+}

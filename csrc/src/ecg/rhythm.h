@@ -1,0 +1,24 @@
+// Tells beats from other candidates, by their height and their place in the rhythm.
+#ifndef SLW_ECG_RHYTHM_H
+#define SLW_ECG_RHYTHM_H
+
+#include "ecg/seconds.h"
+
+// Zero it to start.
+typedef struct {
+    bool is_unbroken; // there is a last beat, and only ECG has come since
+    uint32_t last_ms;
+    uint32_t last_height;
+    uint32_t interval_ms; // running mean; 0 until there is one
+} slw_rhythm_t;
+
+// Judges the candidate just taken from the queue, which lies in that second.
+bool slw_rhythm_is_beat(const slw_rhythm_t *rhythm, slw_candidates_t *candidates,
+                        slw_seconds_t *seconds, uint32_t number);
+
+void slw_rhythm_add(slw_rhythm_t *rhythm, const slw_candidate_t *beat);
+
+// True if the next beat is due soon enough for a still signal to be only the wait for it.
+bool slw_rhythm_goes_on(const slw_rhythm_t *rhythm, slw_candidates_t *candidates, uint32_t level);
+
+#endif
