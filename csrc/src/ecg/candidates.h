@@ -7,7 +7,7 @@
 enum {
     SLW_CANDIDATES = 64,         // a power of two; at most five come in a second
     SLW_REFRACTORY_SAMPLES = 20, // a peak is a candidate if none higher follows within this
-    SLW_LEAST_QRS_COUNTS = 6
+    SLW_LEAST_HEIGHT = 20        // that of a narrow complex of about four counts
 };
 
 typedef struct {
@@ -23,8 +23,8 @@ typedef struct {
     uint32_t previous_height;
     uint32_t peak_height; // 0 if no peak is waiting
     uint32_t peak_age;
-    int32_t lean; // above 0 while R waves point up
-    uint32_t lean_height;
+    int32_t lean;         // above 0 while R waves point up
+    uint32_t lean_height; // of the complexes that set the lean, fading
     uint32_t added;
     uint32_t taken;
     slw_candidate_t queue[SLW_CANDIDATES];

@@ -5,7 +5,6 @@
 enum {
     TICKS_PER_INPUT = 1000 * SLW_ECG_RATE_HZ,
     SECOND_MS = 1000,
-    QUARTER = SLW_ECG_RATE_HZ / 4,
     // This far into a second, every candidate of the one before is in.
     SETTLED_PHASE = 40,
     // Beats wait for the verdict on the second after theirs.
@@ -14,10 +13,9 @@ enum {
 
 void slw_qrs_init(slw_qrs_t *qrs, uint32_t rate_mhz) {
     slw_resampler_init(&qrs->resampler, rate_mhz);
-    // Holding a sample until the next delays the signal by half their spacing.
+    // Pairing samples delays the signal by half their spacing, and so does holding each.
     qrs->candidates.delay_ms =
-        SLW_SLOPE_DELAY_MS + slw_udiv(500U * SECOND_MS + rate_mhz / 2, rate_mhz);
-    qrs->valley = UINT32_MAX;
+        SLW_SLOPE_DELAY_MS + slw_udiv(1000U * SECOND_MS + rate_mhz / 2, rate_mhz);
     for (uint32_t i = 1; i <= SECONDS_BEHIND; i++) {
         slw_second(&qrs->seconds, 0U - i)->lost = SLW_ECG_RATE_HZ;
         slw_second(&qrs->seconds, 0U - i)->quality = SLW_QUALITY_GAP;
@@ -36,8 +34,8 @@ static void add_candidate(slw_qrs_t *qrs) {
     }
 }
 
-static void advance(slw_qrs_t *qrs, int32_t value_q5, bool absent) {
-    slw_envelope_add(&qrs->envelope, value_q5, absent);
+static void advance(slw_qrs_t *qrs, int32_t value_q6, bool absent) {
+    slw_envelope_add(&qrs->envelope, value_q6, absent);
     if (slw_candidates_watch(&qrs->candidates, qrs->envelope.height)) {
         add_candidate(qrs);
     }
@@ -48,20 +46,12 @@ static void advance(slw_qrs_t *qrs, int32_t value_q5, bool absent) {
             second->first_lost = second->last_lost;
         }
     }
-    qrs->valley = slw_umin(qrs->valley, qrs->envelope.height);
-    if (++qrs->quarter_left == QUARTER) {
-        slw_second(&qrs->seconds, qrs->second)->floor += qrs->valley / 4;
-        qrs->valley = UINT32_MAX;
-        qrs->quarter_left = 0;
-    }
+    slw_seconds_add_height(&qrs->seconds, qrs->second, qrs->envelope.height);
     if (++qrs->phase == SETTLED_PHASE) {
-        slw_seconds_judge(&qrs->seconds, qrs->second - 1 - SLW_SECONDS_AHEAD);
+        slw_ecg_judge_second(&qrs->seconds, qrs->second - 1 - SLW_SECONDS_AHEAD, &qrs->belief);
         qrs->is_waiting = qrs->second >= SECONDS_BEHIND;
     } else if (qrs->phase == SLW_ECG_RATE_HZ) {
         slw_seconds_close(&qrs->seconds, qrs->second++, qrs->held);
-        slw_second_t *next = slw_second(&qrs->seconds, qrs->second);
-        next->peak = next->floor = 0;
-        next->lost = 0;
         qrs->phase = 0;
     }
 }
@@ -70,14 +60,17 @@ size_t slw_qrs_push(slw_qrs_t *qrs, const int32_t *samples, size_t count, uint32
     size_t taken = 0;
     for (; taken < count && !qrs->is_waiting; taken++) {
         if (samples != NULL) {
-            qrs->held = slw_saturate(samples[taken], SLW_MAX_SAMPLE, saturations);
+            const int32_t value = slw_saturate(samples[taken], SLW_MAX_SAMPLE, saturations);
+            // Summing pairs weakens mains hum that a low input rate would fold onto the QRS band.
+            qrs->pair = value + qrs->held;
+            qrs->held = value;
             slw_extremes_add(&qrs->seconds.extremes, qrs->held);
         }
         for (uint32_t ticks = TICKS_PER_INPUT; ticks > 0;) {
-            if (slw_resampler_hold(&qrs->resampler, qrs->held, samples == NULL, &ticks)) {
+            if (slw_resampler_hold(&qrs->resampler, qrs->pair, samples == NULL, &ticks)) {
                 bool absent = false;
-                const int32_t value_q5 = slw_resampler_take(&qrs->resampler, &absent);
-                advance(qrs, value_q5, absent);
+                const int32_t value_q6 = slw_resampler_take(&qrs->resampler, &absent);
+                advance(qrs, value_q6, absent);
             }
         }
     }
@@ -126,7 +119,7 @@ bool slw_qrs_take(slw_qrs_t *qrs, slw_qrs_event_t *event) {
         slw_rhythm_add(&qrs->rhythm, candidate);
         return true;
     }
-    if (second->quality != SLW_QUALITY_FLAT ||
+    if (second->quality == SLW_QUALITY_GAP ||
         !slw_rhythm_goes_on(&qrs->rhythm, candidates, second->level)) {
         event->quality = (slw_quality_t)second->quality;
     }

@@ -19,12 +19,11 @@ typedef struct {
 
 typedef struct {
     slw_resampler_t resampler;
-    int32_t held;
+    int32_t held;    // the last input sample
+    int32_t pair;    // that plus the one before
     uint32_t second; // in progress at the input
     uint32_t phase;  // samples of it so far, at 100 Hz
-    uint32_t valley;
-    uint32_t quarter_left;
-    uint32_t verdicts; // taken so far
+    int32_t belief;
     bool is_waiting;
     slw_rhythm_t rhythm;
     slw_envelope_t envelope;

@@ -2,7 +2,7 @@
 #ifndef SLW_ECG_RHYTHM_H
 #define SLW_ECG_RHYTHM_H
 
-#include "ecg/seconds.h"
+#include "ecg/quality.h"
 
 // Zero it to start.
 typedef struct {
@@ -18,7 +18,7 @@ bool slw_rhythm_is_beat(const slw_rhythm_t *rhythm, slw_candidates_t *candidates
 
 void slw_rhythm_add(slw_rhythm_t *rhythm, const slw_candidate_t *beat);
 
-// True if the next beat is due soon enough for a still signal to be only the wait for it.
+// True if the next beat is due soon enough for an empty second to be only the wait for it.
 bool slw_rhythm_goes_on(const slw_rhythm_t *rhythm, slw_candidates_t *candidates, uint32_t level);
 
 #endif

@@ -1,4 +1,4 @@
-// Sums up each second, and tells from the seconds around it whether it holds ECG.
+// Sums up each second of the input, and tells whether it was lost or clipped.
 #ifndef SLW_ECG_SECONDS_H
 #define SLW_ECG_SECONDS_H
 
@@ -6,22 +6,24 @@
 #include "sleepwarp/row.h"
 
 enum {
-    SLW_SECONDS = 16, // a power of two
-    SLW_SECONDS_AHEAD = 5
+    SLW_SECONDS = 16,   // a power of two
+    SLW_LEAST_RANGE = 6 // counts; less is flicker
 };
 
 typedef struct {
-    uint32_t peak;  // height of its tallest candidate
-    uint32_t size;  // of that candidate
-    uint32_t floor; // mean of the envelope's lowest point in each quarter
-    uint32_t range; // of the input
-    uint32_t level; // height of a usual beat nearby; 0 if there is none
-    uint32_t strength;
-    int32_t evidence; // above 0 for ECG
-    uint8_t lost;     // samples, at 100 Hz
+    uint32_t peak;     // height of its tallest candidate
+    uint32_t size;     // of that candidate
+    uint32_t floor;    // of the envelope
+    uint32_t range;    // of the input
+    uint32_t level;    // height of a usual beat nearby; 0 if it can hold no beat
+    uint32_t strength; // size of a usual beat nearby
+    int16_t evidence;  // above 0 for ECG
+    uint8_t lost;      // samples, at 100 Hz
     uint8_t first_lost;
     uint8_t last_lost;
     uint8_t quality; // an slw_quality_t
+    bool dwells;     // on its highest or lowest value
+    bool is_still;   // constant, or drifting one way
 } slw_second_t;
 
 // The input samples of one second.
@@ -37,10 +39,12 @@ typedef struct {
 // Zero it to start.
 typedef struct {
     slw_extremes_t extremes;
+    uint32_t valley; // of the quarter in progress
+    uint32_t quarter_phase;
+    uint64_t heights; // summed over the second in progress
     int32_t high_rail;
     int32_t low_rail;
     uint32_t rails_left_s;
-    int32_t belief; // what the seconds already judged say for ECG
     slw_second_t ring[SLW_SECONDS];
 } slw_seconds_t;
 
@@ -63,11 +67,19 @@ static inline void slw_extremes_add(slw_extremes_t *extremes, int32_t value) {
     }
 }
 
-// Call it when the input reaches the end of that second, with the last sample.
-void slw_seconds_close(slw_seconds_t *seconds, uint32_t number, int32_t last);
+// The floor is the mean of the lowest height in each quarter of a second, which stays low at any
+// heart rate. A fifth of the mean height is added, because a sine has deep valleys too.
+static inline void slw_seconds_add_height(slw_seconds_t *seconds, uint32_t number,
+                                          uint32_t height) {
+    seconds->valley = seconds->quarter_phase == 0 ? height : slw_umin(seconds->valley, height);
+    seconds->heights += height;
+    if (++seconds->quarter_phase == SLW_ECG_RATE_HZ / 4) {
+        seconds->quarter_phase = 0;
+        slw_second(seconds, number)->floor += seconds->valley / 4;
+    }
+}
 
-// Settles the quality, level and strength of that second. Call it for each in turn, once the
-// candidates of SLW_SECONDS_AHEAD more are in.
-void slw_seconds_judge(slw_seconds_t *seconds, uint32_t number);
+// Ends that second, whose last input sample is given, and opens the next.
+void slw_seconds_close(slw_seconds_t *seconds, uint32_t number, int32_t last);
 
 #endif
