@@ -36,9 +36,9 @@ static inline int32_t slw_envelope_slope(const slw_envelope_t *envelope, uint32_
 static inline void slw_envelope_add(slw_envelope_t *envelope, int32_t value_q6, bool absent) {
     const uint32_t now = envelope->count++;
 
-    // Resampling spreads the step at the end of a gap over as many as two more samples.
-    envelope->unbroken = absent ? 0 : slw_umin(envelope->unbroken + 1, 3);
-    const int32_t change_q2 = envelope->unbroken == 3 ? (value_q6 - envelope->previous_q6) / 16 : 0;
+    // Resampling spreads the step at the end of a gap over as many as three more samples.
+    envelope->unbroken = absent ? 0 : slw_umin(envelope->unbroken + 1, 4);
+    const int32_t change_q2 = envelope->unbroken == 4 ? (value_q6 - envelope->previous_q6) / 16 : 0;
     envelope->previous_q6 = value_q6;
 
     // Taps of 8, 21, 21 and 8 null 50 Hz, and 40 Hz, where 60 Hz lands. Changes are within 2^26 and

@@ -4,7 +4,6 @@
 
 enum {
     TICKS_PER_INPUT = 1000 * SLW_ECG_RATE_HZ,
-    SECOND_MS = 1000,
     // This far into a second, every candidate of the one before is in.
     SETTLED_PHASE = 40,
     // Beats wait for the verdict on the second after theirs.
@@ -15,17 +14,14 @@ void slw_qrs_init(slw_qrs_t *qrs, uint32_t rate_mhz) {
     slw_resampler_init(&qrs->resampler, rate_mhz);
     // Pairing samples delays the signal by half their spacing, and so does holding each.
     qrs->candidates.delay_ms =
-        SLW_SLOPE_DELAY_MS + slw_udiv(1000U * SECOND_MS + rate_mhz / 2, rate_mhz);
-    for (uint32_t i = 1; i <= SECONDS_BEHIND; i++) {
-        slw_second(&qrs->seconds, 0U - i)->lost = SLW_ECG_RATE_HZ;
-        slw_second(&qrs->seconds, 0U - i)->quality = SLW_QUALITY_GAP;
-    }
+        SLW_SLOPE_DELAY_MS + slw_udiv(1000U * SLW_SECOND_MS + rate_mhz / 2, rate_mhz);
+    slw_seconds_init(&qrs->seconds, rate_mhz);
 }
 
 static void add_candidate(slw_qrs_t *qrs) {
     const slw_candidate_t *candidate = slw_candidates_add(&qrs->candidates, &qrs->envelope);
     if (candidate != NULL) {
-        const bool is_earlier = candidate->at_ms - qrs->second * SECOND_MS > SECOND_MS;
+        const bool is_earlier = candidate->at_ms - qrs->second * SLW_SECOND_MS > SLW_SECOND_MS;
         slw_second_t *second = slw_second(&qrs->seconds, qrs->second - (is_earlier ? 1U : 0U));
         if (candidate->height > second->peak) {
             second->peak = candidate->height;
@@ -93,30 +89,19 @@ bool slw_qrs_take(slw_qrs_t *qrs, slw_qrs_event_t *event) {
         return false;
     }
     const uint32_t number = qrs->second - SECONDS_BEHIND;
-    const uint32_t start_ms = number * SECOND_MS;
+    const uint32_t start_ms = number * SLW_SECOND_MS;
     const slw_second_t *second = slw_second(&qrs->seconds, number);
     slw_candidates_t *candidates = &qrs->candidates;
-    event->is_beat = false;
-    event->at_ms = start_ms + SECOND_MS;
     event->strength = second->strength;
     event->quality = SLW_QUALITY_GOOD;
-    const slw_candidate_t *candidate = NULL;
-    while (!event->is_beat && candidates->taken != candidates->added) {
-        candidate = slw_candidate(candidates, candidates->taken);
-        if (candidate->at_ms - event->at_ms <= INT32_MAX) {
-            break;
-        }
-        candidates->taken++;
-        if (candidate->at_ms - start_ms < SECOND_MS &&
-            slw_rhythm_is_beat(&qrs->rhythm, candidates, &qrs->seconds, number)) {
-            event->is_beat = true;
-            event->at_ms = candidate->at_ms;
-        }
-    }
+    const slw_candidate_t *beat =
+        slw_rhythm_next_beat(&qrs->rhythm, candidates, &qrs->seconds, number);
+    event->is_beat = beat != NULL;
+    event->at_ms = beat != NULL ? beat->at_ms : start_ms + SLW_SECOND_MS;
     mind_losses(&qrs->rhythm, second, start_ms, event->at_ms);
     event->follows = event->is_beat && qrs->rhythm.is_unbroken;
-    if (event->is_beat) {
-        slw_rhythm_add(&qrs->rhythm, candidate);
+    if (beat != NULL) {
+        slw_rhythm_add(&qrs->rhythm, beat);
         return true;
     }
     if (second->quality == SLW_QUALITY_GAP ||

@@ -25,10 +25,6 @@ static bool is_beatless(const slw_second_t *second, uint32_t level) {
     return second->peak * SLW_LEVEL_TO_LEAST < level;
 }
 
-static bool are_alike(uint32_t a, uint32_t b) {
-    return slw_abs((int32_t)a - (int32_t)b) < a / 4;
-}
-
 // ECG falls quiet between its peaks, and noise does not. A second between two slow beats says
 // nothing. Noise that rests on a rail falls quiet too, but its peaks do not repeat.
 static int32_t weigh(slw_seconds_t *seconds, uint32_t number) {
@@ -41,8 +37,8 @@ static int32_t weigh(slw_seconds_t *seconds, uint32_t number) {
     if (second->lost > MOST_LOST || is_beatless(second, before)) {
         return 0;
     }
-    if (second->dwells && (before | earlier) != 0 && !are_alike(second->peak, before) &&
-        !are_alike(second->peak, earlier)) {
+    if (second->dwells && (before | earlier) != 0 && !slw_are_alike(second->peak, before) &&
+        !slw_are_alike(second->peak, earlier)) {
         return -MOST_AGAINST;
     }
     const int32_t excess = slw_log2_q12(second->peak) - slw_log2_q12(second->floor) - EVEN_CONTRAST;
@@ -105,8 +101,9 @@ void slw_ecg_judge_second(slw_seconds_t *seconds, uint32_t number, int32_t *beli
     slw_second(seconds, newest)->evidence = (int16_t)weigh(seconds, newest);
     find_level(seconds, number);
     slw_second_t *second = slw_second(seconds, number);
-    const bool is_swamped =
-        second->floor >= second->level / 2 || second->range / WIDEST_RANGE > second->strength;
+    // The range means nothing across a gap, after which the signal may be anywhere.
+    const bool is_swamped = second->floor >= second->level / 2 ||
+                            (second->lost == 0 && second->range / WIDEST_RANGE > second->strength);
     if (!is_likely_ecg(seconds, number, belief) || is_swamped) {
         second->level = 0;
         second->strength = 0;

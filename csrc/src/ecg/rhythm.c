@@ -8,7 +8,7 @@ enum {
     FIRST_INTERVAL_MS = 1000,
     ARTEFACT = 8, // times the level
     CLEAR = 5,    // times the floor
-    VISIBLE = 3
+    VISIBLE = 4
 };
 
 // The time until the next candidate in the queue that has at least that height.
@@ -65,9 +65,8 @@ static bool fits(const slw_rhythm_t *rhythm, slw_candidates_t *candidates,
                                    height > second->floor * VISIBLE);
 }
 
-bool slw_rhythm_is_beat(const slw_rhythm_t *rhythm, slw_candidates_t *candidates,
-                        slw_seconds_t *seconds, uint32_t number) {
-    const slw_candidate_t *candidate = slw_candidate(candidates, candidates->taken - 1);
+static bool is_beat(const slw_rhythm_t *rhythm, slw_candidates_t *candidates,
+                    const slw_candidate_t *candidate, slw_seconds_t *seconds, uint32_t number) {
     const slw_second_t *second = slw_second(seconds, number);
     if (candidate->height * SLW_LEVEL_TO_LEAST < second->level ||
         candidate->height / ARTEFACT >= second->level) {
@@ -77,6 +76,24 @@ bool slw_rhythm_is_beat(const slw_rhythm_t *rhythm, slw_candidates_t *candidates
            stands_clear(candidate, seconds, number, 1) &&
            !is_lesser_wave(rhythm, candidates, candidate, second->level) &&
            fits(rhythm, candidates, candidate, second);
+}
+
+const slw_candidate_t *slw_rhythm_next_beat(const slw_rhythm_t *rhythm,
+                                            slw_candidates_t *candidates, slw_seconds_t *seconds,
+                                            uint32_t number) {
+    while (candidates->taken != candidates->added) {
+        const slw_candidate_t *candidate = slw_candidate(candidates, candidates->taken);
+        const uint32_t into_ms = candidate->at_ms - number * SLW_SECOND_MS;
+        if (into_ms >= SLW_SECOND_MS && into_ms <= INT32_MAX) {
+            break;
+        }
+        candidates->taken++;
+        // The filters can place a candidate just before the first sample.
+        if (into_ms < SLW_SECOND_MS && is_beat(rhythm, candidates, candidate, seconds, number)) {
+            return candidate;
+        }
+    }
+    return NULL;
 }
 
 void slw_rhythm_add(slw_rhythm_t *rhythm, const slw_candidate_t *beat) {
@@ -91,5 +108,7 @@ void slw_rhythm_add(slw_rhythm_t *rhythm, const slw_candidate_t *beat) {
 }
 
 bool slw_rhythm_goes_on(const slw_rhythm_t *rhythm, slw_candidates_t *candidates, uint32_t level) {
-    return level != 0 && wait_ms(candidates, rhythm->last_ms, level / 2) < LONGEST_INTERVAL_MS;
+    const uint32_t due_ms =
+        rhythm->interval_ms != 0 ? rhythm->interval_ms * 3 / 2 : LONGEST_INTERVAL_MS;
+    return level != 0 && wait_ms(candidates, rhythm->last_ms, level / 2) < due_ms;
 }

@@ -12,13 +12,14 @@ typedef struct {
     uint32_t interval_ms; // running mean; 0 until there is one
 } slw_rhythm_t;
 
-// Judges the candidate just taken from the queue, which lies in that second.
-bool slw_rhythm_is_beat(const slw_rhythm_t *rhythm, slw_candidates_t *candidates,
-                        slw_seconds_t *seconds, uint32_t number);
+// Takes candidates up to the next beat of that second. NULL if it has no more.
+const slw_candidate_t *slw_rhythm_next_beat(const slw_rhythm_t *rhythm,
+                                            slw_candidates_t *candidates, slw_seconds_t *seconds,
+                                            uint32_t number);
 
 void slw_rhythm_add(slw_rhythm_t *rhythm, const slw_candidate_t *beat);
 
-// True if the next beat is due soon enough for an empty second to be only the wait for it.
+// True if the next beat comes on time, so that an empty second was only the wait for it.
 bool slw_rhythm_goes_on(const slw_rhythm_t *rhythm, slw_candidates_t *candidates, uint32_t level);
 
 #endif

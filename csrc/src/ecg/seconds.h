@@ -6,6 +6,7 @@
 #include "sleepwarp/row.h"
 
 enum {
+    SLW_SECOND_MS = 1000,
     SLW_SECONDS = 16,   // a power of two
     SLW_LEAST_RANGE = 6 // counts; less is flicker
 };
@@ -26,25 +27,25 @@ typedef struct {
     bool is_still;   // constant, or drifting one way
 } slw_second_t;
 
-// The input samples of one second.
+// Of the input samples of one second. High is below low while there are none.
 typedef struct {
-    uint32_t count;
-    int32_t first;
     int32_t high;
     int32_t low;
     uint32_t at_high;
     uint32_t at_low;
 } slw_extremes_t;
 
-// Zero it to start.
 typedef struct {
     slw_extremes_t extremes;
-    uint32_t valley; // of the quarter in progress
+    uint32_t dwell_samples; // more than this many at one extreme is dwelling on it
+    int32_t previous_last;  // the last input sample of the second before
+    uint32_t valley;        // of the quarter in progress
     uint32_t quarter_phase;
     uint64_t heights; // summed over the second in progress
     int32_t high_rail;
     int32_t low_rail;
-    uint32_t rails_left_s;
+    uint32_t repeats_left; // before the rails are forgotten
+    uint32_t last_range;   // of a second that left a rail
     slw_second_t ring[SLW_SECONDS];
 } slw_seconds_t;
 
@@ -52,11 +53,15 @@ static inline slw_second_t *slw_second(slw_seconds_t *seconds, uint32_t number) 
     return &seconds->ring[number & (SLW_SECONDS - 1U)];
 }
 
+// The state starts zeroed. The seconds before the first count as lost.
+void slw_seconds_init(slw_seconds_t *seconds, uint32_t rate_mhz);
+
+// Both are under 2^30.
+static inline bool slw_are_alike(uint32_t a, uint32_t b) {
+    return slw_abs((int32_t)a - (int32_t)b) < a / 4;
+}
+
 static inline void slw_extremes_add(slw_extremes_t *extremes, int32_t value) {
-    if (extremes->count++ == 0) {
-        extremes->first = extremes->high = extremes->low = value;
-        extremes->at_high = extremes->at_low = 0;
-    }
     if (value >= extremes->high) {
         extremes->at_high = value == extremes->high ? extremes->at_high + 1 : 1;
         extremes->high = value;
