@@ -16,7 +16,7 @@ demo: .venv/.base
 	$(BIN)/sleepwarp demo
 
 test: .venv/.test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -6,21 +6,19 @@ from dataclasses import replace
 from benchmarks.recordings import STUDY, joined_night
 from sleepwarp import run_hil
 from sleepwarp.data.profiles import PROFILES
-from sleepwarp.evaluation.cross_validation import leave_one_subject_out
+from sleepwarp.evaluation.cross_validation import cross_validate
 from sleepwarp.learning.training import train_model
 from sleepwarp.reports.hil import hil_lines
 from sleepwarp.workflows.catalogue import load_recipe
-from sleepwarp.workflows.training import labelled_nights
+from sleepwarp.workflows.studies import read_studies
 
 
 def main() -> None:
     night = joined_night()
     for profile in PROFILES:
         recipe = replace(load_recipe("breathing"), profile=profile)
-        nights = labelled_nights(STUDY, recipe)
-        print(
-            f"== {profile}: pooled kappa {leave_one_subject_out(nights, recipe).pooled.kappa:.3f}"
-        )
+        (nights,), _ = read_studies([STUDY], recipe, {}, None)
+        print(f"== {profile}: pooled kappa {cross_validate(nights, recipe).pooled.kappa:.3f}")
         model = train_model(nights, recipe)
         for target in ("qemu-m4", "qemu-m0"):
             result = run_hil(night, target, model)

@@ -12,10 +12,15 @@ SHARED = Path(os.environ.get("SLEEPWARP_SHARED") or Path(__file__).parents[2] / 
 STUDY = SHARED / "data" / "slpdb-breathing" / "study.csv"
 CONTINUOUS = SHARED / "data" / "slp60-continuous" / "slp60.csv"
 BIDMC = SHARED / "data" / "bidmc"
+MITDB = SHARED / "data" / "mitdb"
 
 
-def study_nights() -> list[Night]:
-    return [read_night(*entry.files) for entry in read_study(STUDY)]
+def study_file(name: str) -> Path:
+    return SHARED / "data" / name / "study.csv"
+
+
+def study_nights(name: str = "slpdb-breathing") -> list[Night]:
+    return [read_night(*entry.files) for entry in read_study(study_file(name))]
 
 
 def joined_night(hours: float = 8) -> Night:

@@ -233,6 +233,12 @@ mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args, size_t n_kw, mp_obj_t *a
     add_method(&scorer_class, MP_QSTR_feed, &scorer_feed_method);
     add_method(&scorer_class, MP_QSTR_saturations, &scorer_saturations_method);
     mp_store_global(MP_QSTR_RESP, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_RESP));
+    mp_store_global(MP_QSTR_BEATS, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_BEATS));
+    mp_store_global(MP_QSTR_HEART_RATE, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_HEART_RATE));
+    mp_store_global(MP_QSTR_SPO2, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_SPO2));
+    mp_store_global(MP_QSTR_ACTIVITY, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_ACTIVITY));
+    mp_store_global(MP_QSTR_ECG, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_ECG));
+    mp_store_global(MP_QSTR_ACCEL, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_ACCEL));
     mp_store_global(MP_QSTR_BUSY, MP_OBJ_NEW_SMALL_INT(SLW_BUSY));
     mp_store_global(MP_QSTR_NEED_INPUT, MP_OBJ_NEW_SMALL_INT(SLW_NEED_INPUT));
     mp_store_global(MP_QSTR_READY, MP_OBJ_NEW_SMALL_INT(SLW_READY));

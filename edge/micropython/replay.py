@@ -1,7 +1,8 @@
 """Runs a recorded night through the native module, from files in the current folder to files.
 
-In: model.bin, and samples.bin, which is little-endian int32: the rate in millihertz, then pieces.
-A piece is a count and so many samples, or a negative count of lost ones.
+In: model.bin, and samples.bin, which is little-endian int32: a count and so many rates in
+millihertz, then pieces. A piece is a signal, and then a count and so many samples, or a negative
+count of lost ones.
 Out: rows.bin, results.bin, and a line of JSON.
 """
 
@@ -30,15 +31,15 @@ def store_rows(night: core.Night, rows: "BinaryIO") -> int:
 
 def extract(night: core.Night, samples: "BinaryIO", rows: "BinaryIO") -> int:
     epochs = 0
-    while header := samples.read(4):
-        count = struct.unpack("<i", header)[0]
+    while header := samples.read(8):
+        signal, count = struct.unpack("<ii", header)
         piece = memoryview(array("i", samples.read(4 * max(count, 0))))
         done = 0
         while done < abs(count):
             if count < 0:
-                done += night.skip(core.RESP, -count - done)
+                done += night.skip(signal, -count - done)
             else:
-                done += night.push(core.RESP, piece[done:])
+                done += night.push(signal, piece[done:])
             epochs += store_rows(night, rows)
     night.finish()
     return epochs + store_rows(night, rows)
@@ -57,7 +58,8 @@ def main() -> None:
     with open("model.bin", "rb") as file:
         blob = file.read()
     with open("samples.bin", "rb") as samples, open("rows.bin", "wb") as rows:
-        night = core.Night(blob, struct.unpack("<i", samples.read(4))[0])
+        rates_mhz = array("i", samples.read(4 * struct.unpack("<i", samples.read(4))[0]))
+        night = core.Night(blob, *rates_mhz)
         epochs = extract(night, samples, rows)
     scorer = core.Scorer(blob, epochs)
     with open("rows.bin", "rb") as stored, open("results.bin", "wb") as results:

@@ -8,6 +8,12 @@ from array import array
 from typing import Final
 
 RESP: Final[int]
+BEATS: Final[int]
+HEART_RATE: Final[int]
+SPO2: Final[int]
+ACTIVITY: Final[int]
+ECG: Final[int]
+ACCEL: Final[int]
 BUSY: Final[int]
 NEED_INPUT: Final[int]
 READY: Final[int]
@@ -15,7 +21,9 @@ DONE: Final[int]
 RECORD_BYTES: Final[int]  # a buffer of this size holds any row or result
 
 class Night:
-    def __init__(self, blob: bytes, resp_rate_mhz: int, /) -> None: ...
+    def __init__(self, blob: bytes, resp_rate_mhz: int, /, *other_rates_mhz: int) -> None:
+        """A rate for each signal, in the order of their numbers; 0 for one that is absent."""
+
     def push(self, signal: int, samples: array[int] | memoryview, /) -> int:
         """Takes an array("i") or a view of one, and returns how many samples it took."""
     def skip(self, signal: int, count: int, /) -> int: ...

@@ -31,7 +31,7 @@ def build_firmware(
     """Returns the ELF file. Nothing is linked but our own code: no libc and no libgcc."""
     compiler = [
         need_tool("arm-none-eabi-gcc"),
-        *(f"-mcpu={board.cpu}", "-mthumb", "-O2", "-ffunction-sections", "-fdata-sections"),
+        *(f"-mcpu={board.cpu}", "-mthumb", "-Os", "-ffunction-sections", "-fdata-sections"),
         *(*FREESTANDING, "-nostdlib", *core_includes(root), *flags),
     ]
     run_tool([*compiler, "-r", *core_sources(root), "-o", "core.o"], "compiling the core", folder)

@@ -5,7 +5,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from sleepwarp.core.feed import Feed
+from sleepwarp.core.stream import Feed
 from sleepwarp.data.replay import Replay
 from sleepwarp.device.link import open_link
 from sleepwarp.device.replay import TooLittleMemoryError, replay_over_link

@@ -5,9 +5,8 @@ import shutil
 import struct
 from pathlib import Path
 
-from sleepwarp.core.feed import Feed
+from sleepwarp.core.stream import Feed
 from sleepwarp.data.replay import Outputs, Replay
-from sleepwarp.data.stages import EPOCH_S
 from sleepwarp_hil.native_module import build_native_module
 from sleepwarp_hil.sources import ROOT
 from sleepwarp_hil.tools import need_tool, run_tool
@@ -35,13 +34,17 @@ def replay_on_unix_port(blob: bytes, feed: Feed, folder: Path) -> Replay:
 
 def _write_samples(feed: Feed, path: Path) -> None:
     with path.open("wb") as file:
-        file.write(struct.pack("<i", feed.rate_mhz))
-        for pieces in feed.by_interval(EPOCH_S):
-            for piece in pieces:
+        file.write(
+            struct.pack(f"<{1 + len(feed.rates_mhz)}i", len(feed.rates_mhz), *feed.rates_mhz)
+        )
+        for pieces in feed.by_epoch():
+            for signal, piece in pieces:
                 if isinstance(piece, int):
-                    file.write(struct.pack("<i", -piece))
+                    file.write(struct.pack("<ii", signal, -piece))
                 else:
-                    file.write(struct.pack("<i", len(piece)) + piece.astype("<i4").tobytes())
+                    file.write(
+                        struct.pack("<ii", signal, len(piece)) + piece.astype("<i4").tobytes()
+                    )
 
 
 def _records(path: Path, count: int) -> list[bytes]:

@@ -8,7 +8,7 @@ import pytest
 import serial
 
 from sleepwarp import SleepwarpError, load_model, run_hil
-from sleepwarp.core.feed import breathing_feed
+from sleepwarp.core.feed import feed_for
 from sleepwarp.core.native import lib
 from sleepwarp.device import link as link_module
 from sleepwarp.device.link import Link, Request, open_link
@@ -54,7 +54,7 @@ class PoorLine:
 @QEMU
 def test_a_poor_line_changes_nothing(port, short_night, models, monkeypatch):
     monkeypatch.setattr(link_module, "_RESEND_S", 0.05)
-    job = models["tiny"].blob, breathing_feed(short_night)
+    job = models["tiny"].blob, feed_for(short_night, ["resp"])
     with serial.serial_for_url(port, timeout=0.01) as opened:
         expected = replay_over_link(Link(opened), *job).outputs
         line = PoorLine(opened)
@@ -75,13 +75,13 @@ def test_the_device_checks_the_blob_itself(port, short_night):
     blob = load_model().blob
     with open_link(port) as link, pytest.raises(SleepwarpError, match="checksum fails"):
         replay_over_link(
-            link, blob[:99] + bytes([blob[99] ^ 1]) + blob[100:], breathing_feed(short_night)
+            link, blob[:99] + bytes([blob[99] ^ 1]) + blob[100:], feed_for(short_night, ["resp"])
         )
 
 
 @QEMU
 def test_bad_requests_are_refused_and_leave_the_device_working(port, short_night, models):
-    job = models["tiny"].blob, breathing_feed(short_night)
+    job = models["tiny"].blob, feed_for(short_night, ["resp"])
     with open_link(port) as link:
         assert link.ask(Request.RUN).status == lib.SLW_ERR_ORDER
         assert link.ask(Request.SCORE_NEXT).status == lib.SLW_ERR_ORDER

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from benchmarks.recordings import CONTINUOUS, STUDY
-from sleepwarp import SleepwarpWarning, run_hil
-from sleepwarp.core.feed import breathing_feed
+from sleepwarp import SleepwarpWarning, run_hil, simulate_night
+from sleepwarp.core.feed import feed_for
 from sleepwarp.device.link import open_link
 from sleepwarp.device.replay import replay_over_link
 from sleepwarp_hil.firmware import BOARDS, build_firmware
@@ -61,6 +61,24 @@ def test_a_troubled_night_with_four_stages(night, models, target, profile, devic
     assert 15 < result.scored_epochs < 30
 
 
+@pytest.mark.parametrize(
+    "kinds",
+    [("resp", "ecg", "spo2", "accel"), ("beats", "heart_rate", "activity")],
+    ids=["raw", "direct"],
+)
+@pytest.mark.parametrize(
+    "target",
+    [
+        pytest.param("qemu-m4", marks=QEMU),
+        pytest.param("qemu-m0", marks=QEMU),
+        pytest.param("micropython", marks=MICROPYTHON),
+    ],
+)
+def test_every_signal_and_feature_with_splines_and_delay(models, target, kinds):
+    result = run_hil(simulate_night(hours=0.1, kinds=kinds), target, models["everything"])
+    assert (result.scored_epochs, result.first_mismatch) == (12, None)
+
+
 @QEMU
 @pytest.mark.parametrize("name", BOARDS)
 def test_counts_repeat_exactly_and_rise_by_the_instructions_added(
@@ -68,7 +86,7 @@ def test_counts_repeat_exactly_and_rise_by_the_instructions_added(
 ):
     def counts(elf):
         with emulate(board, elf) as port, open_link(port) as link:
-            job = models["tiny"].blob, breathing_feed(short_night), ticks_per_instruction(board)
+            job = models["tiny"].blob, feed_for(short_night, ["resp"]), ticks_per_instruction(board)
             return np.array(replay_over_link(link, *job).epoch_instructions)
 
     board, usual = BOARDS[name], "    clear(rows, slot);\n}"

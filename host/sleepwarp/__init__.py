@@ -14,21 +14,30 @@ if TYPE_CHECKING:
     from sleepwarp.data.hil_result import HilResult
     from sleepwarp.data.model import Model
     from sleepwarp.data.night import Night, Signal
-    from sleepwarp.data.results import Breaths, FeatureRows, Staging
-    from sleepwarp.evaluation.cross_validation import Evaluation
+    from sleepwarp.data.results import Beats, Breaths, FeatureRows, Staging
+    from sleepwarp.evaluation.comparison import compare
+    from sleepwarp.evaluation.results import Comparison, Evaluation
     from sleepwarp.files.model_json import save_model
     from sleepwarp.files.night import read_night
     from sleepwarp.workflows.catalogue import load_model
     from sleepwarp.workflows.exporting import export_model
     from sleepwarp.workflows.hil import run_hil
-    from sleepwarp.workflows.scoring import detect_breaths, extract_features, score, write_results
+    from sleepwarp.workflows.scoring import (
+        detect_beats,
+        detect_breaths,
+        extract_features,
+        score,
+        write_results,
+    )
     from sleepwarp.workflows.simulation import simulate_night
     from sleepwarp.workflows.training import evaluate, train
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Beats",
     "Breaths",
+    "Comparison",
     "Evaluation",
     "FeatureRows",
     "HilResult",
@@ -38,6 +47,8 @@ __all__ = [
     "SleepwarpError",
     "SleepwarpWarning",
     "Staging",
+    "compare",
+    "detect_beats",
     "detect_breaths",
     "evaluate",
     "export_model",
@@ -58,14 +69,21 @@ _HOMES = {
     "data.hil_result": ["HilResult"],
     "data.model": ["Model"],
     "data.night": ["Night", "Signal"],
-    "data.results": ["Breaths", "FeatureRows", "Staging"],
-    "evaluation.cross_validation": ["Evaluation"],
+    "data.results": ["Beats", "Breaths", "FeatureRows", "Staging"],
+    "evaluation.comparison": ["compare"],
+    "evaluation.results": ["Comparison", "Evaluation"],
     "files.model_json": ["save_model"],
     "files.night": ["read_night"],
     "workflows.catalogue": ["load_model"],
     "workflows.exporting": ["export_model"],
     "workflows.hil": ["run_hil"],
-    "workflows.scoring": ["detect_breaths", "extract_features", "score", "write_results"],
+    "workflows.scoring": [
+        "detect_beats",
+        "detect_breaths",
+        "extract_features",
+        "score",
+        "write_results",
+    ],
     "workflows.simulation": ["simulate_night"],
     "workflows.training": ["evaluate", "train"],
 }

@@ -22,13 +22,15 @@ static void check_damage(blob_t blob) {
 }
 
 void test_blobs(blob_t blob) {
-    enum { TRIALS = 1200, SAMPLES = 360 };
+    enum { TRIALS = 1500, SECONDS = 330 };
     const uint8_t extremes[] = {0, 1, 0x7F, 0x80, 0xFF};
-    int32_t samples[SAMPLES];
-    const run_t run = {samples, SAMPLES, 1000, NULL, false};
+    run_t run = {.sliced = false};
     uint32_t loaded = 0;
     check_damage(blob);
-    make_breathing(samples, SAMPLES, 4, SLW_MAX_SAMPLE);
+    add_input(&run, SLW_SIGNAL_RESP, 1000, SECONDS, HUGE);
+    add_input(&run, SLW_SIGNAL_BEATS, 1000000, SECONDS, USUAL);
+    add_input(&run, SLW_SIGNAL_SPO2, 1000, SECONDS, USUAL);
+    add_input(&run, SLW_SIGNAL_ACTIVITY, 1000, SECONDS, HUGE);
     for (uint32_t trial = 0; trial < TRIALS; trial++) {
         uint8_t *changed = copy_of(blob, blob.size);
         const size_t checked = blob.size - 4;
@@ -44,5 +46,6 @@ void test_blobs(blob_t blob) {
         }
         free(changed);
     }
+    free_inputs(&run);
     CHECK(loaded > TRIALS / 10 && loaded < TRIALS);
 }

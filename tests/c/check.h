@@ -26,16 +26,27 @@ typedef struct {
 enum { LOST = INT32_MIN + 1 }; // stands for a lost sample
 
 typedef struct {
-    const int32_t *samples;
+    int32_t *samples;
     size_t count;
-    uint32_t rate_mhz;
+} input_t;
+
+typedef struct {
+    input_t inputs[SLW_MAX_SIGNALS];
+    uint32_t rates_mhz[SLW_MAX_SIGNALS];
     const slw_kernel_t *kernel;
-    bool sliced; // into random chunks and budgets
+    bool sliced; // into random chunks and budgets, and the signals in a random order
 } run_t;
 
-// Runs a whole night, and returns a hash of every row, breath, result and saturation count.
+typedef enum { USUAL, GAPS, HUGE, WEAK, JUMPS, SQUARE, NOISE, FLAT, CONDITIONS } condition_t;
+
+// Gives a run a made-up signal. free_inputs frees them all.
+void add_input(run_t *run, slw_signal_t signal, uint32_t rate_mhz, uint32_t seconds,
+               condition_t condition);
+void free_inputs(run_t *run);
+
+// Runs a whole night, and returns a hash of every row, breath, beat, result and saturation count.
+// A model that cannot open a night on these inputs gives 0.
 uint32_t run_night(const slw_model_t *model, const run_t *run, uint32_t *scored_epochs);
-void make_breathing(int32_t *samples, size_t count, uint32_t period, int32_t depth);
 
 void test_arithmetic(void);
 void test_search(void);

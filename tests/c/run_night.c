@@ -18,19 +18,14 @@ static void mix_bytes(uint32_t *hash, const uint8_t *bytes, size_t size) {
     }
 }
 
-static void on_breath(void *hash, uint32_t peak_ds, int32_t depth_q5) {
-    mix(hash, peak_ds);
-    mix(hash, (uint32_t)depth_q5);
+// Hashed apart, since which of the two comes first depends on the slicing.
+static void on_breath(void *hashes, uint32_t peak_ds, int32_t depth_q5) {
+    mix(hashes, peak_ds);
+    mix(hashes, (uint32_t)depth_q5);
 }
 
-void make_breathing(int32_t *samples, size_t count, uint32_t period, int32_t depth) {
-    for (size_t i = 0; i < count;) {
-        const int64_t length = period + random_below(period / 2 + 1);
-        const int64_t height = depth - (int64_t)random_below((uint32_t)depth / 2);
-        for (int64_t j = 0; j < length && i < count; j++) {
-            samples[i++] = (int32_t)(4 * height * j * (length - j) / (length * length));
-        }
-    }
+static void on_beat(void *hashes, uint32_t peak_ms) {
+    mix((uint32_t *)hashes + 1, peak_ms);
 }
 
 static slw_progress_t step(extraction_t *state, bool sliced) {
@@ -43,23 +38,37 @@ static slw_progress_t step(extraction_t *state, bool sliced) {
     return progress;
 }
 
+static size_t offer(extraction_t *state, const run_t *run, slw_signal_t signal, size_t at) {
+    const input_t *input = &run->inputs[signal];
+    const bool lost = input->samples[at] == LOST;
+    const size_t most = run->sliced ? 1 + random_below(1 + run->rates_mhz[signal] / 100) : 4096;
+    size_t count = 1;
+    while (count < most && at + count < input->count &&
+           (input->samples[at + count] == LOST) == lost) {
+        count++;
+    }
+    return lost ? slw_night_skip(state->night, signal, count)
+                : slw_night_push(state->night, signal, input->samples + at, count);
+}
+
+// A signal that takes nothing from the start is one that the model does not use.
 static void extract(extraction_t *state, const run_t *run) {
-    bool starved = false;
-    for (size_t at = 0; at < run->count;) {
-        const bool lost = run->samples[at] == LOST;
-        const size_t most = run->sliced ? 1 + random_below(200) : 4096;
-        size_t count = 1;
-        while (count < most && at + count < run->count &&
-               (run->samples[at + count] == LOST) == lost) {
-            count++;
+    size_t done[SLW_MAX_SIGNALS] = {0};
+    for (bool starved = false, more = true; more;) {
+        size_t taken = 0;
+        more = false;
+        for (uint32_t i = 0, first = random_below(SLW_MAX_SIGNALS); i < SLW_MAX_SIGNALS; i++) {
+            const slw_signal_t signal = (slw_signal_t)((first + i) % SLW_MAX_SIGNALS);
+            if (done[signal] < run->inputs[signal].count) {
+                const size_t count = offer(state, run, signal, done[signal]);
+                done[signal] = count + done[signal] > 0 ? done[signal] + count : SIZE_MAX;
+                taken += count;
+                more = more || done[signal] < run->inputs[signal].count;
+            }
         }
-        const size_t taken =
-            lost ? slw_night_skip(state->night, SLW_SIGNAL_RESP, count)
-                 : slw_night_push(state->night, SLW_SIGNAL_RESP, run->samples + at, count);
-        at += taken;
         CHECK(taken > 0 || !starved);
         starved = false;
-        if (taken < count || (run->sliced && random_below(2) == 0)) {
+        if (taken == 0 || (run->sliced && random_below(2) == 0)) {
             starved = step(state, run->sliced) == SLW_NEED_INPUT;
         }
     }
@@ -99,8 +108,13 @@ static uint32_t score(const slw_model_t *model, const extraction_t *state, uint3
 
 uint32_t run_night(const slw_model_t *model, const run_t *run, uint32_t *scored_epochs) {
     static extraction_t state;
-    uint32_t hash = 2166136261U;
-    const slw_night_config_t config = {{run->rate_mhz}, run->kernel, on_breath, &hash};
+    uint32_t hashes[2] = {2166136261U, 1};
+    slw_night_config_t config = {{0}, run->kernel, on_breath, hashes, on_beat};
+    memcpy(config.rate_mhz, run->rates_mhz, sizeof config.rate_mhz);
+    *scored_epochs = 0;
+    if (slw_night_open(model, &config, NULL, 0, &state.night) != SLW_ERR_MEMORY) {
+        return 0;
+    }
     const size_t bytes = slw_night_bytes(model, &config);
     const size_t misalignment = random_below(8);
     uint8_t *arena = allocate(bytes + misalignment);
@@ -108,6 +122,7 @@ uint32_t run_night(const slw_model_t *model, const run_t *run, uint32_t *scored_
     CHECK(slw_night_open(model, &config, arena, bytes - 1, &state.night) == SLW_ERR_MEMORY);
     CHECK(slw_night_open(model, &config, arena + misalignment, bytes, &state.night) == SLW_OK);
     extract(&state, run);
+    uint32_t hash = hashes[0] ^ hashes[1];
     for (int kind = SLW_SATURATED_INPUT; kind <= SLW_SATURATED_TEMPLATE; kind++) {
         mix(&hash, slw_night_saturations(state.night, (slw_saturation_t)kind));
     }

@@ -9,7 +9,7 @@ BAD_NIGHTS = {
     "empty": (b"", "it is empty"),
     "truncated": (edf_bytes({"Resp": [[1, 2]]})[:400], "cut short"),
     "prose": (b"Dear reader,\n", "expected EDF"),
-    "no breathing": (b"time_s,spo2\n0,97\n1,96\n", "no breathing signal"),
+    "no breathing": (b"time_s,eeg\n0,97\n1,96\n", "no breathing"),
     "too slow": (b"time_s,resp\n0,1\n40,2\n80,3\n", "the core takes 1 to 4096 Hz"),
 }
 

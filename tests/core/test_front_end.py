@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy import signal as dsp
@@ -14,33 +16,36 @@ from sleepwarp import (
     warp,
 )
 from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.feed import breathing_feed
+from sleepwarp.core.feed import feed_for
 from sleepwarp.core.front_end import FrontEnd
 from sleepwarp.core.scorer import score_records
 from sleepwarp.data.features import FEATURES
 from sleepwarp.data.profiles import PROFILES
 from sleepwarp.export.blob_writer import butterworth_feedback
 from sleepwarp.reference.breathing import breathing_features
-from support.signals import as_night, sine, troubled_night
+from support.signals import as_night, features_of, sine, troubled_night
 
 
-def features(night, profile="paper"):
-    rows = extract_features(night, profile)
-    return dict(zip(rows.names, rows.values.T, strict=True))
+@cache
+def core_and_reference(night, profile):
+    return features_of(night, profile), breathing_features(night, PROFILES[profile], causal=True)
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_rows_do_not_depend_on_chunking(night, models, seed):
     random, blob = np.random.default_rng(seed), LoadedBlob(models["paper"].blob)
-    feed = breathing_feed(troubled_night(night))
+    feed = feed_for(troubled_night(night), ["resp"])
     chunks = []
-    for piece in feed.pieces:
+    for piece in feed.streams[0].pieces:
         if isinstance(piece, int):
             chunks += [1] * piece
         else:
             chunks += np.split(piece, np.sort(random.integers(len(piece), size=10**seed)))
-    whole = FrontEnd(blob, feed.rate_mhz).run(feed.pieces)
-    assert FrontEnd(blob, feed.rate_mhz).run(tuple(chunks)).tobytes() == whole.tobytes()
+    whole = FrontEnd(blob, feed.rates_mhz).run(feed.by_epoch())
+    assert (
+        FrontEnd(blob, feed.rates_mhz).run([[(0, chunk) for chunk in chunks]]).tobytes()
+        == whole.tobytes()
+    )
 
 
 @pytest.mark.parametrize("profile", PROFILES)
@@ -52,13 +57,14 @@ def test_every_kernel_gives_the_same_rows(night, profile, monkeypatch):
 
 
 @pytest.mark.parametrize("profile", PROFILES)
-@pytest.mark.parametrize("name", FEATURES)
+@pytest.mark.parametrize("name", [name for name in FEATURES if name.startswith("resp")])
 def test_each_feature_is_near_the_reference(night, name, profile):
     """The median difference; all but the rates are in bits, where 0.1 is 7 %."""
     # Simulated spectra are so alike that rounding them to int8 is much of their distance.
-    tolerance = {"resp_dtw": 0.15, "resp_dfw": 0.3}.get(name, 0.08)
-    reference = breathing_features(night, PROFILES[profile])[name]
-    assert np.median(np.abs(features(night, profile)[name] - reference)[1:]) < tolerance
+    tolerances = {"resp_dtw": 0.15, "resp_dfw": 0.3, "resp_scaling": 0.02}
+    tolerances |= dict.fromkeys(["resp_correlation", "resp_correlation_sd"], 0.2)
+    ours, reference = (found[name] for found in core_and_reference(night, profile))
+    assert np.median(np.abs(ours - reference)[1:]) < tolerances.get(name, 0.08)
 
 
 def test_the_filter_is_scipys_butterworth():
@@ -69,7 +75,7 @@ def test_the_filter_is_scipys_butterworth():
 @pytest.mark.parametrize("hertz", [0.15, 0.4, 0.7, 0.8])
 def test_the_filter_has_a_butterworths_gain(hertz):
     carrier = sine(300, 0.25, 10, depth=5000)
-    sd = 2 ** features(as_night(np.rint(carrier + sine(300, hertz, 10, 8000)), 10))["resp_sd"]
+    sd = 2 ** features_of(as_night(np.rint(carrier + sine(300, hertz, 10, 8000)), 10))["resp_sd"]
     gain = 1 / np.hypot(1, (np.tan(np.pi * hertz / 10) / np.tan(np.pi * 0.07)) ** 10)
     assert np.median(sd) == pytest.approx(np.hypot(5000, 8000 * gain) / np.sqrt(2), rel=0.01)
 
@@ -77,10 +83,13 @@ def test_the_filter_has_a_butterworths_gain(hertz):
 @pytest.mark.parametrize("rate_hz", [2, 10, 12.5, 25, 100 / 3, 256, 1000])
 def test_a_sine_gives_its_own_rate_depth_and_peak_times(rate_hz):
     night = as_night(sine(600, rate_hz=rate_hz, depth=0.003), rate_hz)
-    found, breaths = features(night), detect_breaths(night)
+    found, breaths = features_of(night), detect_breaths(night)
     assert found["resp_rate"][1:] == pytest.approx(15, abs=0.1)
     assert found["resp_peak_rate"] == pytest.approx(15, abs=0.3)
     assert breaths.time_s[2:148] == pytest.approx(9 + 4 * np.arange(146), abs=0.15)
+    assert 2 ** found["resp_swing"] == pytest.approx(2 ** found["resp_depth"][2], rel=0.02)
+    assert found["resp_volume"] - found["resp_swing"] == pytest.approx(1, abs=0.02)  # 4 s at half
+    assert found["resp_flow_ratio"] == pytest.approx(0, abs=0.15)
     assert breaths.depth[2:148] == pytest.approx(0.006, rel=0.04)
 
 
@@ -132,8 +141,8 @@ def test_a_sensor_that_only_hisses_is_unscored_wherever_in_the_night(night, firs
     time_s = detect_breaths(night).time_s
     assert not np.any((time_s > 30 * first + 30) & (time_s < 30 * end - 30))
     # A device has only the scorer's own judgement, and must reach the same.
-    feed = breathing_feed(night)
-    results, _ = score_records(blob, FrontEnd(blob, feed.rate_mhz).run(feed.pieces))
+    feed = feed_for(night, ["resp"])
+    results, _ = score_records(blob, FrontEnd(blob, feed.rates_mhz).run(feed.by_epoch()))
     assert np.array_equal(results["score_q16"][:, :2] / 2**16, np.nan_to_num(staging.scores))
 
 
@@ -154,7 +163,7 @@ def test_a_filler_value_does_not_set_the_scale(night):
 def test_the_gain_follows_a_lasting_change():
     values = simulate_night(hours=3).signal("resp").values.astype(int)
     changed = values * np.where(np.arange(len(values)) < 30000, 1, 16)
-    before, after = (features(as_night(v), "tiny")["resp_dtw"][150:] for v in (values, changed))
+    before, after = (features_of(as_night(v), "tiny")["resp_dtw"][150:] for v in (values, changed))
     assert np.median(after - before) == pytest.approx(4, abs=0.1)
 
 

@@ -10,6 +10,15 @@ from sleepwarp.reference.peaks import find_breaths
 from sleepwarp_hil.sources import core_includes, core_sources
 
 
+class Breath(ctypes.Structure):
+    _fields_ = (
+        ("peak", ctypes.c_uint32),
+        ("depth", ctypes.c_int32),
+        ("length", ctypes.c_uint16),
+        ("rise", ctypes.c_uint16),
+    )
+
+
 @pytest.fixture(scope="module")
 def core_breaths(tmp_path_factory):
     library = tmp_path_factory.mktemp("peaks") / "peaks.so"
@@ -21,9 +30,13 @@ def core_breaths(tmp_path_factory):
     add.restype = ctypes.c_bool
 
     def find(values, limits):
-        state, breath = (ctypes.c_int32 * 256)(), (ctypes.c_int32 * 3)()
+        state, breath = (ctypes.c_int32 * 256)(), Breath()
         samples = enumerate(zip(values.tolist(), limits.tolist(), strict=True))
-        return [tuple(breath) for at, sample in samples if add(state, at, *sample, breath)]
+        return [
+            (breath.peak, breath.depth, breath.length, breath.peak - breath.rise)
+            for at, sample in samples
+            if add(state, at, *sample, ctypes.byref(breath))
+        ]
 
     return find
 
@@ -43,5 +56,5 @@ def test_breaths_equal_the_reference(core_breaths, seed):
 def test_a_shallow_swing_and_a_hasty_one_are_no_breaths(core_breaths):
     breath = [0, 3, 6, 9, 6, 3]
     values = np.array(breath * 4 + [0, 3, 6, 9, 0, 9] + breath + [0, 2, 0] + breath + [0])
-    peaks = [peak for peak, _, _ in core_breaths(values, np.full(len(values), 2))]
+    peaks = [peak for peak, *_ in core_breaths(values, np.full(len(values), 2))]
     assert peaks == [3, 9, 15, 21, 27, 33, 42]

@@ -76,6 +76,38 @@ def test_normalising_and_smoothing_follow_the_reference_across_gaps(seed):
     assert (staging.probabilities[good].sum(axis=1) == 1).all()
 
 
+@pytest.mark.parametrize("seed", range(16))
+def test_splines_and_delay_follow_the_reference_across_gaps(seed):
+    random, sigmas = np.random.default_rng(seed), [(), (0,), (0, 3)][seed % 3]
+    discriminant = replace(
+        whole_number_discriminant(random, 2),
+        normalisation=Normalisation(True, np.zeros(4), np.full(4, 0.25), 4, 1),
+        smoothing_epochs=sigmas,
+        weights=random.normal(0, 1, (2, 4 * len(sigmas) + 4)),
+        knot_spacing=[25, 1, 7, 255][seed % 4],
+        delay_epochs=int(random.choice([0, 1, 10, 255])),
+    )
+    raw = np.cumsum(random.normal(0, 300, (random.choice([12, 200, 2000]), 4)), axis=0)
+    raw = np.clip(raw, -32767, 32767)
+    raw[random.random(raw.shape) < 0.1] = raw[40:75] = raw[300:900, 1] = MISSING
+    rows = rows_of(raw)
+    staging = stage(LoadedBlob(blob_of(discriminant, CLASS_SCHEMES[0])), rows)
+    expected = scoring.score_night(discriminant, rows.values)
+    assert np.array_equal(staging.stages != "unscored", rows.usable)
+    assert staging.scores[rows.usable] == pytest.approx(expected[rows.usable], abs=0.01)
+
+
+def test_a_delay_scores_an_epoch_from_an_earlier_one():
+    random = np.random.default_rng(0)
+    prompt = replace(whole_number_discriminant(random, 2), log_priors=np.zeros((1, 2)))
+    rows = rows_of(random.integers(-3000, 3000, (50, 4)))
+    now, late = (
+        stage(LoadedBlob(blob_of(one, CLASS_SCHEMES[0])), rows).scores
+        for one in (prompt, replace(prompt, delay_epochs=10))
+    )
+    assert np.array_equal(late, np.vstack([[now[0]] * 10, now[:-10]]))
+
+
 def test_a_score_beyond_its_format_saturates_and_is_counted():
     discriminant = replace(
         whole_number_discriminant(np.random.default_rng(0), 2),

@@ -82,7 +82,7 @@ def test_what_is_sound_is_read_and_the_rest_is_named(read, content, warning, sam
         (patched(244, b"99999999"), "the limit is 31"),
         (edf_bytes({"Resp": RAMP}, onsets=[0, 9, 3, 4]), "record 3 goes back in time"),
         (edf_bytes({"Resp": RAMP}, onsets=[0, "x", 3, 4]), "record 2 has no time"),
-        (edf_bytes({"EEG": RAMP}), r"no breathing signal \(found 'EEG'\)"),
+        (edf_bytes({"EEG": RAMP}), r"no breathing, heart, SpO2 or activity signal \(found 'EEG'\)"),
     ],
     ids=["header", "signals", "duration", "backwards", "untimed", "eeg"],
 )

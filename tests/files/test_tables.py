@@ -74,7 +74,7 @@ def test_files_are_aligned_by_their_clocks_across_midnight(read):
     [
         ("", "it is empty"),
         ("time_s,resp\n", "no rows"),
-        ("1,2\n3,4\n", "expected EDF, or a table"),
+        ("1,2\n3,4\n", "expected EDF, WFDB, or a table"),
         (b"PK\x03\x04abc", "zip archive"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "format is unknown"),
         (CLEAN.replace("0.84", "high"), "line 3 has 'high'"),

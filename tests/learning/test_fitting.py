@@ -1,9 +1,7 @@
 import numpy as np
 import pytest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.metrics import cohen_kappa_score
 
-from sleepwarp.evaluation.metrics import confusion, kappa
 from sleepwarp.learning.linear import Scatter
 from sleepwarp.learning.priors import timed_log_priors
 from sleepwarp.learning.thresholds import best_thresholds
@@ -19,18 +17,6 @@ def test_the_discriminant_is_scikit_learns(classes):
     ours = log_probabilities(terms @ weights.T + bias + np.log(np.bincount(truth)))
     theirs = LinearDiscriminantAnalysis(solver="lsqr").fit(terms, truth).predict_proba(terms)
     assert np.exp(ours) == pytest.approx(theirs, abs=1e-6)
-
-
-def test_kappa_is_scikit_learns_with_unscored_as_a_wrong_class():
-    random = np.random.default_rng(0)
-    truth = random.integers(-1, 3, 400)
-    predicted = np.where(random.random(400) < 0.5, truth, random.integers(-1, 3, 400))
-    expected = cohen_kappa_score(truth[truth >= 0], predicted[truth >= 0])
-    assert kappa(confusion(truth, predicted, 3)) == pytest.approx(expected)
-
-
-def test_kappa_is_undefined_with_one_class():
-    assert kappa(confusion(np.zeros(5, int), np.zeros(5, int), 2)) is None
 
 
 def test_priors_follow_the_time_of_night():

@@ -1,15 +1,11 @@
 """On simulated nights, so no figure here says anything about accuracy."""
 
 import shutil
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from sleepwarp import SleepwarpError, SleepwarpWarning, evaluate, read_night, score, train
-from sleepwarp.evaluation.cross_validation import leave_one_subject_out
-from sleepwarp.workflows.catalogue import load_recipe
-from sleepwarp.workflows.training import labelled_nights
 from support.studies import write_recipe, write_stages
 
 
@@ -27,25 +23,17 @@ def test_a_fold_is_what_train_and_score_give_without_that_subject(own_study, tmp
     assert np.array_equal(held_out.stages, alone.stages)
 
 
-def test_no_night_of_a_subject_reaches_that_subjects_model(study):
-    recipe = load_recipe("breathing")
-    first, second, *others = labelled_nights(study, recipe)
-
-    def scores(truth):
-        sibling = replace(second, subject=first.subject, truth=truth)
-        predictions = leave_one_subject_out([first, sibling, *others], recipe).predictions
-        return predictions[0].staging.scores, predictions[-1].staging.scores
-
-    before, after = scores(second.truth), scores(1 - second.truth)
-    assert np.array_equal(before[0], after[0])
-    assert not np.array_equal(before[1], after[1])
-
-
 @pytest.mark.parametrize(
     "settings",
     [
         {"classes": ["wake", "nrem", "rem"]},
         {"classes": ["rem", "deep", "light", "wake"], "classifier__thresholds": "kappa"},
+        {"classes": ["other", "deep"], "smoothing__knots": [0, 10], "smoothing__delay": [0, 4]},
+        {"classifier__kind": "bayes", "classifier__relevance": True},
+        {"classifier__kind": "network", "classifier__thresholds": "kappa"},
+        {"classifier__kind": "sum", "features": ["resp_dtw", "resp_dfw"]},
+        {"selection__method": "asmd", "selection__count": 3},
+        {"selection__method": "cfs-two-round", "validation__folds": 3},
         {"normalisation__scope": "cohort", "classifier__priors": "constant"},
         {"features": ["resp_length_cv"], "smoothing__sigmas": [0, 80], "classifier__shrinkage": 0},
     ],

@@ -6,9 +6,10 @@ import pytest
 
 import sleepwarp
 from sleepwarp.cli.main import main
+from sleepwarp.data.features import CORE_FEATURES
 from sleepwarp.files.edf import simulated_edf
 from support.needs import require
-from support.studies import write_recipe, write_study
+from support.studies import KINDS, write_recipe, write_study
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -16,6 +17,13 @@ def pytest_runtest_setup(item):
     for marker in item.iter_markers("needs"):
         for name in marker.args:
             require(name)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SLEEPWARP_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
 
 
 @pytest.fixture
@@ -54,10 +62,24 @@ def study(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def models(study):
-    """Four stages, at each profile."""
+def full_study(tmp_path_factory):
+    return write_study(tmp_path_factory.mktemp("full-study"), subjects=4, kinds=KINDS)
+
+
+@pytest.fixture(scope="session")
+def models(study, full_study):
+    """Four stages: from breathing at each profile, and from everything that the core can do."""
     classes = ["wake", "light", "deep", "rem"]
-    return {
+    everything = write_recipe(
+        full_study.parent,
+        classes=classes,
+        features=CORE_FEATURES,
+        profile="tiny",
+        smoothing__sigmas=1,
+        smoothing__knots=5,
+        smoothing__delay=3,
+    )
+    return {"everything": sleepwarp.train(full_study, everything)} | {
         profile: sleepwarp.train(
             study, write_recipe(study.parent, classes=classes, profile=profile)
         )

@@ -2,11 +2,16 @@
 
 import numpy as np
 
-from sleepwarp import Night, Signal
+from sleepwarp import Night, Signal, extract_features
 
 
-def as_night(values, rate_hz=25):
-    return Night((Signal("resp", np.asarray(values), rate_hz),))
+def features_of(night, profile="paper", names=None):
+    rows = extract_features(night, profile, names)
+    return dict(zip(rows.names, rows.values.T, strict=True))
+
+
+def as_night(values, rate_hz=25, kind="resp"):
+    return Night((Signal(kind, np.asarray(values), rate_hz),))
 
 
 def sine(seconds, hertz=0.25, rate_hz=25, depth=1000):

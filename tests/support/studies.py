@@ -2,29 +2,53 @@
 
 import json
 
+import numpy as np
+
 from sleepwarp import simulate_night
-from sleepwarp.data.features import FEATURES
 from sleepwarp.files.edf import simulated_edf
+from sleepwarp.workflows.catalogue import load_recipe
+from sleepwarp.workflows.studies import read_studies
+
+KINDS = ("resp", "beats", "spo2", "activity")
 
 
 def write_stages(path, labels):
     path.write_text("start_s,stage\n" + "".join(f"{30 * i},{s}\n" for i, s in enumerate(labels)))
 
 
-def write_study(folder, subjects):
+def write_table(path, **columns):
+    rows = np.column_stack(list(columns.values()))
+    np.savetxt(path, rows, "%.10g", ",", header=",".join(columns), comments="")
+    return path
+
+
+def write_study(folder, subjects, kinds=("resp",), first=0):
+    """The kinds are breathing alone, or KINDS."""
     rows = ["subject,night,file"]
-    for number in range(subjects):
-        night = simulate_night(hours=2, seed=100 + number)
-        (folder / f"s{number}.edf").write_bytes(simulated_edf(night))
-        write_stages(folder / f"s{number}.csv", night.hypnogram.labels)
-        rows += [f"s{number},1,s{number}.{suffix}" for suffix in ("edf", "csv")]
+    for number in range(first, first + subjects):
+        night, name = simulate_night(hours=2, seed=100 + number, kinds=kinds), f"s{number}"
+        (folder / f"{name}.edf").write_bytes(simulated_edf(night))
+        write_stages(folder / f"{name}.csv", night.hypnogram.labels)
+        suffixes = ["edf", "csv"]
+        if "beats" in kinds:
+            write_table(folder / f"{name}.beats", beat_time_s=night.signal("beats").values)
+            slow = {kind: night.signal(kind).values for kind in ("spo2", "activity")}
+            write_table(folder / f"{name}.slow", time_s=np.arange(7200), **slow)
+            suffixes += ["beats", "slow"]
+        rows += [f"{name},1,{name}.{suffix}" for suffix in suffixes]
     (folder / "study.csv").write_text("\n".join(rows) + "\n")
     return folder / "study.csv"
 
 
 def write_recipe(folder, **settings):
     """In a keyword, __ stands for a dot."""
-    settings = {"classes": ["wake", "sleep"], "features": list(FEATURES)} | settings
-    lines = [f"{key.replace('__', '.')} = {json.dumps(value)}\n" for key, value in settings.items()]
+    usual = {"classes": ["wake", "sleep"], "features": load_recipe("breathing").features}
+    lines = [f"{k.replace('__', '.')} = {json.dumps(v)}\n" for k, v in (usual | settings).items()]
     (folder / "recipe.toml").write_text("".join(lines))
     return folder / "recipe.toml"
+
+
+def labelled_nights(study, recipe):
+    """And the recipe, less what the study lacks."""
+    (nights,), recipe = read_studies([study], load_recipe(recipe), {}, None)
+    return nights, recipe

@@ -17,7 +17,8 @@ typedef enum {
     SLW_STAGE_NREM = 3,
     SLW_STAGE_REM = 4,
     SLW_STAGE_LIGHT = 5,
-    SLW_STAGE_DEEP = 6
+    SLW_STAGE_DEEP = 6,
+    SLW_STAGE_OTHER = 7 // any stage but the one that a two-class model looks for
 } slw_stage_t;
 
 // A checked view of a blob. The members are private.

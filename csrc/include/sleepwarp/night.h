@@ -10,23 +10,29 @@ extern "C" {
 #endif
 
 enum {
-    SLW_MIN_RATE_MHZ = 1000,
+    SLW_MIN_RATE_MHZ = 1000, // push a slower reading again each second
+    SLW_MIN_ACCEL_RATE_MHZ = 10000,
+    SLW_MIN_ECG_RATE_MHZ = 100000,
     SLW_MAX_RATE_MHZ = 4096000,
     SLW_MAX_SAMPLE = 8388607 // samples of any scale and offset fit within plus or minus this
 };
 
 typedef struct slw_night slw_night_t;
 
-// A breath's peak, in tenths of a second: the centre of the 10 Hz sample at peak_ds + 0.5.
+// The middle of a breath's top, in tenths of a second: that of the 10 Hz sample at peak_ds + 0.5.
 // depth_q5 is its height over the trough before it, in input counts times 32.
 typedef void (*slw_breath_fn)(void *context, uint32_t peak_ds, int32_t depth_q5);
 
+// An R peak in the ECG.
+typedef void (*slw_beat_fn)(void *context, uint32_t peak_ms);
+
 // Zero the struct, then set what you need: later versions add members whose default is zero.
 typedef struct {
-    uint32_t rate_mhz[SLW_MAX_SIGNALS]; // sampling rate in millihertz for each slw_signal_t
+    uint32_t rate_mhz[SLW_MAX_SIGNALS]; // in millihertz, for each slw_signal_t; 0 without it
     const slw_kernel_t *kernel;         // optional; ignores the step budget while it searches
     slw_breath_fn on_breath;            // optional; called from slw_night_step
     void *context;
+    slw_beat_fn on_beat; // optional; called from push, skip or step
 } slw_night_config_t;
 
 typedef enum {
@@ -37,12 +43,18 @@ typedef enum {
 
 size_t slw_night_bytes(const slw_model_t *model, const slw_night_config_t *config);
 
-// Starts a night in the arena, which may have any alignment and content.
+// Starts a night in the arena, which may have any alignment and content. At least one signal that
+// the model uses must have a rate; the features of the others stay missing.
 slw_status_t slw_night_open(const slw_model_t *model, const slw_night_config_t *config, void *arena,
                             size_t arena_bytes, slw_night_t **night);
 
 // Filters and buffers samples, and returns how many it took. It takes fewer only when step is more
-// than 13 s behind, and none after slw_night_finish or for a signal that the model does not use.
+// than 13 s behind, or this signal is over a minute ahead of another. It takes none after
+// slw_night_finish, or for a signal that the night does not use.
+//
+// The rate of SLW_SIGNAL_BEATS is that of a clock, and a sample is its ticks from the last beat or
+// skip to the next beat. Skip ticks when no beat has come for some seconds, so that time goes on.
+// The rate of SLW_SIGNAL_ACCEL is that of each axis, and counts are of single values.
 size_t slw_night_push(slw_night_t *night, slw_signal_t signal, const int32_t *samples,
                       size_t count);
 

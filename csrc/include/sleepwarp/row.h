@@ -10,7 +10,17 @@ extern "C" {
 
 enum { SLW_MAX_SIGNALS = 8, SLW_MISSING = -32768, SLW_ROW_MAX_BYTES = 148 };
 
-typedef enum { SLW_SIGNAL_RESP = 0 } slw_signal_t;
+// Every feature belongs to one of the first five, and a row has a quality for each of those. The
+// last two are raw inputs, which stand in where the signals that they give have no rate.
+typedef enum {
+    SLW_SIGNAL_RESP = 0,       // breathing, at any scale
+    SLW_SIGNAL_BEATS = 1,      // see slw_night_push; also gives heart rate
+    SLW_SIGNAL_HEART_RATE = 2, // hundredths of a beat a minute
+    SLW_SIGNAL_SPO2 = 3,       // hundredths of a per cent
+    SLW_SIGNAL_ACTIVITY = 4,   // counts since the sample before
+    SLW_SIGNAL_ECG = 5,        // at any scale and either polarity; gives beats and heart rate
+    SLW_SIGNAL_ACCEL = 6       // x, y and z in turn, in thousandths of g; gives activity
+} slw_signal_t;
 
 typedef enum {
     SLW_QUALITY_GOOD = 0,

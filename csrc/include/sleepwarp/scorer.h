@@ -1,8 +1,9 @@
 // Final scoring: whole-night normalisation, smoothing and the linear discriminant.
 //
 // The scorer asks for stored rows one at a time, each more than once, so its memory does not grow
-// with the night and the rows can live anywhere. It leaves an epoch unscored if its quality is not
-// good, or if its signal is far weaker than the rest of the night's.
+// with the night and the rows can live anywhere. It uses a signal where its quality is good and,
+// for breathing, it is not far weaker than the rest of the night's. With none, an epoch is
+// unscored.
 #ifndef SLEEPWARP_SCORER_H
 #define SLEEPWARP_SCORER_H
 

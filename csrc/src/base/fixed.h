@@ -44,6 +44,10 @@ static inline uint32_t slw_umax(uint32_t a, uint32_t b) {
     return a > b ? a : b;
 }
 
+static inline uint32_t slw_umod(uint32_t dividend, uint32_t divisor) {
+    return dividend - slw_udiv(dividend, divisor) * divisor;
+}
+
 static inline int32_t slw_max(int32_t a, int32_t b) {
     return a > b ? a : b;
 }

@@ -2,23 +2,57 @@
 
 #include "base/fixed.h"
 
+// Shell's method: hardly more code than insertion, and fast enough for some hundred values.
+void slw_sort(int32_t *values, uint32_t count) {
+    static const uint8_t gaps[] = {57, 23, 10, 4, 1};
+    for (size_t pass = 0; pass < sizeof gaps; pass++) {
+        const uint32_t gap = gaps[pass];
+        for (uint32_t i = gap; i < count; i++) {
+            const int32_t value = values[i];
+            uint32_t at = i;
+            for (; at >= gap && values[at - gap] > value; at -= gap) {
+                values[at] = values[at - gap];
+            }
+            values[at] = value;
+        }
+    }
+}
+
 int32_t slw_median(const int32_t *values, uint32_t count) {
     int32_t sorted[SLW_MEDIAN_MAX_COUNT];
     sorted[0] = values[0];
     for (uint32_t i = 1; i < count; i++) {
-        uint32_t at = i;
-        for (; at > 0 && sorted[at - 1] > values[i]; at--) {
-            sorted[at] = sorted[at - 1];
-        }
-        sorted[at] = values[i];
+        sorted[i] = values[i];
     }
+    slw_sort(sorted, count);
     return sorted[count >> 1];
 }
 
 int32_t slw_running_median(int32_t *recent, uint32_t capacity, uint32_t *seen, int32_t value) {
-    recent[*seen - slw_udiv(*seen, capacity) * capacity] = value;
+    recent[slw_umod(*seen, capacity)] = value;
     ++*seen;
     return slw_median(recent, slw_umin(*seen, capacity));
+}
+
+void slw_recent_add(int32_t *window, uint32_t count, int32_t value) {
+    for (uint32_t i = 1; i < count; i++) {
+        window[i - 1] = window[i];
+    }
+    window[count - 1] = value;
+}
+
+uint32_t slw_recent_spread(const int32_t *window, uint32_t count, slw_spread_t *spread) {
+    int32_t values[SLW_MEDIAN_MAX_COUNT];
+    uint32_t present = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        if (window[i] != 0) {
+            values[present++] = window[i];
+        }
+    }
+    if (present > 0) {
+        slw_measure_spread(values, NULL, present, spread);
+    }
+    return present;
 }
 
 void slw_measure_spread(const int32_t *first, const int32_t *second, uint32_t count,
@@ -47,6 +81,7 @@ void slw_measure_spread(const int32_t *first, const int32_t *second, uint32_t co
         squares += square;
     }
     spread->mean_deviation = slw_div_round(deviations, total);
+    spread->sd = slw_sqrt(slw_udiv64(squares, total)) << shift;
     spread->log_sd_q12 =
         (slw_log2_q12(squares) - slw_log2_q12(total)) / 2 + (int32_t)shift * SLW_LOG_ONE;
 }

@@ -6,6 +6,8 @@
 
 enum { SLW_MEDIAN_MAX_COUNT = 63 };
 
+void slw_sort(int32_t *values, uint32_t count);
+
 // The upper middle one of an even count. Count is 1 to SLW_MEDIAN_MAX_COUNT.
 int32_t slw_median(const int32_t *values, uint32_t count);
 
@@ -16,11 +18,19 @@ typedef struct {
     int32_t mean;
     int32_t mean_deviation; // mean absolute distance from the mean
     int32_t range;
-    int32_t log_sd_q12; // log2 of the population standard deviation
+    uint32_t sd; // of the population, rounded down
+    int32_t log_sd_q12;
 } slw_spread_t;
 
 // Of count values at first and, unless it is NULL, as many again at second.
 void slw_measure_spread(const int32_t *first, const int32_t *second, uint32_t count,
                         slw_spread_t *spread);
+
+// Shifts value into the end of a window of the last count epochs, in which 0 stands for none.
+void slw_recent_add(int32_t *window, uint32_t count, int32_t value);
+
+// Measures the values that such a window has, if any, and returns how many. Count is as for a
+// median.
+uint32_t slw_recent_spread(const int32_t *window, uint32_t count, slw_spread_t *spread);
 
 #endif

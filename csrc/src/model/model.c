@@ -2,6 +2,7 @@
 #include "model/layout.h"
 #include "model/resp_settings.h"
 #include "model/scoring_settings.h"
+#include "model/settings.h"
 
 enum { MAGIC = 0x4D574C53, HEADER_BYTES = 12, CRC_BYTES = 4, SECTION_HEADER_BYTES = 4 };
 
@@ -16,15 +17,30 @@ uint32_t slw_model_feature(const slw_model_t *model, uint32_t column) {
     return slw_get_u16(slw_section(model, SLW_SECTION_FEATURES) + (size_t)2 * column);
 }
 
-int32_t slw_model_column(const slw_model_t *model, slw_feature_t feature) {
+static int32_t first_column(const slw_model_t *model, uint32_t first, uint32_t last) {
     const uint32_t count = slw_model_feature_count(model);
     const uint8_t *id = slw_section(model, SLW_SECTION_FEATURES);
     for (uint32_t column = 0; column < count; column++, id += 2) {
-        if (slw_get_u16(id) == (uint32_t)feature) {
+        if (slw_get_u16(id) - first <= last - first) {
             return (int32_t)column;
         }
     }
     return -1;
+}
+
+int32_t slw_model_column(const slw_model_t *model, slw_feature_t feature) {
+    return first_column(model, feature, feature);
+}
+
+bool slw_model_lists(const slw_model_t *model, uint32_t first, uint32_t last) {
+    return first_column(model, first, last) >= 0;
+}
+
+bool slw_model_uses(const slw_model_t *model, slw_signal_t signal) {
+    const uint32_t first = (uint32_t)signal << 8;
+    return slw_model_lists(model, first, first + 0xFF) ||
+           slw_model_lists(model, SLW_FEATURE_FROM_HOST + first,
+                           SLW_FEATURE_FROM_HOST + first + 0xFF);
 }
 
 uint32_t slw_model_class_count(const slw_model_t *model) {
@@ -74,6 +90,14 @@ static slw_status_t index_sections(slw_model_t *model) {
     return SLW_OK;
 }
 
+static bool is_known(uint32_t id) {
+    static const uint16_t ends[SLW_FEATURE_SIGNALS] = {SLW_FEATURE_RESP_END, SLW_FEATURE_HRV_END,
+                                                       SLW_FEATURE_HR_END, SLW_FEATURE_SPO2_END,
+                                                       SLW_FEATURE_ACTIVITY_END};
+    const uint32_t signal = slw_feature_signal(id);
+    return signal < SLW_FEATURE_SIGNALS && (id < ends[signal] || id >= SLW_FEATURE_FROM_HOST);
+}
+
 static slw_status_t check_features(const slw_model_t *model) {
     const uint32_t count = slw_model_feature_count(model);
     if (count == 0 || count > SLW_MAX_FEATURES ||
@@ -82,10 +106,10 @@ static slw_status_t check_features(const slw_model_t *model) {
     }
     for (uint32_t column = 0; column < count; column++) {
         const uint32_t id = slw_model_feature(model, column);
-        if (id >= SLW_FEATURE_END) {
+        if (!is_known(id)) {
             return SLW_ERR_VERSION;
         }
-        if (id == 0 || slw_model_column(model, (slw_feature_t)id) != (int32_t)column) {
+        if ((id & 0xFFU) == 0 || first_column(model, id, id) != (int32_t)column) {
             return SLW_ERR_MALFORMED;
         }
     }
@@ -107,6 +131,9 @@ slw_status_t slw_model_load(slw_model_t *model, const void *blob, size_t size) {
     }
     if (status == SLW_OK) {
         status = check_features(model);
+    }
+    if (status == SLW_OK) {
+        status = slw_settings_check(model);
     }
     if (status == SLW_OK &&
         !(slw_resp_settings_are_valid(model) && slw_scoring_settings_are_valid(model))) {

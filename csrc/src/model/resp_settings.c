@@ -1,9 +1,10 @@
 #include "model/resp_settings.h"
 
 #include "base/fixed.h"
+#include "model/settings.h"
 #include "warp/search.h"
 
-enum { FIXED_BYTES = 18, BIQUAD_BYTES = 8, MAX_STRIDE = 4, MAX_WINDOW = 2880, ONE_Q29 = 1 << 29 };
+enum { FIXED_BYTES = 18, BIQUAD_BYTES = 8, MAX_STRIDE = 4, ONE_Q29 = 1 << 29 };
 
 static void read_shape(const uint8_t *at, uint32_t length, slw_search_shape_t *shape) {
     shape->length = length;
@@ -30,12 +31,15 @@ static bool is_stable(const uint8_t *biquad) {
 }
 
 static bool shape_is_valid(const slw_search_shape_t *shape) {
-    return slw_search_shape_is_valid(shape) && shape->window <= MAX_WINDOW;
+    return slw_search_shape_is_valid(shape) && shape->window <= SLW_MAX_SEARCH_EPOCHS;
 }
 
 bool slw_resp_settings_are_valid(const slw_model_t *model) {
     const uint32_t size = slw_section_size(model, SLW_SECTION_RESP);
     const uint8_t *at = slw_section(model, SLW_SECTION_RESP);
+    if (!slw_model_uses(model, SLW_SIGNAL_RESP)) {
+        return true;
+    }
     if (size < FIXED_BYTES || at[4] < 1 || at[4] > MAX_STRIDE || at[5] < 1 || at[5] > MAX_STRIDE) {
         return false;
     }

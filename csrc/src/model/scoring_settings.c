@@ -1,6 +1,7 @@
 #include "model/scoring_settings.h"
 
 #include "base/fixed.h"
+#include "model/settings.h"
 
 enum { MAX_CHANNELS = 255, MAX_WEIGHT_BITS = 30, FEATURE_LIMIT_Q4 = 32767 * 16 };
 
@@ -16,6 +17,10 @@ const uint8_t *slw_channel(const slw_model_t *model, uint32_t index) {
 
 uint32_t slw_term_count(const slw_model_t *model) {
     return slw_section_size(model, SLW_SECTION_TERMS) / SLW_TERM_BYTES;
+}
+
+bool slw_term_is_spline(const slw_model_t *model, const uint8_t *term) {
+    return term[1] == UINT8_MAX && slw_setting(model, SLW_SETTING_KNOT_SPACING) > 0;
 }
 
 static uint32_t smoother_bytes(const uint8_t *smoother) {
@@ -59,7 +64,7 @@ static bool classes_are_valid(const slw_model_t *model) {
     const uint8_t *stages = slw_section(model, SLW_SECTION_CLASSES);
     uint32_t seen = 1U << SLW_STAGE_UNSCORED;
     for (uint32_t i = 0; i < count; i++) {
-        if (stages[i] > SLW_STAGE_DEEP || (seen >> stages[i] & 1U) != 0) {
+        if (stages[i] > SLW_STAGE_OTHER || (seen >> stages[i] & 1U) != 0) {
             return false;
         }
         seen |= 1U << stages[i];
@@ -111,11 +116,12 @@ static bool terms_are_valid(const slw_model_t *model) {
     const uint32_t smoothers = count_smoothers(model);
     const uint8_t *term = slw_section(model, SLW_SECTION_TERMS);
     for (uint32_t i = 0; i < count; i++, term += SLW_TERM_BYTES) {
-        if (term[0] >= slw_channel_count(model) || term[1] >= smoothers) {
+        if (term[0] >= slw_channel_count(model) ||
+            (term[1] >= smoothers && !slw_term_is_spline(model, term))) {
             return false;
         }
     }
-    return count >= 1 && count <= SLW_MAX_TERMS &&
+    return smoothers >= 1 && count >= 1 && count <= SLW_MAX_TERMS &&
            slw_section_size(model, SLW_SECTION_TERMS) == count * SLW_TERM_BYTES;
 }
 

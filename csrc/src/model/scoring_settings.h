@@ -24,9 +24,19 @@ typedef enum {
 // True also when the blob has no scoring sections at all.
 bool slw_scoring_settings_are_valid(const slw_model_t *model);
 
+static inline uint32_t slw_least_epochs(const slw_model_t *model) {
+    return slw_get_u16(slw_section(model, SLW_SECTION_CHANNELS));
+}
+
+static inline uint32_t slw_clip_q12(const slw_model_t *model) {
+    return slw_get_u16(slw_section(model, SLW_SECTION_CHANNELS) + 2);
+}
+
 uint32_t slw_channel_count(const slw_model_t *model);
 const uint8_t *slw_channel(const slw_model_t *model, uint32_t index);
 uint32_t slw_term_count(const slw_model_t *model);
+
+bool slw_term_is_spline(const slw_model_t *model, const uint8_t *term);
 
 // A u8 radius, then the u16 weights at distances 0 to radius.
 const uint8_t *slw_smoother(const slw_model_t *model, uint32_t index);

@@ -1,65 +1,163 @@
-// Joins the front ends to the rows. A new signal adds its front end here.
+// Joins the front ends to the rows. A row is complete when every front end has passed it.
 #include "sleepwarp/night.h"
 
-#include "night/rows.h"
+#include "activity/front_end.h"
+#include "base/fixed.h"
+#include "heart/front_end.h"
+#include "night/inputs.h"
 #include "resp/front_end.h"
+#include "trend/front_end.h"
 
+// Each front end starts with its pace, so a pointer to either is one to both.
 struct slw_night {
     slw_rows_t rows;
-    slw_resp_t resp;
+    slw_inputs_t inputs;
+    slw_pace_t *front_ends[SLW_FRONT_ENDS]; // NULL for one that does not run
     uint32_t saturations[SLW_SATURATED_TEMPLATE + 1];
-    uint32_t taken;
+    bool finished;
 };
+
+// A table of functions would need relocating, which not every loader of the core can do.
+#define FOR_ITS_KIND(which, call, ...)                                                             \
+    ((which) == SLW_FRONT_RESP       ? slw_resp_##call(__VA_ARGS__)                                \
+     : (which) == SLW_FRONT_HEART    ? slw_heart_##call(__VA_ARGS__)                               \
+     : (which) == SLW_FRONT_ACTIVITY ? slw_activity_##call(__VA_ARGS__)                            \
+                                     : slw_trend_##call(__VA_ARGS__))
+
+static void describe(slw_source_t *source, const slw_model_t *model,
+                     const slw_night_config_t *config, const slw_inputs_t *inputs, uint32_t which) {
+    source->model = model;
+    source->config = config;
+    source->signal = (slw_signal_t)inputs->signals[which];
+    source->derives_heart_rate = inputs->derives_heart_rate;
+}
+
+// Returns the front ends' bytes. With several, a spare row lets one run ahead of another.
+static size_t plan(const slw_model_t *model, const slw_night_config_t *config,
+                   const slw_inputs_t *inputs, uint32_t *depth) {
+    size_t bytes = 0;
+    uint32_t running = 0;
+    uint32_t lag = 0;
+    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
+        // Breathing's size never depends on its rate, so it can be asked for without one.
+        if (slw_inputs_feed(inputs, (slw_front_end_t)i) ||
+            (i == SLW_FRONT_RESP && slw_model_uses(model, SLW_SIGNAL_RESP))) {
+            slw_source_t source;
+            describe(&source, model, config, inputs, i);
+            bytes += FOR_ITS_KIND(i, bytes, &source);
+            lag = slw_umax(lag, FOR_ITS_KIND(i, lag, &source));
+            running++;
+        }
+    }
+    *depth = lag + slw_umin(running, 2);
+    return bytes;
+}
 
 size_t slw_night_bytes(const slw_model_t *model, const slw_night_config_t *config) {
     if (slw_model_feature_count(model) == 0) {
         return 0;
     }
-    return SLW_ALIGNMENT + slw_aligned(sizeof(slw_night_t)) +
-           slw_rows_bytes(model, slw_resp_lag(model) + 1) + slw_resp_bytes(model, config->kernel);
+    slw_inputs_t inputs;
+    uint32_t depth = 0;
+    (void)slw_inputs_choose(&inputs, model, config->rate_mhz);
+    const size_t front_ends = plan(model, config, &inputs, &depth);
+    return SLW_ALIGNMENT + slw_aligned(sizeof(slw_night_t)) + slw_rows_bytes(model, depth) +
+           front_ends;
 }
 
 slw_status_t slw_night_open(const slw_model_t *model, const slw_night_config_t *config, void *arena,
                             size_t arena_bytes, slw_night_t **night) {
-    const uint32_t rate_mhz = config->rate_mhz[SLW_SIGNAL_RESP];
-    if (slw_model_feature_count(model) == 0 || rate_mhz < SLW_MIN_RATE_MHZ ||
-        rate_mhz > SLW_MAX_RATE_MHZ) {
+    slw_inputs_t inputs;
+    if (slw_model_feature_count(model) == 0 ||
+        !slw_inputs_choose(&inputs, model, config->rate_mhz)) {
         return SLW_ERR_ARGUMENT;
+    }
+    if (slw_model_lists(model, SLW_FEATURE_FROM_HOST, UINT16_MAX)) {
+        return SLW_ERR_VERSION;
     }
     if (arena == NULL || arena_bytes < slw_night_bytes(model, config)) {
         return SLW_ERR_MEMORY;
     }
     slw_arena_t pieces = {arena};
     slw_night_t *opened = slw_arena_take(&pieces, sizeof(slw_night_t));
-    slw_rows_init(&opened->rows, model, slw_resp_lag(model) + 1,
-                  &opened->saturations[SLW_SATURATED_ARITHMETIC], &pieces);
-    slw_resp_init(&opened->resp, &opened->rows, config, opened->saturations, &pieces);
+    uint32_t depth = 0;
+    (void)slw_inputs_choose(&opened->inputs, model, config->rate_mhz);
+    (void)plan(model, config, &inputs, &depth);
+    slw_rows_init(&opened->rows, model, depth, &opened->saturations[SLW_SATURATED_ARITHMETIC],
+                  &pieces);
+    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
+        if (slw_inputs_feed(&inputs, (slw_front_end_t)i)) {
+            slw_source_t source;
+            describe(&source, model, config, &inputs, i);
+            opened->front_ends[i] =
+                FOR_ITS_KIND(i, open, &source, &opened->rows, opened->saturations, &pieces);
+            opened->front_ends[i]->lag = FOR_ITS_KIND(i, lag, &source);
+        }
+    }
     *night = opened;
     return SLW_OK;
 }
 
 size_t slw_night_push(slw_night_t *night, slw_signal_t signal, const int32_t *samples,
                       size_t count) {
-    return signal == SLW_SIGNAL_RESP ? slw_resp_push(&night->resp, samples, count) : 0;
+    for (uint32_t i = 0; i < SLW_FRONT_ENDS && !night->finished; i++) {
+        if (night->front_ends[i] != NULL && night->inputs.signals[i] == (uint32_t)signal) {
+            return FOR_ITS_KIND(i, push, (void *)night->front_ends[i], samples, count);
+        }
+    }
+    return 0;
 }
 
 size_t slw_night_skip(slw_night_t *night, slw_signal_t signal, size_t count) {
     return slw_night_push(night, signal, NULL, count);
 }
 
+// The night lasts as long as its longest signal.
 void slw_night_finish(slw_night_t *night) {
-    slw_resp_finish(&night->resp);
+    if (night->finished) {
+        return;
+    }
+    night->finished = true;
+    uint32_t epochs = 0;
+    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
+        if (night->front_ends[i] != NULL) {
+            epochs = slw_umax(epochs, FOR_ITS_KIND(i, epochs, (void *)night->front_ends[i]));
+        }
+    }
+    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
+        if (night->front_ends[i] != NULL) {
+            night->front_ends[i]->epochs = epochs;
+            night->front_ends[i]->finished = true;
+        }
+    }
 }
 
 static bool row_is_waiting(const slw_night_t *night) {
-    return night->taken < slw_resp_complete_rows(&night->resp);
+    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
+        const slw_pace_t *pace = night->front_ends[i];
+        if (pace != NULL && slw_pace_complete_rows(pace) <= night->rows.taken) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static uint32_t work_on_any(slw_night_t *night, uint32_t budget) {
+    uint32_t work = 0;
+    for (uint32_t i = 0; i < SLW_FRONT_ENDS && work == 0; i++) {
+        slw_pace_t *pace = night->front_ends[i];
+        if (pace != NULL && pace->epoch < night->rows.taken + night->rows.depth) {
+            work = FOR_ITS_KIND(i, work, (void *)pace, budget);
+        }
+    }
+    return work;
 }
 
 slw_progress_t slw_night_step(slw_night_t *night, uint32_t budget) {
     while (!row_is_waiting(night)) {
-        const uint32_t work = slw_resp_work(&night->resp, budget);
+        const uint32_t work = work_on_any(night, budget);
         if (work == 0) {
-            return night->resp.finished ? SLW_DONE : SLW_NEED_INPUT;
+            return night->finished ? SLW_DONE : SLW_NEED_INPUT;
         }
         if (work >= budget && !row_is_waiting(night)) {
             return SLW_BUSY;
@@ -73,7 +171,7 @@ bool slw_night_take_row(slw_night_t *night, slw_row_t *row) {
     if (!row_is_waiting(night)) {
         return false;
     }
-    slw_rows_take(&night->rows, night->taken++, row);
+    slw_rows_take(&night->rows, row);
     return true;
 }
 

@@ -4,6 +4,7 @@
 #define SLW_NIGHT_ROWS_H
 
 #include "base/arena.h"
+#include "base/entropy.h"
 #include "model/layout.h"
 #include "sleepwarp/row.h"
 
@@ -15,7 +16,9 @@ typedef struct {
 typedef struct {
     const slw_model_t *model;
     uint32_t columns;
+    uint32_t signals;
     uint32_t depth;
+    uint32_t taken;
     int16_t *values;
     slw_signal_state_t *states;
     uint32_t *saturations;
@@ -25,15 +28,21 @@ size_t slw_rows_bytes(const slw_model_t *model, uint32_t depth);
 void slw_rows_init(slw_rows_t *rows, const slw_model_t *model, uint32_t depth,
                    uint32_t *saturations, slw_arena_t *arena);
 
+// False also for an epoch before the first.
+bool slw_rows_is_good(const slw_rows_t *rows, uint32_t epoch, slw_signal_t signal);
+
 // The strength, in any unit, becomes the row's level.
 void slw_rows_set_quality(slw_rows_t *rows, uint32_t epoch, slw_signal_t signal,
                           slw_quality_t quality, uint32_t strength);
 
-// Both do nothing for a feature that the model does not list. Logarithms are stored as Q10.
+// These do nothing for a feature that the model does not list, or whose signal is not good.
+// Logarithms are stored as Q10.
 void slw_rows_set(slw_rows_t *rows, uint32_t epoch, slw_feature_t feature, int32_t value);
 void slw_rows_set_log(slw_rows_t *rows, uint32_t epoch, slw_feature_t feature, int32_t log_q12);
+void slw_rows_set_entropy(slw_rows_t *rows, uint32_t epoch, slw_feature_t feature,
+                          const slw_entropy_t *entropy);
 
-// Copies a row out and clears its place for the epoch that is depth later.
-void slw_rows_take(slw_rows_t *rows, uint32_t epoch, slw_row_t *row);
+// Copies the oldest row out and clears its place for the epoch that is depth later.
+void slw_rows_take(slw_rows_t *rows, slw_row_t *row);
 
 #endif

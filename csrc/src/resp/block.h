@@ -34,6 +34,14 @@ static inline bool slw_block_is_absent(const slw_block_t *block, uint32_t index)
     return ((uint32_t)block->absent_bits[index >> 3] >> (index & 7U) & 1U) != 0;
 }
 
+// Of blocks in a row. The one that holds the sample is not NULL.
+static inline int32_t slw_frame_sample(const slw_block_t *const *frame, uint32_t index) {
+    for (; index >= SLW_BLOCK_SAMPLES; index -= SLW_BLOCK_SAMPLES) {
+        frame++;
+    }
+    return (*frame)->samples_q5[index];
+}
+
 // Bridges absent samples with the last present one, then measures the block.
 void slw_block_assess(slw_block_t *block);
 

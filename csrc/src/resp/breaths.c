@@ -11,7 +11,42 @@ enum {
     LEAST_LOG_CV_Q12 = -6 * SLW_LOG_ONE // below this, 10 Hz timing is all that varies
 };
 
-void slw_breaths_scan(slw_breaths_t *breaths, const slw_block_t *block, uint32_t first_sample) {
+// The centre of area of a breath's top, which is steadier than the highest sample where the top is
+// flat or split. The signal has left the peak at sample end of the block. The top reaches 2/5 of
+// the way down, or as far as the block shows its fall. A very long one keeps its highest sample.
+static uint32_t centre_of_top(const slw_block_t *before, const slw_block_t *block,
+                              uint32_t first_sample, uint32_t end, const slw_breath_t *breath) {
+    const slw_block_t *const frame[2] = {before, block};
+    const uint32_t earliest = before != NULL ? 0 : SLW_BLOCK_SAMPLES;
+    const uint32_t peak = breath->peak + SLW_BLOCK_SAMPLES - first_sample;
+    if (first_sample + end - breath->peak >= SLW_BLOCK_SAMPLES) {
+        return breath->peak;
+    }
+    const int32_t *fall = block->samples_q5;
+    const int32_t target_q5 =
+        slw_frame_sample(frame, peak) - (int32_t)slw_udiv(2 * (uint32_t)breath->depth, 5);
+    while (end + 1 < SLW_BLOCK_SAMPLES && fall[end] > target_q5 && fall[end + 1] < fall[end]) {
+        end++;
+    }
+    const int32_t level_q5 = slw_max(fall[end], target_q5);
+    const uint32_t top_q5 = (uint32_t)(slw_frame_sample(frame, peak) - level_q5);
+    const uint32_t shift = slw_excess_bits(top_q5, 15);
+    uint32_t area = 0;
+    uint32_t moment = 0;
+    for (uint32_t at = SLW_BLOCK_SAMPLES + end; at-- > earliest;) {
+        const uint32_t height_q5 = (uint32_t)(slw_frame_sample(frame, at) - level_q5);
+        if (height_q5 <= top_q5) {
+            area += height_q5 >> shift;
+            moment += (height_q5 >> shift) * at;
+        } else if (at < peak) {
+            break;
+        }
+    }
+    return area > 0 ? breath->peak - peak + (uint32_t)slw_div_round(moment, area) : breath->peak;
+}
+
+void slw_breaths_scan(slw_breaths_t *breaths, const slw_block_t *before, const slw_block_t *block,
+                      uint32_t first_sample) {
     if (!block->sound) {
         slw_peaks_restart(&breaths->peaks);
         return;
@@ -31,7 +66,9 @@ void slw_breaths_scan(slw_breaths_t *breaths, const slw_block_t *block, uint32_t
             breaths->next = breaths->next + 1 < SLW_KEPT_BREATHS ? breaths->next + 1 : 0;
             breaths->count = slw_umin(breaths->count + 1, SLW_KEPT_BREATHS);
             if (breaths->on_breath != NULL) {
-                breaths->on_breath(breaths->context, breath->peak, breath->depth);
+                breaths->on_breath(breaths->context,
+                                   centre_of_top(before, block, first_sample, i, breath),
+                                   breath->depth);
             }
         }
     }
@@ -61,6 +98,9 @@ void slw_breaths_write_features(const slw_breaths_t *breaths, slw_rows_t *rows, 
         slw_rows_set(rows, epoch, SLW_FEATURE_RESP_RATE,
                      slw_div_round(SAMPLES_PER_MINUTE << 16, (uint32_t)spread.mean));
         slw_rows_set_log(rows, epoch, SLW_FEATURE_RESP_LENGTH_CV, log_cv_q12(&spread));
+        slw_rows_set_log(rows, epoch, SLW_FEATURE_RESP_LENGTH_SD,
+                         log_cv_q12(&spread) + slw_log2_q12((uint32_t)spread.mean) -
+                             slw_log2_q12(10 * 256));
     }
 
     count = 0;

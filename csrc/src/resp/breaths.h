@@ -22,7 +22,9 @@ typedef struct {
     void *context;
 } slw_breaths_t;
 
-void slw_breaths_scan(slw_breaths_t *breaths, const slw_block_t *block, uint32_t first_sample);
+// before is the block before, or NULL for the first.
+void slw_breaths_scan(slw_breaths_t *breaths, const slw_block_t *before, const slw_block_t *block,
+                      uint32_t first_sample);
 
 // Called when the last block of the epoch's frame has just been scanned.
 void slw_breaths_write_features(const slw_breaths_t *breaths, slw_rows_t *rows, uint32_t epoch);

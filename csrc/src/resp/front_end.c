@@ -1,67 +1,106 @@
 #include "resp/front_end.h"
 
+#include "resp/gain.h"
+#include "resp/input.h"
+#include "resp/shapes.h"
 #include "resp/spectral_features.h"
+#include "warp/feature.h"
 
 // The rough cost of each slice, in cells of warping.
-enum { WORK_BLOCK = 1500, WORK_EPOCH = 1500, WORK_BIN = 80, WORK_LITTLE = 30 };
+enum { WORK_BLOCK = 1500, WORK_EPOCH = 1500, WORK_BIN = 80 };
 
-uint32_t slw_resp_lag(const slw_model_t *model) {
+typedef enum {
+    GATHER,   // scanning blocks until the epoch's frame is whole
+    TEMPLATE, // the rest are for good epochs only, until SEARCH
+    BREATHS,
+    SHAPES,
+    SPECTRUM,
+    SPECTRAL_FEATURES,
+    SEARCH
+} phase_t;
+
+struct slw_resp {
+    slw_pace_t pace;
+    phase_t phase;
+    slw_rows_t *rows;
+    uint32_t decimation;
+    uint32_t blocks_scanned;
+    uint32_t frames_copied; // the ring need not keep blocks for frames before this one
+    const slw_block_t *frame[SLW_FRAME_BLOCKS];
+    slw_spread_t spread; // of the epoch in progress
+    slw_warp_feature_t dtw;
+    slw_warp_feature_t dfw;
+    slw_shapes_t shapes;
+    slw_gain_t gain;
+    slw_breaths_t breaths;
+    slw_spectrum_t spectrum;
+    slw_resp_input_t input;
+};
+
+uint32_t slw_resp_lag(const slw_source_t *source) {
+    const slw_model_t *model = source->model;
     slw_resp_settings_t settings;
     slw_resp_settings_read(model, &settings);
-    return slw_umax(slw_warp_feature_lag(model, SLW_FEATURE_RESP_DTW, &settings.dtw),
-                    slw_warp_feature_lag(model, SLW_FEATURE_RESP_DFW, &settings.dfw));
+    return slw_umax(slw_umax(slw_warp_feature_lag(model, SLW_FEATURE_RESP_DTW, &settings.dtw),
+                             slw_warp_feature_lag(model, SLW_FEATURE_RESP_DFW, &settings.dfw)),
+                    slw_shapes_lag(model));
 }
 
-size_t slw_resp_bytes(const slw_model_t *model, const slw_kernel_t *kernel) {
+size_t slw_resp_bytes(const slw_source_t *source) {
+    const slw_model_t *model = source->model;
+    const slw_kernel_t *kernel = source->config->kernel;
     slw_resp_settings_t settings;
     slw_resp_settings_read(model, &settings);
-    return slw_warp_feature_bytes(model, SLW_FEATURE_RESP_DTW, &settings.dtw, kernel) +
+    return slw_aligned(sizeof(slw_resp_t)) + slw_shapes_bytes(model, settings.decimation) +
+           slw_warp_feature_bytes(model, SLW_FEATURE_RESP_DTW, &settings.dtw, kernel) +
            slw_warp_feature_bytes(model, SLW_FEATURE_RESP_DFW, &settings.dfw, kernel);
 }
 
-void slw_resp_init(slw_resp_t *resp, slw_rows_t *rows, const slw_night_config_t *config,
-                   uint32_t *saturations, slw_arena_t *arena) {
-    const slw_model_t *model = rows->model;
+slw_pace_t *slw_resp_open(const slw_source_t *source, slw_rows_t *rows, uint32_t *saturations,
+                          slw_arena_t *arena) {
+    const slw_model_t *model = source->model;
+    const slw_night_config_t *config = source->config;
+    slw_resp_t *resp = slw_arena_take(arena, sizeof(slw_resp_t));
     slw_resp_settings_t settings;
     slw_resp_settings_read(model, &settings);
     resp->rows = rows;
     resp->decimation = settings.decimation;
-    resp->lag = slw_resp_lag(model);
     resp->breaths.hysteresis_q8 = settings.hysteresis_q8;
     resp->breaths.on_breath = config->on_breath;
     resp->breaths.context = config->context;
     resp->spectrum.bin_step = settings.bin_step;
     resp->spectrum.bins = settings.dfw.length;
     slw_resp_input_init(&resp->input, &settings, config->rate_mhz[SLW_SIGNAL_RESP], saturations);
+    slw_shapes_init(&resp->shapes, model, settings.decimation, arena);
     slw_warp_feature_init(&resp->dtw, model, SLW_FEATURE_RESP_DTW, &settings.dtw, config->kernel,
                           arena);
     slw_warp_feature_init(&resp->dfw, model, SLW_FEATURE_RESP_DFW, &settings.dfw, config->kernel,
                           arena);
+    return &resp->pace;
 }
 
 size_t slw_resp_push(slw_resp_t *resp, const int32_t *samples, size_t count) {
     // The frame of epoch e is blocks 2e - 1 to 2e + 2.
     const uint32_t block_limit = 2 * resp->frames_copied + SLW_RING_BLOCKS - 1;
-    return resp->finished ? 0 : slw_resp_input_push(&resp->input, samples, count, block_limit);
+    return slw_resp_input_push(&resp->input, samples, count, block_limit);
 }
 
-void slw_resp_finish(slw_resp_t *resp) {
-    if (!resp->finished) {
-        resp->finished = true;
-        resp->epochs = slw_udiv(resp->input.resampled + SLW_GAP_SAMPLES - 1, SLW_EPOCH_SAMPLES);
-    }
+uint32_t slw_resp_epochs(const slw_resp_t *resp) {
+    return slw_udiv(resp->input.resampled + SLW_GAP_SAMPLES - 1, SLW_EPOCH_SAMPLES);
 }
 
 static const slw_block_t *epoch_half(slw_resp_t *resp, uint32_t half) {
-    return slw_resp_input_block(&resp->input, 2 * resp->epoch + half);
+    return slw_resp_input_block(&resp->input, 2 * resp->pace.epoch + half);
 }
 
 static uint32_t pass_over_epoch(slw_resp_t *resp) {
     (void)slw_warp_feature_add(&resp->dtw, false, 0);
     (void)slw_warp_feature_add(&resp->dfw, false, 0);
+    (void)slw_shapes_add(&resp->shapes, NULL, NULL, resp->rows, resp->pace.epoch);
+    slw_shapes_add_rate(&resp->shapes, 0, resp->rows, resp->pace.epoch);
     resp->frames_copied++;
-    resp->phase = SLW_RESP_SEARCH;
-    return WORK_LITTLE;
+    resp->phase = SEARCH;
+    return SLW_WORK_LITTLE;
 }
 
 static uint32_t judge_epoch(slw_resp_t *resp) {
@@ -69,46 +108,48 @@ static uint32_t judge_epoch(slw_resp_t *resp) {
     const slw_block_t *second = epoch_half(resp, 1);
     slw_measure_spread(first->samples_q5, second->samples_q5, SLW_BLOCK_SAMPLES, &resp->spread);
     const slw_quality_t quality = slw_epoch_quality(first, second, &resp->spread);
-    slw_rows_set_quality(resp->rows, resp->epoch, SLW_SIGNAL_RESP, quality,
+    slw_rows_set_quality(resp->rows, resp->pace.epoch, SLW_SIGNAL_RESP, quality,
                          (uint32_t)resp->spread.mean_deviation);
     if (quality != SLW_QUALITY_GOOD) {
         return WORK_EPOCH + pass_over_epoch(resp);
     }
-    resp->phase = SLW_RESP_TEMPLATE;
+    resp->phase = TEMPLATE;
     return WORK_EPOCH;
 }
 
 static uint32_t scan_block(slw_resp_t *resp) {
     if (resp->blocks_scanned == resp->input.blocks_filled) {
-        if (!resp->finished) {
+        if (!resp->pace.finished) {
             return 0;
         }
         slw_resp_input_pad(&resp->input);
         return 2 * WORK_BLOCK;
     }
-    slw_block_t *block = slw_resp_input_block(&resp->input, resp->blocks_scanned);
+    const uint32_t number = resp->blocks_scanned++;
+    slw_block_t *block = slw_resp_input_block(&resp->input, number);
+    const slw_block_t *before = number > 0 ? slw_resp_input_block(&resp->input, number - 1) : NULL;
     slw_block_assess(block);
-    slw_breaths_scan(&resp->breaths, block, resp->blocks_scanned++ * SLW_BLOCK_SAMPLES);
+    slw_breaths_scan(&resp->breaths, before, block, number * SLW_BLOCK_SAMPLES);
     return WORK_BLOCK;
 }
 
 static uint32_t gather(slw_resp_t *resp) {
-    if (!resp->finished || resp->epoch < resp->epochs) {
-        return resp->blocks_scanned < 2 * resp->epoch + 3 ? scan_block(resp) : judge_epoch(resp);
+    if (!slw_pace_is_past_end(&resp->pace)) {
+        return resp->blocks_scanned < 2 * resp->pace.epoch + 3 ? scan_block(resp)
+                                                               : judge_epoch(resp);
     }
-    // Past the last epoch, empty ones flush the features that look ahead.
-    if (resp->epoch < resp->epochs + resp->lag) {
+    if (!slw_pace_is_flushed(&resp->pace)) {
         return pass_over_epoch(resp);
     }
     // A dropped part of an epoch has no row, but it may still hold breaths.
-    return resp->blocks_scanned < 2 * resp->epochs + 2 ? scan_block(resp) : 0;
+    return resp->blocks_scanned < 2 * resp->pace.epochs + 2 ? scan_block(resp) : 0;
 }
 
 static uint32_t make_template(slw_resp_t *resp) {
     const slw_spread_t *spread = &resp->spread;
-    slw_rows_set_log(resp->rows, resp->epoch, SLW_FEATURE_RESP_SD,
+    slw_rows_set_log(resp->rows, resp->pace.epoch, SLW_FEATURE_RESP_SD,
                      spread->log_sd_q12 - 5 * SLW_LOG_ONE);
-    slw_rows_set_log(resp->rows, resp->epoch, SLW_FEATURE_RESP_CREST,
+    slw_rows_set_log(resp->rows, resp->pace.epoch, SLW_FEATURE_RESP_CREST,
                      slw_log2_q12((uint32_t)spread->range) - spread->log_sd_q12);
     slw_gain_update(&resp->gain, spread);
     int8_t *series = slw_warp_feature_add(&resp->dtw, true, slw_gain_log_step_q12(&resp->gain));
@@ -116,7 +157,7 @@ static uint32_t make_template(slw_resp_t *resp) {
         slw_gain_apply(&resp->gain, epoch_half(resp, 0), epoch_half(resp, 1), resp->decimation,
                        series, &resp->input.saturations[SLW_SATURATED_TEMPLATE]);
     }
-    resp->phase = SLW_RESP_BREATHS;
+    resp->phase = BREATHS;
     return 2 * WORK_EPOCH;
 }
 
@@ -125,33 +166,41 @@ static const slw_block_t *if_usable(const slw_block_t *block) {
 }
 
 static uint32_t measure_breaths(slw_resp_t *resp) {
-    const slw_block_t *frame[SLW_FRAME_BLOCKS];
-    frame[0] =
-        resp->epoch > 0 ? if_usable(slw_resp_input_block(&resp->input, 2 * resp->epoch - 1)) : NULL;
+    const slw_block_t **frame = resp->frame;
+    frame[0] = resp->pace.epoch > 0
+                   ? if_usable(slw_resp_input_block(&resp->input, 2 * resp->pace.epoch - 1))
+                   : NULL;
     frame[1] = epoch_half(resp, 0);
     frame[2] = epoch_half(resp, 1);
     frame[3] = if_usable(epoch_half(resp, 2));
     slw_spectrum_start(&resp->spectrum, frame);
-    slw_breaths_write_features(&resp->breaths, resp->rows, resp->epoch);
-    resp->frames_copied++;
-    resp->phase = SLW_RESP_SPECTRUM;
+    slw_breaths_write_features(&resp->breaths, resp->rows, resp->pace.epoch);
+    resp->phase = SHAPES;
     return WORK_EPOCH;
+}
+
+static uint32_t take_shapes(slw_resp_t *resp) {
+    resp->frames_copied++;
+    resp->phase = SPECTRUM;
+    return slw_shapes_add(&resp->shapes, resp->frame, &resp->breaths, resp->rows, resp->pace.epoch);
 }
 
 static uint32_t transform(slw_resp_t *resp) {
     if (slw_spectrum_advance(&resp->spectrum)) {
-        resp->phase = SLW_RESP_SPECTRAL_FEATURES;
+        resp->phase = SPECTRAL_FEATURES;
     }
     return WORK_BIN;
 }
 
 static uint32_t measure_spectrum(slw_resp_t *resp) {
-    slw_spectrum_write_features(&resp->spectrum, resp->rows, resp->epoch);
+    const int32_t rate_q8 =
+        slw_spectrum_write_features(&resp->spectrum, resp->rows, resp->pace.epoch);
+    slw_shapes_add_rate(&resp->shapes, rate_q8, resp->rows, resp->pace.epoch);
     int8_t *series = slw_warp_feature_add(&resp->dfw, true, -slw_log2_q12(255));
     if (series != NULL) {
         slw_spectrum_template(&resp->spectrum, series);
     }
-    resp->phase = SLW_RESP_SEARCH;
+    resp->phase = SEARCH;
     return 2 * WORK_EPOCH;
 }
 
@@ -160,27 +209,32 @@ static uint32_t search(slw_resp_t *resp, uint32_t budget) {
     if (work == 0) {
         work = slw_warp_feature_work(&resp->dfw, budget);
     }
+    if (work == 0) {
+        work = slw_shapes_work(&resp->shapes, resp->rows, budget);
+    }
     if (work != 0) {
         return work;
     }
     slw_warp_feature_write(&resp->dtw, resp->rows);
     slw_warp_feature_write(&resp->dfw, resp->rows);
-    resp->epoch++;
-    resp->phase = SLW_RESP_GATHER;
-    return WORK_LITTLE;
+    resp->pace.epoch++;
+    resp->phase = GATHER;
+    return SLW_WORK_LITTLE;
 }
 
 uint32_t slw_resp_work(slw_resp_t *resp, uint32_t budget) {
     switch (resp->phase) {
-    case SLW_RESP_GATHER:
+    case GATHER:
         return gather(resp);
-    case SLW_RESP_TEMPLATE:
+    case TEMPLATE:
         return make_template(resp);
-    case SLW_RESP_BREATHS:
+    case BREATHS:
         return measure_breaths(resp);
-    case SLW_RESP_SPECTRUM:
+    case SHAPES:
+        return take_shapes(resp);
+    case SPECTRUM:
         return transform(resp);
-    case SLW_RESP_SPECTRAL_FEATURES:
+    case SPECTRAL_FEATURES:
         return measure_spectrum(resp);
     default:
         return search(resp, budget);

@@ -18,7 +18,7 @@ void slw_resp_input_init(slw_resp_input_t *input, const slw_resp_settings_t *set
 }
 
 slw_block_t *slw_resp_input_block(slw_resp_input_t *input, uint32_t number) {
-    return &input->ring[number - slw_udiv(number, SLW_RING_BLOCKS) * SLW_RING_BLOCKS];
+    return &input->ring[slw_umod(number, SLW_RING_BLOCKS)];
 }
 
 static void move_tally(slw_raw_tally_t *from, slw_raw_tally_t *to) {

@@ -1,5 +1,6 @@
 #include "resp/peaks.h"
 
+#include "base/fixed.h"
 #include "base/statistics.h"
 
 enum { LENGTHS_FOR_A_MEDIAN = 3 };
@@ -19,6 +20,10 @@ static bool comes_too_soon(slw_peaks_t *peaks) {
            2 * (peaks->extreme_at - peaks->last_breath_at) < (uint32_t)median;
 }
 
+static uint16_t samples_since(const slw_peaks_t *peaks, uint32_t at) {
+    return (uint16_t)slw_umin(peaks->extreme_at - at, UINT16_MAX);
+}
+
 static bool judge_peak(slw_peaks_t *peaks, slw_breath_t *breath) {
     const bool rejected = peaks->has_breath && comes_too_soon(peaks);
     peaks->last_turn_at = peaks->extreme_at;
@@ -27,7 +32,8 @@ static bool judge_peak(slw_peaks_t *peaks, slw_breath_t *breath) {
     }
     breath->peak = peaks->extreme_at;
     breath->depth = peaks->extreme - peaks->trough;
-    breath->length = peaks->has_breath ? peaks->extreme_at - peaks->last_breath_at : 0;
+    breath->length = peaks->has_breath ? samples_since(peaks, peaks->last_breath_at) : 0;
+    breath->rise = samples_since(peaks, peaks->trough_at);
     peaks->last_breath_at = peaks->extreme_at;
     peaks->has_breath = true;
     return true;
@@ -45,6 +51,7 @@ bool slw_peaks_add(slw_peaks_t *peaks, uint32_t at, int32_t value, int32_t hyste
             found = judge_peak(peaks, breath);
         } else {
             peaks->trough = peaks->extreme;
+            peaks->trough_at = peaks->extreme_at;
         }
         peaks->rising = !peaks->rising;
     }

@@ -10,7 +10,8 @@ enum { SLW_RECENT_LENGTHS = 9 };
 typedef struct {
     uint32_t peak;   // sample number
     int32_t depth;   // above the trough before it
-    uint32_t length; // samples since the last breath; 0 for the first after a restart
+    uint16_t length; // samples since the last breath; 0 for the first after a restart
+    uint16_t rise;   // samples since that trough
 } slw_breath_t;
 
 // Zero it to start.
@@ -21,6 +22,7 @@ typedef struct {
     int32_t extreme;
     int32_t trough;
     uint32_t extreme_at;
+    uint32_t trough_at;
     uint32_t last_turn_at;
     uint32_t last_breath_at;
     uint32_t lengths_seen;

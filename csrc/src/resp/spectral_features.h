@@ -5,6 +5,8 @@
 #include "night/rows.h"
 #include "resp/spectrum.h"
 
-void slw_spectrum_write_features(const slw_spectrum_t *spectrum, slw_rows_t *rows, uint32_t epoch);
+// Returns the strongest rate, per minute as Q8, or 0 if there is none.
+int32_t slw_spectrum_write_features(const slw_spectrum_t *spectrum, slw_rows_t *rows,
+                                    uint32_t epoch);
 
 #endif

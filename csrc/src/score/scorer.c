@@ -1,15 +1,21 @@
 // Three passes over the rows: to find the sensor's usual level, to measure the night, to score it.
+// Splines add a fourth, which runs ahead of the third.
 #include "sleepwarp/scorer.h"
 
+#include "base/fixed.h"
 #include "model/scoring_settings.h"
+#include "model/settings.h"
 #include "score/discriminant.h"
 #include "score/levels.h"
 #include "score/normaliser.h"
+#include "score/splines.h"
 #include "score/window.h"
 
 struct slw_scorer {
     const slw_model_t *model;
     uint32_t epochs;
+    uint32_t signals; // a bit for each that the model uses
+    uint32_t delay;
     uint32_t levelled; // rows of the first pass
     uint32_t least_level;
     uint32_t measured; // rows of the second
@@ -20,6 +26,7 @@ struct slw_scorer {
     slw_normaliser_t *normalisers;
     int16_t *terms_q12;
     slw_window_t window;
+    slw_splines_t splines;
     slw_levels_t levels;
 };
 
@@ -29,7 +36,8 @@ size_t slw_scorer_bytes(const slw_model_t *model) {
     }
     return SLW_ALIGNMENT + slw_aligned(sizeof(slw_scorer_t)) +
            slw_aligned(sizeof(slw_normaliser_t) * slw_channel_count(model)) +
-           slw_aligned(sizeof(int16_t) * slw_term_count(model)) + slw_window_bytes(model);
+           slw_aligned(sizeof(int16_t) * slw_term_count(model)) + slw_window_bytes(model) +
+           slw_splines_bytes(model);
 }
 
 slw_status_t slw_scorer_open(const slw_model_t *model, uint32_t epochs, void *arena,
@@ -44,10 +52,15 @@ slw_status_t slw_scorer_open(const slw_model_t *model, uint32_t epochs, void *ar
     slw_scorer_t *opened = slw_arena_take(&pieces, sizeof(slw_scorer_t));
     opened->model = model;
     opened->epochs = epochs;
+    opened->delay = slw_setting(model, SLW_SETTING_DELAY);
+    for (uint32_t signal = 0; signal < SLW_FEATURE_SIGNALS; signal++) {
+        opened->signals |= slw_model_uses(model, (slw_signal_t)signal) ? 1U << signal : 0U;
+    }
     opened->normalisers =
         slw_arena_take(&pieces, sizeof(slw_normaliser_t) * slw_channel_count(model));
     opened->terms_q12 = slw_arena_take(&pieces, sizeof(int16_t) * slw_term_count(model));
     slw_window_init(&opened->window, model, &pieces);
+    slw_splines_init(&opened->splines, model, &pieces);
     *scorer = opened;
     return SLW_OK;
 }
@@ -65,24 +78,45 @@ static bool window_is_behind(const slw_scorer_t *scorer) {
     return scorer->slid <= scorer->scored + scorer->window.radius;
 }
 
+// The first epochs have nothing as early as the delay, and take the very first.
+static uint32_t delay_now(const slw_scorer_t *scorer) {
+    return slw_umin(scorer->delay, scorer->scored);
+}
+
+static bool splines_are_behind(const slw_scorer_t *scorer) {
+    return slw_splines_are_behind(&scorer->splines, scorer->scored - delay_now(scorer));
+}
+
+static bool splines_need_row(const slw_scorer_t *scorer) {
+    return splines_are_behind(scorer) && scorer->splines.added < scorer->epochs;
+}
+
 static bool needs_row(const slw_scorer_t *scorer) {
-    return is_measuring(scorer) || (window_is_behind(scorer) && scorer->slid < scorer->epochs);
+    return is_measuring(scorer) || splines_need_row(scorer) ||
+           (window_is_behind(scorer) && scorer->slid < scorer->epochs);
 }
 
 uint32_t slw_scorer_wanted(const slw_scorer_t *scorer) {
-    if (is_levelling(scorer)) {
-        return scorer->levelled;
+    if (is_measuring(scorer)) {
+        return is_levelling(scorer) ? scorer->levelled : scorer->measured;
     }
-    return is_measuring(scorer) ? scorer->measured : scorer->slid;
+    return splines_need_row(scorer) ? scorer->splines.added : scorer->slid;
 }
 
-static bool is_scorable(const slw_scorer_t *scorer, const slw_row_t *row) {
-    return row->quality[SLW_SIGNAL_RESP] == SLW_QUALITY_GOOD &&
-           row->level[SLW_SIGNAL_RESP] >= scorer->least_level;
+// A bit for each signal.
+static uint32_t usable_signals(const slw_scorer_t *scorer, const slw_row_t *row) {
+    uint32_t usable = 0;
+    for (uint32_t signal = 0; signal < SLW_FEATURE_SIGNALS; signal++) {
+        const bool weak = signal == SLW_SIGNAL_RESP && row->level[signal] < scorer->least_level;
+        usable |= row->quality[signal] == SLW_QUALITY_GOOD && !weak ? 1U << signal : 0U;
+    }
+    return usable & scorer->signals;
 }
 
-static int32_t value_of(const slw_scorer_t *scorer, const slw_row_t *row, const uint8_t *channel) {
-    return is_scorable(scorer, row) ? row->values[channel[0]] : SLW_MISSING;
+static int32_t value_of(const slw_scorer_t *scorer, const slw_row_t *row, uint32_t usable,
+                        const uint8_t *channel) {
+    const uint32_t signal = slw_feature_signal(slw_model_feature(scorer->model, channel[0]));
+    return (usable >> signal & 1U) != 0 ? row->values[channel[0]] : SLW_MISSING;
 }
 
 static void note_level(slw_scorer_t *scorer, const slw_row_t *row) {
@@ -94,25 +128,31 @@ static void note_level(slw_scorer_t *scorer, const slw_row_t *row) {
 
 static void measure(slw_scorer_t *scorer, const slw_row_t *row) {
     scorer->measured++;
-    scorer->scorable += is_scorable(scorer, row) ? 1U : 0U;
+    const uint32_t usable = usable_signals(scorer, row);
+    scorer->scorable += usable != 0 ? 1U : 0U;
     for (uint32_t i = 0; i < scorer->window.channels; i++) {
         const uint8_t *channel = slw_channel(scorer->model, i);
-        slw_normaliser_observe(&scorer->normalisers[i], value_of(scorer, row, channel));
+        slw_normaliser_observe(&scorer->normalisers[i], value_of(scorer, row, usable, channel));
         if (!is_measuring(scorer)) {
             slw_normaliser_settle(&scorer->normalisers[i], channel);
         }
     }
 }
 
-static void slide_in(slw_scorer_t *scorer, const slw_row_t *row) {
-    const uint8_t *header = slw_section(scorer->model, SLW_SECTION_CHANNELS);
-    // A night too short to normalise would give stages that only look confident.
-    const bool long_enough = scorer->scorable >= slw_get_u16(header);
-    int16_t *z_q12 = slw_window_slide(&scorer->window, long_enough && is_scorable(scorer, row));
+static void normalise(const slw_scorer_t *scorer, const slw_row_t *row, int16_t *z_q12) {
+    const uint32_t usable = usable_signals(scorer, row);
     for (uint32_t i = 0; i < scorer->window.channels; i++) {
-        const int32_t value = value_of(scorer, row, slw_channel(scorer->model, i));
-        z_q12[i] = slw_normaliser_z_q12(&scorer->normalisers[i], value, slw_get_u16(header + 2));
+        const int32_t value = value_of(scorer, row, usable, slw_channel(scorer->model, i));
+        z_q12[i] =
+            slw_normaliser_z_q12(&scorer->normalisers[i], value, slw_clip_q12(scorer->model));
     }
+}
+
+static void slide_in(slw_scorer_t *scorer, const slw_row_t *row) {
+    // A night too short to normalise would give stages that only look confident.
+    const bool long_enough = scorer->scorable >= slw_least_epochs(scorer->model);
+    const bool scorable = long_enough && usable_signals(scorer, row) != 0;
+    normalise(scorer, row, slw_window_slide(&scorer->window, scorable));
     scorer->slid++;
 }
 
@@ -124,6 +164,9 @@ slw_status_t slw_scorer_feed(slw_scorer_t *scorer, const slw_row_t *row) {
         note_level(scorer, row);
     } else if (is_measuring(scorer)) {
         measure(scorer, row);
+    } else if (splines_need_row(scorer)) {
+        normalise(scorer, row, scorer->splines.next_q12);
+        slw_splines_add_next(&scorer->splines);
     } else {
         slide_in(scorer, row);
     }
@@ -140,6 +183,10 @@ slw_progress_t slw_scorer_next(slw_scorer_t *scorer, slw_result_t *result) {
     for (; window_is_behind(scorer); scorer->slid++) {
         (void)slw_window_slide(&scorer->window, false);
     }
+    while (splines_are_behind(scorer)) {
+        slw_splines_end_span(&scorer->splines);
+    }
+    const uint32_t delay = delay_now(scorer);
     result->epoch = scorer->scored++;
     result->stage = SLW_STAGE_UNSCORED;
     for (size_t i = 0; i < SLW_MAX_CLASSES; i++) {
@@ -147,7 +194,8 @@ slw_progress_t slw_scorer_next(slw_scorer_t *scorer, slw_result_t *result) {
         result->probability_q15[i] = 0;
     }
     if (slw_window_centre_is_scorable(&scorer->window)) {
-        slw_window_smooth(&scorer->window, scorer->terms_q12);
+        slw_window_smooth(&scorer->window, delay, scorer->terms_q12);
+        slw_splines_smooth(&scorer->splines, result->epoch - delay, scorer->terms_q12);
         slw_discriminate(scorer->model, scorer->terms_q12, result, &scorer->saturations);
     }
     return SLW_READY;

@@ -14,6 +14,7 @@ void slw_pair_init(slw_pair_t *pair, uint32_t length, uint32_t band, slw_arena_t
     pair->band = band;
     pair->costs = slw_arena_take(arena, length * sizeof(uint32_t));
     pair->steps = slw_arena_take(arena, length * sizeof(uint16_t));
+    pair->absolute = false;
     pair->running = false;
 }
 
@@ -33,6 +34,10 @@ void slw_pair_start(slw_pair_t *pair, const int8_t *a, const int8_t *b, uint32_t
 
 static inline uint32_t squared_distance(int32_t a, int32_t b) {
     return (uint32_t)((a - b) * (a - b));
+}
+
+static inline uint32_t distance(const slw_pair_t *pair, int32_t a, int32_t b) {
+    return pair->absolute ? slw_abs(a - b) : squared_distance(a, b);
 }
 
 // The hot loop of the whole core on a microcontroller.
@@ -64,7 +69,7 @@ static void fill_costs_and_steps(const slw_pair_t *pair, uint32_t start, uint32_
         const uint64_t up = ranked(pair->costs[j], pair->steps[j]);
         left = up < left ? up : left;
         left = diagonal < left ? diagonal : left;
-        left += ranked(squared_distance(sample, pair->b[j]), 1);
+        left += ranked(distance(pair, sample, pair->b[j]), 1);
         pair->costs[j] = (uint32_t)(left >> 32);
         pair->steps[j] = (uint16_t)left;
         diagonal = up;
@@ -75,7 +80,7 @@ static void fill_costs_and_steps(const slw_pair_t *pair, uint32_t start, uint32_
 static uint32_t extend_row(const slw_pair_t *pair, uint32_t end, uint32_t band_end) {
     const int32_t sample = pair->a[pair->row];
     for (; end < band_end && pair->costs[end - 1] <= pair->limit; end++) {
-        pair->costs[end] = pair->costs[end - 1] + squared_distance(sample, pair->b[end]);
+        pair->costs[end] = pair->costs[end - 1] + distance(pair, sample, pair->b[end]);
         pair->steps[end] = (uint16_t)(pair->steps[end - 1] + 1U);
     }
     return end;
@@ -93,7 +98,8 @@ static uint32_t advance_row(slw_pair_t *pair) {
     if (end < band_end) {
         costs[end++] = SLW_COST_INFINITE;
     }
-    if (pair->count_steps) {
+    const bool slow = pair->count_steps || pair->absolute; // the hot loop only squares
+    if (slow) {
         fill_costs_and_steps(pair, start, end, diagonal);
     } else {
         fill_costs(pair, start, end, diagonal);
@@ -110,7 +116,7 @@ static uint32_t advance_row(slw_pair_t *pair) {
     pair->first = start;
     pair->end = end;
     pair->row++;
-    return pair->count_steps ? 2 * work : work;
+    return slow ? 2 * work : work;
 }
 
 uint32_t slw_pair_run(slw_pair_t *pair, uint32_t budget) {

@@ -18,6 +18,7 @@ typedef struct {
     uint32_t row;
     uint32_t first; // the previous row's columns first to end - 1 hold all its live cells
     uint32_t end;
+    bool absolute; // a cell costs the size of its difference, not the square
     bool count_steps;
     bool running;
     uint32_t cost;       // once not running: exact if within the limit, else SLW_COST_INFINITE

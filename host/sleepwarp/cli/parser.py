@@ -1,6 +1,6 @@
 """The commands and their flags. Imports nothing heavy, so that --help is instant."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from pathlib import Path
 from typing import NoReturn
 
@@ -18,7 +18,22 @@ def _path(text: str) -> Path:
     return Path(text)
 
 
-def _add_resp(parser: ArgumentParser) -> None:
+def _kind_and_label(text: str) -> tuple[str, str]:
+    kind, _, label = text.partition("=")
+    if not label:
+        raise ArgumentTypeError(f"{text!r} is not KIND=LABEL, such as ecg=V5")
+    return kind.strip().lower(), label
+
+
+def _add_channels(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--channel",
+        action="append",
+        default=[],
+        type=_kind_and_label,
+        metavar="KIND=LABEL",
+        help="the channel to read as ecg, heart_rate, spo2 or activity (default: by its label)",
+    )
     parser.add_argument(
         "--resp",
         metavar="LABEL",
@@ -26,21 +41,26 @@ def _add_resp(parser: ArgumentParser) -> None:
     )
 
 
+def channels_of(arguments: Namespace) -> dict[str, str]:
+    """The labels that --channel and --resp give, by kind."""
+    return dict(arguments.channel) | ({} if arguments.resp is None else {"resp": arguments.resp})
+
+
 def _add_files(parser: ArgumentParser) -> None:
-    text = "the files of one night: EDF, EDF+, BDF or CSV"
+    text = "the files of one night: EDF, EDF+, BDF, WFDB or CSV"
     parser.add_argument("files", nargs="+", type=_path, metavar="FILE", help=text)
 
 
 def _add_night(parser: ArgumentParser) -> None:
     _add_files(parser)
-    _add_resp(parser)
+    _add_channels(parser)
 
 
 def _add_study(parser: ArgumentParser) -> None:
     parser.add_argument("study", type=_path, metavar="STUDY", help="a CSV of subject,night,file")
-    text = "a shipped recipe, such as breathing, or a TOML file"
+    text = "a shipped recipe, such as long2017-sws, or a TOML file; add :NAME for a variant"
     parser.add_argument("--recipe", required=True, metavar="NAME|PATH", help=text)
-    _add_resp(parser)
+    _add_channels(parser)
 
 
 def _add_model(parser: ArgumentParser) -> None:
@@ -82,8 +102,8 @@ def build_parser() -> ArgumentParser:
     _add_model(score)
     _add_out(score, "DIR", "where to write (default: NAME-scored, after the first file)")
 
-    detect = command("detect", "print the breaths in a recording as CSV")
-    detect.add_argument("events", choices=["breaths"], help="what to detect")
+    detect = command("detect", "print the heartbeats or breaths in a recording as CSV")
+    detect.add_argument("events", choices=["beats", "breaths"], help="what to detect")
     _add_night(detect)
 
     features = command("features", "print each epoch's features as CSV")
@@ -94,6 +114,8 @@ def build_parser() -> ArgumentParser:
         default="wearable",
         help="how much work the core spends (default: wearable)",
     )
+    text = "add the slow ones that only the reference computes"
+    features.add_argument("--reference", action="store_true", help=text)
 
     train = command("train", "train a model on a study")
     _add_study(train)
@@ -102,17 +124,26 @@ def build_parser() -> ArgumentParser:
         "--credit", default="", metavar="TEXT", help="the data's source, for reports"
     )
 
-    evaluate = command("evaluate", "measure a recipe, leaving one subject out at a time")
+    evaluate = command("evaluate", "measure a recipe on subjects that its models never saw")
     _add_study(evaluate)
     _add_json(evaluate)
-    _add_out(evaluate, "DIR", "also write evaluation.json and predictions.csv here")
+    _add_out(evaluate, "DIR", "also write evaluation.json, predictions.csv and report.html here")
+    scheme = evaluate.add_mutually_exclusive_group()
+    text = "split the subjects into K groups; 0 leaves one out at a time (default: the recipe's)"
+    scheme.add_argument("--folds", type=int, metavar="K", help=text)
+    text = "train on all of STUDY, and test on this one"
+    scheme.add_argument("--test", type=_path, metavar="STUDY", help=text)
+    text = "a second recipe, compared subject by subject in the same folds"
+    evaluate.add_argument("--against", metavar="NAME|PATH", help=text)
+    text = "also train on fewer subjects, which is some five times slower (default: with --out)"
+    evaluate.add_argument("--learning-curve", action=BooleanOptionalAction, help=text)
 
     export = command("export", "write a model for a device")
     export.add_argument("model", metavar="MODEL", help="a shipped model, or a model file")
     export.add_argument("--format", choices=["blob", "c", "micropython"], required=True)
     _add_out(export, "PATH", "where to write; for c, a name ending in .h gives a header", True)
     export.add_argument("--study", type=_path, help="measure agreement with float on these nights")
-    _add_resp(export)
+    _add_channels(export)
 
     hil = command("hil", "run a night on a device and compare every value with the host's")
     _add_night(hil)

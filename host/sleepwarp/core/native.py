@@ -1,6 +1,7 @@
 """The compiled core, its status codes and its kernels."""
 
 import os
+from pathlib import Path
 from typing import Any
 
 from sleepwarp.core import _native  # type: ignore[attr-defined]
@@ -8,6 +9,7 @@ from sleepwarp.errors import SleepwarpError
 
 ffi: Any = _native.ffi
 lib: Any = _native.lib
+LIBRARY = Path(_native.__file__)
 
 _MESSAGES = {
     lib.SLW_ERR_ARGUMENT: "the core refused an argument as out of range",

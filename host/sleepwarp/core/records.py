@@ -28,7 +28,8 @@ RESULT = np.dtype(
 
 
 def is_good(rows: Array) -> Flags:
-    return np.asarray(rows["quality"][:, lib.SLW_SIGNAL_RESP] == lib.SLW_QUALITY_GOOD)
+    """In any signal."""
+    return np.asarray((rows["quality"] == lib.SLW_QUALITY_GOOD).any(axis=1))
 
 
 def encode_rows(model: LoadedBlob, rows: Array) -> list[bytes]:

@@ -6,8 +6,8 @@ from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import check, ffi, lib, new_arena
 from sleepwarp.core.records import RESULT, ROW
 from sleepwarp.data.arrays import Array
-from sleepwarp.data.features import QUALITIES
 from sleepwarp.data.results import MISSING, FeatureRows, Staging
+from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import STAGES
 
 
@@ -45,7 +45,8 @@ def _as_records(model: LoadedBlob, features: FeatureRows) -> Array:
     rows = np.zeros(len(features.raw), ROW)
     rows["epoch"] = np.arange(len(rows))
     rows["quality"] = lib.SLW_QUALITY_GAP
-    rows["quality"][:, lib.SLW_SIGNAL_RESP] = [QUALITIES.index(q) for q in features.resp_quality]
+    for signal, qualities in features.qualities.items():
+        rows["quality"][qualities == "good", KINDS.index(signal)] = lib.SLW_QUALITY_GOOD
     rows["values"] = MISSING
     columns = [features.names.index(name) for name in model.features]
     rows["values"][:, : len(columns)] = features.raw[:, columns]

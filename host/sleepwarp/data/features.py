@@ -1,11 +1,16 @@
-"""The feature table. docs/methods.md defines each feature."""
+"""The feature table. docs/features.md defines each feature."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from sleepwarp.data.signals import FEATURE_SIGNALS
+
 # A quality's position is its slw_quality_t.
-QUALITIES = ("good", "gap", "flat", "noise")
+QUALITIES = ("good", "gap", "flat", "noise", "clipped")
 # And a kind of saturation's is its slw_saturation_t.
 SATURATIONS = ("input", "arithmetic", "template")
+
+_FROM_HOST = 0x8000
 
 
 @dataclass(frozen=True)
@@ -13,26 +18,100 @@ class Feature:
     name: str
     signal: str
     window_s: int
-    core_id: int | None  # slw_feature_t; None for a feature of the reference alone
-    fraction_bits: int = 10  # of the core's int16
+    id: int  # in a blob
+    fraction_bits: int  # of its int16
 
+    @property
+    def in_core(self) -> bool:
+        return self.id < _FROM_HOST
+
+
+# Name, window in seconds and fraction bits. Stored blobs hold the places: add at a list's end.
+_IN_CORE = {
+    "resp": [
+        ("resp_dtw", 30, 10),
+        ("resp_dfw", 60, 10),
+        ("resp_peak_rate", 60, 8),
+        ("resp_peak_share", 60, 10),
+        ("resp_vlf_share", 60, 10),
+        ("resp_lf_share", 60, 10),
+        ("resp_hf_share", 60, 10),
+        ("resp_entropy", 60, 10),
+        ("resp_rate", 60, 8),
+        ("resp_length_cv", 60, 10),
+        ("resp_depth", 60, 10),
+        ("resp_depth_cv", 60, 10),
+        ("resp_sd", 30, 10),
+        ("resp_crest", 30, 10),
+        ("resp_lf_hf", 60, 10),
+        ("resp_length_sd", 60, 10),
+        ("resp_correlation", 60, 10),
+        ("resp_correlation_sd", 60, 10),
+        ("resp_rate_sd", 150, 10),
+        ("resp_sampen", 210, 10),
+        ("resp_peak_median", 390, 10),
+        ("resp_trough_median", 390, 10),
+        ("resp_peak_sampen", 390, 10),
+        ("resp_trough_sampen", 390, 10),
+        ("resp_swing", 390, 10),
+        ("resp_volume", 390, 10),
+        ("resp_volume_in", 390, 10),
+        ("resp_volume_out", 390, 10),
+        ("resp_flow", 390, 10),
+        ("resp_flow_in", 390, 10),
+        ("resp_flow_out", 390, 10),
+        ("resp_flow_ratio", 390, 10),
+        ("resp_scaling", 2130, 12),
+    ],
+    "beats": [
+        ("hrv_rate", 270, 7),
+        ("hrv_mean", 270, 4),
+        ("hrv_detrended", 270, 4),
+        ("hrv_sdnn", 270, 10),
+        ("hrv_range", 270, 10),
+        ("hrv_pnn50", 270, 8),
+        ("hrv_rmssd", 270, 10),
+        ("hrv_sdsd", 270, 10),
+        ("hrv_vlf", 270, 10),
+        ("hrv_lf", 270, 10),
+        ("hrv_hf", 270, 10),
+        ("hrv_lf_hf", 270, 10),
+        ("hrv_hf_peak", 270, 10),
+        ("hrv_hf_rate", 270, 8),
+        ("hrv_dfa", 270, 10),
+        ("hrv_dfa_short", 270, 10),
+        ("hrv_dfa_long", 270, 10),
+        ("hrv_sampen", 270, 10),
+    ],
+    "heart_rate": [("hr_mean", 30, 7), ("hr_sd", 30, 10), ("hr_dtw", 30, 10)],
+    "spo2": [("spo2_mean", 30, 7), ("spo2_sd", 30, 10), ("spo2_dtw", 30, 10)],
+    "activity": [("activity_counts", 30, 10), ("activity_average", 270, 10)],
+}
+_BANDS = ("vlf", "lf", "hf", "lf_hf")
+_IN_REFERENCE = {
+    "beats": [
+        *((f"hrv_{kind}_{band}", 270, 10) for kind in ("ar", "adapted") for band in _BANDS),
+        ("hrv_ar_hf_peak", 270, 10),
+        ("hrv_ar_hf_rate", 270, 8),
+        ("hrv_pole_modulus", 270, 14),
+        ("hrv_pole_phase", 270, 14),
+        *((f"hrv_mse{run}_{scale}", 270, 10) for run in (1, 2) for scale in range(1, 11)),
+    ]
+}
 
 FEATURES = {
-    feature.name: feature
-    for feature in (
-        Feature("resp_dtw", "resp", 30, 1),
-        Feature("resp_dfw", "resp", 60, 2),
-        Feature("resp_peak_rate", "resp", 60, 3, fraction_bits=8),
-        Feature("resp_peak_share", "resp", 60, 4),
-        Feature("resp_vlf_share", "resp", 60, 5),
-        Feature("resp_lf_share", "resp", 60, 6),
-        Feature("resp_hf_share", "resp", 60, 7),
-        Feature("resp_entropy", "resp", 60, 8),
-        Feature("resp_rate", "resp", 60, 9, fraction_bits=8),
-        Feature("resp_length_cv", "resp", 60, 10),
-        Feature("resp_depth", "resp", 60, 11),
-        Feature("resp_depth_cv", "resp", 60, 12),
-        Feature("resp_sd", "resp", 30, 13),
-        Feature("resp_crest", "resp", 30, 14),
-    )
+    name: Feature(name, signal, window_s, flag | FEATURE_SIGNALS.index(signal) << 8 | place, bits)
+    for flag, table in ((0, _IN_CORE), (_FROM_HOST, _IN_REFERENCE))
+    for signal, rows in table.items()
+    for place, (name, window_s, bits) in enumerate(rows, start=1)
 }
+CORE_FEATURES = tuple(name for name, feature in FEATURES.items() if feature.in_core)
+
+
+def signals_of(features: Iterable[str]) -> tuple[str, ...]:
+    used = {FEATURES[name].signal for name in features}
+    return tuple(signal for signal in FEATURE_SIGNALS if signal in used)
+
+
+def reference_only(features: Iterable[str]) -> tuple[str, ...]:
+    return tuple(name for name in features if not FEATURES[name].in_core)

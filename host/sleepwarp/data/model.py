@@ -1,6 +1,6 @@
 """A trained model: the float discriminant, and the blob that the core runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sleepwarp.data.arrays import Floats
 
@@ -18,7 +18,8 @@ class Normalisation:
 class Discriminant:
     """score = weights . terms + bias + log prior. The stage has the highest score + threshold.
 
-    The terms are every normalised feature under the first smoother, then under the second, ...
+    The terms are every normalised feature under the first smoother, then under the second, and
+    so on, with the spline last.
     """
 
     normalisation: Normalisation
@@ -28,6 +29,9 @@ class Discriminant:
     thresholds: Floats
     prior_spacing: int  # epochs between knots
     log_priors: Floats  # knots by classes
+    knot_spacing: int = 0  # epochs between the spline's knots; 0 without one
+    delay_epochs: int = 0  # an epoch is scored from the terms of so many epochs earlier
+    posterior: Floats | None = None  # if Bayesian: the covariance of the log odds' weights and bias
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,8 @@ class Card:
     shrinkage: float
     agreement: Agreement  # on the training nights
     credit: str
+    choices: dict[str, float] = field(default_factory=dict)  # what training tuned, by name
+    left_out: tuple[str, ...] = ()  # features of the recipe whose signals the study lacked
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,14 +1,16 @@
 """A night: signals on one time axis, with their gaps."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sleepwarp.data.arrays import Array
+from sleepwarp.data.signals import choose_inputs
 from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.errors import SleepwarpError
 
@@ -25,11 +27,12 @@ def check_duration(duration_s: float) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """Evenly spaced samples, in any unit.
+    """Evenly spaced samples, or beat times from ``Signal.of_beats``.
 
     Attributes
     ----------
-    kind : ``"resp"`` for breathing.
+    kind : ``resp`` or ``ecg``, in any unit; ``heart_rate``, per minute; ``spo2``, in per cent;
+        ``activity``, in counts a sample; ``accel``, with a column for each axis; or ``beats``.
     values : NaN marks a lost sample.
     runs : ``(start_s, index)`` for each unbroken stretch: when it starts, and where in ``values``.
     """
@@ -42,7 +45,10 @@ class Signal:
 
     def __post_init__(self) -> None:
         values = np.asanyarray(self.values)
-        if values.ndim != 1 or values.dtype.kind not in "iuf":
+        if self.kind == "accel":
+            if values.shape[1:] != (3,) or values.dtype.kind not in "iuf":
+                raise SleepwarpError("acceleration must be numbers in three columns: x, y and z")
+        elif values.ndim != 1 or values.dtype.kind not in "iuf":
             raise SleepwarpError("a signal's values must be a one-dimensional array of numbers")
         if isinstance(values, np.ma.MaskedArray):
             values = np.ma.filled(values.astype(float), np.nan)
@@ -52,9 +58,18 @@ class Signal:
         in_order = all(a[0] < b[0] and a[1] < b[1] < len(values) for a, b in pairwise(self.runs))
         if not (self.runs and self.runs[0][0] >= 0 and self.runs[0][1] == 0 and in_order):
             raise SleepwarpError("a signal's runs must start at index 0 and rise in time and index")
+        if self.kind == "beats" and not (np.diff(values, prepend=0) >= 0).all():
+            raise SleepwarpError("beat times must be seconds from 0, in order, with none missing")
+
+    @classmethod
+    def of_beats(cls, time_s: ArrayLike, label: str = "") -> "Signal":
+        """Beat times in seconds, which the core takes to the millisecond."""
+        return cls("beats", np.asarray(time_s), 1000, label)
 
     @property
     def end_s(self) -> float:
+        if self.kind == "beats":
+            return float(self.values.max(initial=0))
         start_s, index = self.runs[-1]
         return start_s + (len(self.values) - index) / self.rate_hz
 
@@ -85,12 +100,20 @@ class Night:
         object.__setattr__(self, "signals", tuple(self.signals))
         object.__setattr__(self, "duration_s", duration_s)
 
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        return tuple(signal.kind for signal in self.signals)
+
     def signal(self, kind: str) -> Signal:
         """The first signal of a kind."""
         for signal in self.signals:
             if signal.kind == kind:
                 return signal
         raise SleepwarpError(f"the night has no signal of kind {kind!r}")
+
+    def inputs(self, signals: Iterable[str]) -> list[Signal]:
+        """What the core would read to have these signals."""
+        return list(map(self.signal, dict.fromkeys(choose_inputs(signals, self.kinds).values())))
 
     def labelled_stages(self, epochs: int) -> list[str]:
         """The reference scoring's label for each of the first epochs."""

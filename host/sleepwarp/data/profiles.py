@@ -1,6 +1,6 @@
 """Front-end settings, which trade work for fidelity."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sleepwarp.errors import SleepwarpError
 
@@ -16,18 +16,28 @@ class Search:
 class Profile:
     dtw: Search
     dfw: Search
+    trend: Search  # in heart rate and SpO2
     decimation: int  # DTW takes every so-manyth 10 Hz sample
     bin_step: int  # the spectrum takes every so-manyth bin
     hysteresis: float = 0.75  # a breath's least swing, in mean deviations of the signal
     cutoff_hz: float = 0.7
     filter_order: int = 10
-    filter_delay: int = 15  # the filter's group delay for breathing, in 10 Hz samples
+
+    @property
+    def filter_delay(self) -> int:
+        """The filter's group delay for breathing, in 10 Hz samples."""
+        return round(1.08 * self.filter_order / self.cutoff_hz)
+
+    def searching(self, feature: str, band: int, window: int) -> "Profile":
+        """With another search for ``resp_dtw`` or ``resp_dfw``, on as many sides as before."""
+        search = Search(band, window, window if self.dtw.lookahead else 0)
+        return replace(self, dtw=search) if feature == "resp_dtw" else replace(self, dfw=search)
 
 
 PROFILES = {
-    "paper": Profile(Search(60, 200, 200), Search(5, 250, 250), 1, 1, hysteresis=0.5),
-    "wearable": Profile(Search(30, 100, 0), Search(3, 100, 0), 2, 2),
-    "tiny": Profile(Search(15, 30, 0), Search(2, 30, 0), 4, 3),
+    "paper": Profile(Search(60, 200, 200), Search(5, 250, 250), Search(29, 200, 200), 1, 1, 0.5),
+    "wearable": Profile(Search(30, 100, 0), Search(3, 100, 0), Search(6, 100, 0), 2, 2),
+    "tiny": Profile(Search(15, 30, 0), Search(2, 30, 0), Search(3, 30, 0), 4, 3),
 }
 
 

@@ -1,9 +1,12 @@
 """How to train a model, and what to train it on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from sleepwarp.data.arrays import Integers
+from sleepwarp.data.profiles import PROFILES, Profile
 from sleepwarp.data.results import FeatureRows
+
+BandAndWindow = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -14,11 +17,26 @@ class Recipe:
     classes: tuple[str, ...]
     features: tuple[str, ...]
     profile: str
+    lowpass_hz: float
+    grids: dict[str, tuple[BandAndWindow, ...]]  # by feature
     normalise_per_night: bool
     smoothing_epochs: tuple[float, ...]
+    knot_spacings: tuple[int, ...]
+    delays: tuple[int, ...]
+    selection: str
+    selection_count: int
+    classifier: str
     shrinkages: tuple[float, ...]
+    alpha: float
+    finds_relevance: bool
     priors_follow_time: bool
     tune_thresholds: bool
+    folds: int  # 0 leaves one subject out
+    left_out: tuple[str, ...] = ()  # features whose signals the study at hand lacks
+
+    @property
+    def front_end(self) -> Profile:
+        return replace(PROFILES[self.profile], cutoff_hz=self.lowpass_hz)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,3 +45,5 @@ class LabelledNight:
     night: str
     rows: FeatureRows
     truth: Integers  # a class index for each epoch, or NO_CLASS
+    # A warping feature's column at each point of its grid.
+    on_grid: dict[str, dict[BandAndWindow, Integers]] = field(default_factory=dict)

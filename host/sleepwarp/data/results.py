@@ -1,11 +1,12 @@
 """What the core makes of a night."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from sleepwarp.data.arrays import Floats, Integers, Names
-from sleepwarp.data.features import FEATURES
+from sleepwarp.data.arrays import Flags, Floats, Integers, Names
+from sleepwarp.data.features import FEATURES, signals_of
 from sleepwarp.data.stages import EPOCH_S
 
 MISSING = -32768
@@ -18,14 +19,27 @@ class FeatureRows:
     Attributes
     ----------
     raw : the core's int16 values, epochs by features; -32768 is missing.
-    resp_quality : ``good``, ``gap``, ``flat`` or ``noise`` for each epoch.
+    resp_quality : that of breathing; all ``gap`` without it.
     saturations : how many values hit a limit of the ``input``, ``arithmetic`` or DTW ``template``.
+    qualities : for each signal of the features, ``good``, ``gap``, ``flat``, ``noise`` or
+        ``clipped`` in each epoch.
     """
 
     names: tuple[str, ...]
     raw: Integers
     resp_quality: Names
     saturations: dict[str, int]
+    qualities: dict[str, Names] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        given, gaps = self.qualities | {"resp": self.resp_quality}, np.full(len(self.raw), "gap")
+        qualities = {signal: given.get(signal, gaps) for signal in signals_of(self.names)}
+        object.__setattr__(self, "qualities", qualities)
+
+    @property
+    def usable(self) -> Flags:
+        """The epochs in which any signal is good."""
+        return np.asarray(np.any([one == "good" for one in self.qualities.values()], axis=0))
 
     @property
     def start_s(self) -> Integers:
@@ -36,6 +50,31 @@ class FeatureRows:
         """``raw`` in each feature's own unit, with NaN where it is missing."""
         steps = [2.0 ** -FEATURES[name].fraction_bits for name in self.names]
         return np.where(self.raw == MISSING, np.nan, self.raw * np.array(steps))
+
+
+def feature_rows(
+    columns: Mapping[str, Integers], qualities: dict[str, Names], saturations: dict[str, int]
+) -> FeatureRows:
+    raw = np.column_stack(list(columns.values()))
+    resp = qualities.get("resp", np.full(len(raw), "gap"))
+    return FeatureRows(tuple(columns), raw, resp, saturations, qualities)
+
+
+def columns_of(rows: FeatureRows) -> dict[str, Integers]:
+    return dict(zip(rows.names, rows.raw.T, strict=True))
+
+
+def with_features(rows: FeatureRows, names: Sequence[str], **others: Integers) -> FeatureRows:
+    """Just these features, from ``others`` or else from the rows. The rest are missing."""
+    columns, missing = columns_of(rows) | others, np.full(len(rows.raw), MISSING, np.int16)
+    chosen = {name: columns.get(name, missing) for name in names}
+    return feature_rows(chosen, rows.qualities, rows.saturations)
+
+
+def as_raw(name: str, values: Floats) -> Integers:
+    """A feature in its own unit, as the core would store it."""
+    steps = np.clip(np.rint(values * 2.0 ** FEATURES[name].fraction_bits), -32767, 32767)
+    return np.where(np.isnan(values), MISSING, steps).astype(np.int16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,3 +103,10 @@ class Breaths:
 
     time_s: Floats
     depth: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Beats:
+    """The time of each R peak."""
+
+    time_s: Floats

@@ -11,9 +11,15 @@ EPOCH_S = 30
 NO_CLASS = -1
 
 # A stage's position is its slw_stage_t.
-STAGES = ("unscored", "wake", "sleep", "nrem", "rem", "light", "deep")
+STAGES = ("unscored", "wake", "sleep", "nrem", "rem", "light", "deep", "other")
 
-CLASS_SCHEMES = (("wake", "sleep"), ("wake", "nrem", "rem"), ("wake", "light", "deep", "rem"))
+CLASS_SCHEMES = (
+    ("wake", "sleep"),
+    ("wake", "nrem", "rem"),
+    ("wake", "light", "deep", "rem"),
+    ("deep", "other"),
+    ("rem", "other"),
+)
 
 _PARENT = {
     "n1": "light",
@@ -34,14 +40,20 @@ class Hypnogram:
     labels: tuple[str, ...]
 
 
+def _lineage(label: str) -> list[str]:
+    """The label, and every stage that contains it."""
+    return [label, *(_lineage(_PARENT[label]) if label in _PARENT else [])]
+
+
 def _class_of(label: str, classes: Sequence[str]) -> int:
-    while label not in classes:
-        if label not in _PARENT:
-            return NO_CLASS
-        label = _PARENT[label]
-    return classes.index(label)
+    for stage in _lineage(label):
+        if stage in classes:
+            return classes.index(stage)
+    too_coarse = label == "unscored" or any(label in _lineage(name) for name in classes)
+    return classes.index("other") if "other" in classes and not too_coarse else NO_CLASS
 
 
 def class_indices(labels: Sequence[str], classes: Sequence[str]) -> Integers:
     """The class that contains each label; NO_CLASS where it is unscored or too coarse."""
-    return np.array([_class_of(label, classes) for label in labels], dtype=np.int64)
+    index_of = {label: _class_of(label, classes) for label in set(labels)}
+    return np.array([index_of[label] for label in labels], dtype=np.int64)

@@ -9,6 +9,7 @@ from sleepwarp.core.native import lib
 from sleepwarp.data.features import SATURATIONS
 from sleepwarp.data.model import Model
 from sleepwarp.data.replay import Outputs
+from sleepwarp.data.signals import KINDS
 
 
 class Comparison(NamedTuple):
@@ -36,8 +37,8 @@ def _shown(value: int | None) -> str:
 
 
 def _pairs(model: Model, host: Outputs, device: Outputs) -> Iterator[_Pair]:
-    signals = range(lib.SLW_MAX_SIGNALS)
-    states = [f"the {what} of signal {n}" for n in signals for what in ("quality", "level")]
+    signals = [*KINDS, *(f"signal {n}" for n in range(len(KINDS), lib.SLW_MAX_SIGNALS))]
+    states = [f"the {what} of {name}" for name in signals for what in ("quality", "level")]
     row_names = ["the row's number", *states, *model.features]
     row_layout = f"<I{len(states)}B{len(model.features)}h"
     yield from _record_pairs(row_names, row_layout, host.rows, device.rows)

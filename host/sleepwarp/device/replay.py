@@ -4,8 +4,8 @@ import logging
 import struct
 from collections import Counter
 
-from sleepwarp.core.feed import Feed, Samples, piece_length
 from sleepwarp.core.native import check, lib
+from sleepwarp.core.stream import Feed, Piece, piece_length
 from sleepwarp.data.replay import Outputs, Replay
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.device.link import Link, Reply, Request
@@ -15,7 +15,7 @@ from sleepwarp.errors import SleepwarpError
 log = logging.getLogger(__name__)
 
 _EPOCHS_AN_HOUR = 3600 // EPOCH_S
-_MOST_PASSES = 8  # over the rows; the scorer needs three
+_MOST_PASSES = 8  # over the rows; the scorer needs three or four
 
 
 class TooLittleMemoryError(SleepwarpError):
@@ -27,7 +27,7 @@ def replay_over_link(
 ) -> Replay:
     """Only an emulator that counts instructions has a ``ticks_per_instruction``."""
     session = _Session(link, most_rows=feed.duration_s / EPOCH_S + 1)
-    session.begin(blob, feed.rate_mhz)
+    session.begin(blob, feed.rates_mhz)
     saturations = session.extract(feed) + session.score()
     arena, stack, code, firmware, longest_step = session.ask(Request.FOOTPRINT).fields("<5I")
     instructions = longest_step_instructions = None
@@ -77,18 +77,18 @@ class _Session:
             ticks[min(epoch, len(ticks) - 1)] += spent
         return ticks
 
-    def begin(self, blob: bytes, rate_mhz: int) -> None:
+    def begin(self, blob: bytes, rates_mhz: list[int]) -> None:
         room = lib.SLW_FRAME_MAX_PAYLOAD - 4
         for at in range(0, len(blob), room):
             self.ask(Request.MODEL, struct.pack("<I", at) + blob[at : at + room])
-        self.ask(Request.BEGIN, struct.pack("<I", rate_mhz))
+        self.ask(Request.BEGIN, struct.pack(f"<{len(rates_mhz)}I", *rates_mhz))
 
     def extract(self, feed: Feed) -> tuple[int, ...]:
-        for epoch, pieces in enumerate(feed.by_interval(EPOCH_S)):
+        for epoch, pieces in enumerate(feed.by_epoch()):
             if epoch and epoch % _EPOCHS_AN_HOUR == 0:
                 log.info("replayed %d of %.1f h", epoch // _EPOCHS_AN_HOUR, feed.duration_s / 3600)
-            for piece in pieces:
-                self._send(piece, epoch)
+            for signal, piece in pieces:
+                self._send(bytes([signal]), piece, epoch)
             self._run(epoch - 1)  # whose 60-s frame has only now arrived
         self.ask(Request.FINISH)
         return self._run(lib.SLW_MAX_EPOCHS).fields("<3I", offset=1)
@@ -110,9 +110,9 @@ class _Session:
                 break
         raise SleepwarpError("its scorer asks for rows that the night does not have")
 
-    def _send(self, piece: Samples | int, epoch: int) -> None:
+    def _send(self, signal: bytes, piece: Piece, epoch: int) -> None:
         count, done, caught_up = piece_length(piece), 0, False
-        signal, room = bytes([lib.SLW_SIGNAL_RESP]), lib.SLW_FRAME_MAX_PAYLOAD - 1
+        room = lib.SLW_FRAME_MAX_PAYLOAD - 1
         while done < count:
             if isinstance(piece, int):
                 reply = self.ask(Request.SKIP, signal + struct.pack("<I", count - done), epoch)

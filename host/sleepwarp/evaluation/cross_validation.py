@@ -1,84 +1,128 @@
-"""Leave-one-subject-out evaluation, through the fixed-point core."""
+"""Trains and tests a recipe on each split, through the fixed-point core."""
 
+import hashlib
 import logging
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.scorer import stage
-from sleepwarp.data.arrays import Integers
+from sleepwarp.data.features import reference_only
 from sleepwarp.data.model import Agreement
 from sleepwarp.data.recipe import LabelledNight, Recipe
-from sleepwarp.data.results import Staging
-from sleepwarp.data.stages import class_indices
+from sleepwarp.data.stages import NO_CLASS
 from sleepwarp.errors import SleepwarpError, about
-from sleepwarp.evaluation.metrics import Metrics, confusion, kappa_interval, summarise
+from sleepwarp.evaluation import pooling
+from sleepwarp.evaluation.bland_altman import agreement_of_statistics
+from sleepwarp.evaluation.learning_curve import learning_curve
+from sleepwarp.evaluation.results import Evaluation, Fold, Power, Prediction, Stability
+from sleepwarp.evaluation.splits import Split, subject_folds, subjects_of
 from sleepwarp.export.agreement import measure_agreement
-from sleepwarp.learning.training import train_model
+from sleepwarp.learning.bayes import predictive_probability
+from sleepwarp.learning.examples import learnable, unsmoothed
+from sleepwarp.learning.planning import Plan
+from sleepwarp.learning.ranking import anova_f, asmd
+from sleepwarp.learning.training import Trained, after_first_round, train_blob
+from sleepwarp.reference.scoring import night_terms
 
 log = logging.getLogger(__name__)
 
-
-@dataclass(frozen=True, eq=False)
-class Prediction:
-    """A night, staged by a model that never saw its subject."""
-
-    subject: str
-    night: str
-    truth: Integers  # an index into the classes for each epoch, or -1
-    staging: Staging
+_TWO_ROUNDS = (
+    "The features are those picked in every fold, so each test subject had a say in them. "
+    "That flatters the figures."
+)
 
 
-@dataclass(frozen=True, eq=False)
-class Evaluation:
-    """``agreement`` sets fixed-point beside float scoring, on the held-out nights."""
-
-    recipe: str
-    classes: tuple[str, ...]
-    pooled: Metrics
-    kappa_interval: tuple[float, float] | None
-    subjects: dict[str, Metrics]
-    agreement: Agreement
-    predictions: tuple[Prediction, ...]
+def cross_validate(
+    nights: Sequence[LabelledNight], recipe: Recipe, with_curve: bool = False
+) -> Evaluation:
+    splits = subject_folds(nights, recipe.folds)
+    leaves_one_out = len(splits) == len(subjects_of(nights))
+    name = "leave-one-subject-out" if leaves_one_out else f"subject-wise {len(splits)}-fold"
+    return validate(splits, recipe, name, with_curve)
 
 
-def leave_one_subject_out(nights: Sequence[LabelledNight], recipe: Recipe) -> Evaluation:
-    subjects = sorted({night.subject for night in nights})
-    if len(subjects) < 2:
-        raise SleepwarpError("leaving one subject out takes at least two subjects")
+def validate(splits: Sequence[Split], recipe: Recipe, name: str, with_curve: bool) -> Evaluation:
+    tested = [night for split in splits for night in split.test]
+    if all((night.truth == NO_CLASS).all() for night in tested):
+        raise SleepwarpError("no test epoch has a reference stage among the recipe's classes")
+    features, notices, classes = _powers(tested, recipe), [], recipe.classes
+    if recipe.selection == "cfs-two-round" and len(splits) > 1:
+        recipe = after_first_round([split.train for split in splits], recipe)
+        notices.append(_TWO_ROUNDS)
     predictions: list[Prediction] = []
-    matrices, agreements = {}, []
-    for number, subject in enumerate(subjects, start=1):
-        log.info("fold %d of %d: %s", number, len(subjects), subject)
-        with about(f"without subject {subject}"):
-            model = train_model([night for night in nights if night.subject != subject], recipe)
-        blob = LoadedBlob(model.blob)
-        fold = [
-            Prediction(subject, night.night, night.truth, stage(blob, night.rows))
-            for night in nights
-            if night.subject == subject
-        ]
-        predictions += fold
-        matrices[subject] = np.sum([_confusion(prediction) for prediction in fold], axis=0)
-        assert model.discriminant is not None
-        agreements.append(measure_agreement(model.discriminant, (p.staging for p in fold)))
+    folds, agreements = [], []
+    for number, split in enumerate(splits, start=1):
+        subjects = subjects_of(split.test)
+        log.info("fold %d of %d: %s", number, len(splits), _some(subjects))
+        with about(f"without subject {_some(subjects)}"):
+            trained = train_blob(split.train, recipe)
+        fitted, own = trained.fit, [_predict(trained, night) for night in split.test]
+        predictions += own
+        digest = hashlib.sha256(trained.blob).hexdigest()
+        folds.append(Fold(tuple(subjects), fitted.plan.features, fitted.choices, digest))
+        agreements.append(measure_agreement(fitted.discriminant, (one.staging for one in own)))
+    if unexported := reference_only(dict.fromkeys(one for fold in folds for one in fold.features)):
+        notices.append(f"No device computes {', '.join(unexported)}; they are from the reference.")
+    groups, intervals = pooling.by_subject(predictions), pooling.intervals(predictions, classes)
+    predictions = [prediction for group in groups.values() for prediction in group]
     return Evaluation(
         recipe=recipe.name,
-        classes=recipe.classes,
-        pooled=summarise(np.sum(list(matrices.values()), axis=0), recipe.classes),
-        kappa_interval=kappa_interval(list(matrices.values())),
-        subjects={name: summarise(matrix, recipe.classes) for name, matrix in matrices.items()},
+        classes=classes,
+        pooled=pooling.measure(predictions, classes),
+        kappa_interval=intervals["kappa"],
+        subjects={subject: pooling.measure(group, classes) for subject, group in groups.items()},
         agreement=_pooled(agreements),
         predictions=tuple(predictions),
+        validation=name,
+        intervals=intervals,
+        pr_curves=pooling.pr_curves(predictions, classes),
+        folds=tuple(folds),
+        stability=None if recipe.selection == "none" else _stability(folds),
+        features=features,
+        sleep_statistics=agreement_of_statistics(predictions, classes),
+        learning_curve=learning_curve(splits, recipe) if with_curve else (),
+        left_out=recipe.left_out,
+        notices=tuple(notices),
     )
 
 
-def _confusion(prediction: Prediction) -> Integers:
-    classes = prediction.staging.classes
-    predicted = class_indices(prediction.staging.stages.tolist(), classes)
-    return confusion(prediction.truth, predicted, len(classes))
+def _some(subjects: Sequence[str]) -> str:
+    return ", ".join(subjects[:3]) + (f" and {len(subjects) - 3} more" if len(subjects) > 3 else "")
+
+
+def _predict(trained: Trained, night: LabelledNight) -> Prediction:
+    staging, discriminant, predictive = trained.stage(night), trained.fit.discriminant, None
+    if discriminant.posterior is not None:
+        terms = night_terms(discriminant, staging.features.values)
+        predictive = predictive_probability(staging.scores @ [1, -1], terms, discriminant.posterior)
+    return Prediction(night.subject, night.night, night.truth, staging, predictive)
+
+
+def _powers(nights: Sequence[LabelledNight], recipe: Recipe) -> dict[str, Power]:
+    """The strongest first."""
+    if len({k for night in nights for k in np.unique(night.truth[learnable(night)])}) < 2:
+        return {}
+    examples = unsmoothed(Plan(recipe.features, {}).applied_to(nights), recipe)
+    pairs = zip(
+        asmd(examples.terms, examples.truth), anova_f(examples.terms, examples.truth), strict=True
+    )
+    powers = {
+        name: Power(float(a), float(f)) for name, (a, f) in zip(recipe.features, pairs, strict=True)
+    }
+    return dict(sorted(powers.items(), key=lambda item: -item[1].anova_f))
+
+
+def _stability(folds: Sequence[Fold]) -> Stability:
+    times = Counter(name for fold in folds for name in fold.features)
+    sizes = np.array([len(fold.features) for fold in folds])
+    return Stability(
+        times_selected=dict(times.most_common()),
+        mean_features=float(sizes.mean()),
+        sd_features=float(sizes.std(ddof=1)) if len(sizes) > 1 else 0.0,
+        distinct_features=len(times),
+        mean_times_selected=times.total() / len(times),
+    )
 
 
 def _pooled(parts: Sequence[Agreement]) -> Agreement:

@@ -1,11 +1,11 @@
 """Agreement between reference stages and ours. An epoch that we leave unscored counts as wrong."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from sleepwarp.data.arrays import Integers
+from sleepwarp.data.arrays import Array, Floats, Integers
 from sleepwarp.data.stages import NO_CLASS
 
 
@@ -20,6 +20,8 @@ class Metrics:
     sensitivity: dict[str, float | None]
     precision: dict[str, float | None]
     confusion: list[list[int]]  # rows are the reference; the last column is unscored
+    specificity: dict[str, float | None] = field(default_factory=dict)
+    pr_area: dict[str, float | None] = field(default_factory=dict)
 
 
 def confusion(truth: Integers, predicted: Integers, classes: int) -> Integers:
@@ -29,36 +31,46 @@ def confusion(truth: Integers, predicted: Integers, classes: int) -> Integers:
     return np.bincount(cells, minlength=classes * (classes + 1)).reshape(classes, classes + 1)
 
 
+def figures(matrices: Array) -> dict[str, Floats]:
+    """Of one matrix or a stack of them. The last three have a value for each class."""
+    counts = np.asarray(matrices, dtype=np.float64)
+    hits = np.diagonal(counts, axis1=-2, axis2=-1)
+    actual, called = counts.sum(axis=-1), counts.sum(axis=-2)[..., :-1]
+    total, by_chance = actual.sum(axis=-1), (actual * called).sum(axis=-1)
+    others = total[..., None] - actual
+    unscored_others = counts[..., -1].sum(axis=-1, keepdims=True) - counts[..., -1]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return {
+            "kappa": (total * hits.sum(axis=-1) - by_chance) / (total * total - by_chance),
+            "accuracy": hits.sum(axis=-1) / total,
+            "sensitivity": hits / actual,
+            "precision": hits / called,
+            "specificity": (others - (called - hits) - unscored_others) / others,
+        }
+
+
 def kappa(matrix: Integers) -> float | None:
-    total = float(matrix.sum())
-    by_chance = float(matrix.sum(axis=1) @ matrix.sum(axis=0)[: len(matrix)])
-    return _ratio(total * float(np.trace(matrix)) - by_chance, total * total - by_chance)
+    return defined(figures(matrix)["kappa"])
 
 
-def summarise(matrix: Integers, classes: Sequence[str]) -> Metrics:
+def summarise(matrix: Integers, classes: Sequence[str], pr_areas: Sequence[float]) -> Metrics:
+    found = figures(matrix)
+
+    def by_class(values: Iterable[float]) -> dict[str, float | None]:
+        return dict(zip(classes, map(defined, values), strict=True))
+
     return Metrics(
         epochs=int(matrix.sum()),
         unscored=int(matrix[:, -1].sum()),
-        kappa=kappa(matrix),
-        accuracy=_ratio(np.trace(matrix), matrix.sum()),
-        sensitivity={name: _ratio(matrix[k, k], matrix[k].sum()) for k, name in enumerate(classes)},
-        precision={
-            name: _ratio(matrix[k, k], matrix[:, k].sum()) for k, name in enumerate(classes)
-        },
+        kappa=defined(found["kappa"]),
+        accuracy=defined(found["accuracy"]),
+        sensitivity=by_class(found["sensitivity"]),
+        precision=by_class(found["precision"]),
         confusion=matrix.tolist(),
+        specificity=by_class(found["specificity"]),
+        pr_area=by_class(pr_areas),
     )
 
 
-def kappa_interval(matrices: Sequence[Integers], draws: int = 2000) -> tuple[float, float] | None:
-    """The 95 % range of pooled kappa when subjects are drawn again with replacement."""
-    stack = np.array(matrices)
-    picks = np.random.default_rng(0).integers(len(stack), size=(draws, len(stack)))
-    kappas = [value for pick in picks if (value := kappa(stack[pick].sum(axis=0))) is not None]
-    if not kappas:
-        return None
-    low, high = np.percentile(kappas, [2.5, 97.5])
-    return float(low), float(high)
-
-
-def _ratio(part: float, whole: float) -> float | None:
-    return float(part / whole) if whole else None
+def defined(value: float | Floats) -> float | None:
+    return None if np.isnan(value) else float(value)

@@ -18,6 +18,7 @@ _LEAST_STEADY_SHARE = 0.02
 def lacks_rhythm(staging: Staging) -> bool:
     """False also where it cannot be told: nothing is scored, or the model lacks the feature."""
     rows, scored = staging.features, staging.stages != "unscored"
+    scored = scored & (rows.resp_quality == "good")
     if "resp_length_cv" not in rows.names or not scored.any():
         return False
     steady = rows.values[scored, rows.names.index("resp_length_cv")] < _STEADY_LOG_CV

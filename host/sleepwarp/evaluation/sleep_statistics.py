@@ -27,7 +27,8 @@ class SleepStatistics:
 def sleep_statistics(staging: Staging) -> SleepStatistics:
     stages = staging.stages
     scored, awake = stages != "unscored", stages == "wake"
-    asleep = np.flatnonzero(scored & ~awake)
+    knows_sleep = "wake" in staging.classes and scored.any()
+    asleep = np.flatnonzero(scored & ~awake & knows_sleep)
     latency_min = waso_min = awakenings = None
     if len(asleep):
         period = slice(asleep[0], asleep[-1] + 1)
@@ -37,9 +38,9 @@ def sleep_statistics(staging: Staging) -> SleepStatistics:
     return SleepStatistics(
         time_in_bed_min=len(stages) * _EPOCH_MIN,
         unscored_min=int(np.sum(~scored)) * _EPOCH_MIN,
-        total_sleep_min=len(asleep) * _EPOCH_MIN if scored.any() else None,
+        total_sleep_min=len(asleep) * _EPOCH_MIN if knows_sleep else None,
         sleep_efficiency_percent=round(100 * len(asleep) / int(scored.sum()), 2)
-        if scored.any()
+        if knows_sleep
         else None,
         sleep_onset_latency_min=latency_min,
         waso_min=waso_min,

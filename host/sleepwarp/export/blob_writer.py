@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from dataclasses import astuple
 from enum import IntEnum
 
-from sleepwarp.data.features import FEATURES
+from sleepwarp.data.features import FEATURES, signals_of
 from sleepwarp.data.profiles import Profile
 from sleepwarp.errors import SleepwarpError
 
 MAGIC = b"SLWM"
 BLOB_VERSION = 1
+MOST_FEATURES = 64
+_HEADER_BYTES, _CRC_BYTES = 12, 4
 _FRONT_END_RATE_HZ = 10
 
 
@@ -25,18 +27,60 @@ class Section(IntEnum):
     TERMS = 6
     WEIGHTS = 7
     PRIORS = 8
+    SETTINGS = 9
+
+
+class Setting(IntEnum):
+    DELAY = 0
+    KNOT_SPACING = 1
+    TREND_BAND = 2
+    TREND_WINDOW = 3
+    TREND_LOOKAHEAD = 4
 
 
 def write_blob(
     profile: Profile, features: Sequence[str], scoring: dict[Section, bytes] | None = None
 ) -> bytes:
     """Without the scoring sections, the blob only extracts features."""
-    sections = {Section.FEATURES: _feature_ids(features), Section.RESP: _resp_settings(profile)}
+    sections = {Section.FEATURES: _feature_ids(features)}
+    if "resp" in signals_of(features):
+        sections[Section.RESP] = _resp_settings(profile)
+    sections |= scoring or {}
+    if {"hr_dtw", "spo2_dtw"} & set(features):
+        keys = Setting.TREND_BAND, Setting.TREND_WINDOW, Setting.TREND_LOOKAHEAD
+        search = pack_settings(dict(zip(keys, astuple(profile.trend), strict=True)))
+        sections[Section.SETTINGS] = sections.get(Section.SETTINGS, b"") + search
+    return _sealed(sections)
+
+
+def settings_blob(profile: Profile) -> bytes:
+    """One with the settings of every front end, for ``extraction_blob``."""
+    return write_blob(profile, ["resp_dtw", "hr_dtw"])
+
+
+def extraction_blob(blob: bytes, features: Sequence[str]) -> bytes:
+    """A blob that extracts these features with the settings of another, which is sound."""
+    sections, at = {Section.FEATURES: _feature_ids(features)}, _HEADER_BYTES
+    while at < len(blob) - _CRC_BYTES:
+        tag, size = struct.unpack_from("<HH", blob, at)
+        if tag in (Section.RESP, Section.SETTINGS):
+            sections[Section(tag)] = blob[at + 4 : at + 4 + size]
+        at += 4 + size
+    return _sealed(sections)
+
+
+def pack_settings(settings: dict[Setting, int]) -> bytes:
+    return b"".join(struct.pack("<HH", key, value) for key, value in settings.items() if value)
+
+
+def _sealed(sections: dict[Section, bytes]) -> bytes:
     body = b"".join(
         struct.pack("<HH", tag, len(content)) + content
-        for tag, content in (sections | (scoring or {})).items()
+        for tag, content in sections.items()
+        if content
     )
-    checked = MAGIC + struct.pack("<II", BLOB_VERSION, len(body) + 16) + body
+    size = _HEADER_BYTES + len(body) + _CRC_BYTES
+    checked = MAGIC + struct.pack("<II", BLOB_VERSION, size) + body
     return checked + struct.pack("<I", zlib.crc32(checked))
 
 
@@ -54,9 +98,12 @@ def butterworth_feedback(order: int, cutoff_hz: float) -> list[tuple[float, floa
 
 
 def _feature_ids(features: Sequence[str]) -> bytes:
-    if absent := [name for name in features if FEATURES[name].core_id is None]:
-        raise SleepwarpError(f"the core does not compute {', '.join(absent)}; train without them")
-    return struct.pack(f"<{len(features)}H", *(FEATURES[name].core_id for name in features))
+    if len(features) > MOST_FEATURES:
+        raise SleepwarpError(
+            f"a model takes at most {MOST_FEATURES} features, not {len(features)}; "
+            "list fewer, or set selection.method"
+        )
+    return struct.pack(f"<{len(features)}H", *(FEATURES[name].id for name in features))
 
 
 def _resp_settings(profile: Profile) -> bytes:

@@ -11,25 +11,35 @@ from sleepwarp.data.features import FEATURES
 from sleepwarp.data.model import Discriminant, Normalisation
 from sleepwarp.data.stages import STAGES
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.export.blob_writer import Section
+from sleepwarp.export.blob_writer import Section, Setting, pack_settings
 from sleepwarp.reference.scoring import gaussian_kernel
 
 _WEIGHT_BITS = range(4, 31)
+_SPLINE = 255  # in place of a smoother's number
+_MOST_TERMS = 512
 
 
 def scoring_sections(
     discriminant: Discriminant, features: Sequence[str], classes: Sequence[str]
 ) -> dict[Section, bytes]:
     sigmas = discriminant.smoothing_epochs
-    terms = [(channel, k) for k in range(len(sigmas)) for channel in range(len(features))]
+    smoothers = [*range(len(sigmas)), *([_SPLINE] if discriminant.knot_spacing else [])]
+    terms = [(channel, smoother) for smoother in smoothers for channel in range(len(features))]
+    if len(terms) > _MOST_TERMS:
+        raise SleepwarpError(f"features times smoothers is {len(terms)}; the most is {_MOST_TERMS}")
+    timing = {
+        Setting.DELAY: discriminant.delay_epochs,
+        Setting.KNOT_SPACING: discriminant.knot_spacing,
+    }
     return {
         Section.CLASSES: bytes(STAGES.index(name) for name in classes),
         Section.CHANNELS: _channels(discriminant.normalisation, features),
-        Section.SMOOTHERS: b"".join(map(_smoother, sigmas)),
+        Section.SMOOTHERS: b"".join(map(_smoother, sigmas or [0])),
         Section.TERMS: b"".join(map(bytes, terms)),
         Section.WEIGHTS: _weights(discriminant),
         Section.PRIORS: struct.pack("<H", discriminant.prior_spacing)
         + _fixed(discriminant.log_priors, 10, "<i2", "priors"),
+        Section.SETTINGS: pack_settings(timing),
     }
 
 

@@ -7,6 +7,9 @@ from datetime import datetime
 from sleepwarp.data.night import Signal
 from sleepwarp.data.stages import Hypnogram
 
+# These stay in the converter's counts, as a device would see them. Other kinds have a unit.
+IN_COUNTS = ("resp", "ecg")
+
 
 @dataclass(frozen=True)
 class Channel:
@@ -14,7 +17,7 @@ class Channel:
     label: str
     rate_hz: float | None  # None where samples are not evenly spaced
     samples: int
-    load: Callable[[], Signal] | None  # None for events and stages
+    load: Callable[[str], Signal] | None  # as a kind of signal; None for stages
 
 
 @dataclass(frozen=True)

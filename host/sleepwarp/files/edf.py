@@ -12,7 +12,7 @@ import numpy as np
 
 from sleepwarp.data.night import Night, Signal
 from sleepwarp.errors import SleepwarpError, warn
-from sleepwarp.files.contents import Channel, Contents
+from sleepwarp.files.contents import IN_COUNTS, Channel, Contents
 from sleepwarp.files.edf_timeline import Timeline, read_timeline
 from sleepwarp.files.labels import kind_of
 
@@ -60,16 +60,16 @@ def _polarity(signal: edfio.EdfSignal) -> int:
     return (slope > 0) - (slope < 0)
 
 
-def _load(signal: edfio.EdfSignal, polarity: int, rate_hz: float, timeline: Timeline) -> Signal:
-    """The converter's own counts, as a device would see them."""
+def _load(
+    signal: edfio.EdfSignal, polarity: int, rate_hz: float, timeline: Timeline, kind: str
+) -> Signal:
     runs = tuple((at_s, record * signal.samples_per_data_record) for at_s, record in timeline.runs)
-    label = signal.label.strip()
-    counts = signal.digital.astype(np.int32) * polarity
-    return Signal(kind_of(label) or "", counts, rate_hz, label, runs)
+    values = signal.digital.astype(np.int32) * polarity if kind in IN_COUNTS else signal.data
+    return Signal(kind, values, rate_hz, signal.label.strip(), runs)
 
 
 def simulated_edf(night: Night) -> bytes:
-    """An unbroken night of 12-bit counts, marked so that reports on it say it is simulated."""
+    """An unbroken night's waveforms, in 12-bit counts, marked as simulated for its reports."""
     limits = (-2048, 2047)
     signals = [
         edfio.EdfSignal(
@@ -80,6 +80,7 @@ def simulated_edf(night: Night) -> bytes:
             digital_range=limits,
         )
         for signal in night.signals
+        if signal.kind in IN_COUNTS
     ]
     file = io.BytesIO()
     edfio.Edf(signals, recording=edfio.Recording(equipment_code=_SIMULATED)).write(file)

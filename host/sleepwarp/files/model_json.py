@@ -83,9 +83,14 @@ def _with_arrays(fields: dict[str, Any], *names: str) -> dict[str, Any]:
 def _model(document: dict[str, Any]) -> Model:
     card = discriminant = None
     if fields := document["card"]:
-        card = Card(**fields | {"agreement": Agreement(**fields["agreement"])})
+        left_out = tuple(fields.get("left_out", ()))
+        card = Card(
+            **fields | {"agreement": Agreement(**fields["agreement"]), "left_out": left_out}
+        )
     if fields := document["discriminant"]:
         fields = _with_arrays(fields, "weights", "bias", "thresholds", "log_priors")
+        if fields.get("posterior") is not None:
+            fields = _with_arrays(fields, "posterior")
         fields["smoothing_epochs"] = tuple(fields["smoothing_epochs"])
         normalisation = _with_arrays(fields.pop("normalisation"), "centre", "spread")
         discriminant = Discriminant(Normalisation(**normalisation), **fields)

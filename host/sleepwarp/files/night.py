@@ -1,18 +1,22 @@
 """Joins the files of one night on one time axis."""
 
 import logging
+import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from sleepwarp.data.night import Night, check_duration
+from sleepwarp.data.night import Night, Signal, check_duration
+from sleepwarp.data.signals import TITLES
 from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.errors import SleepwarpError, about, warn
+from sleepwarp.files import wfdb_record
+from sleepwarp.files.alignment import as_acceleration, moved
+from sleepwarp.files.channels import choose_channels
 from sleepwarp.files.contents import Channel, Contents
 from sleepwarp.files.edf import is_edf, read_edf
-from sleepwarp.files.labels import choose_resp
 from sleepwarp.files.timed_table import read_timed_table
 
 log = logging.getLogger(__name__)
@@ -40,6 +44,9 @@ class Survey:
     def channels(self) -> list[Channel]:
         return [channel for source in self.sources for channel in source.contents.channels]
 
+    def source_of(self, channel: Channel) -> Source:
+        return next(s for s in self.sources if any(c is channel for c in s.contents.channels))
+
     def __str__(self) -> str:
         return ", ".join(str(source.path) for source in self.sources)
 
@@ -48,7 +55,11 @@ def survey(paths: Sequence[str | os.PathLike[str]]) -> Survey:
     """Time zero is the earliest clock time. A file without a clock starts there."""
     if not paths:
         raise SleepwarpError("no file was given")
-    unique = {os.path.realpath(path): Path(path) for path in paths}
+    unique = {}
+    for given in paths:
+        with about(given):
+            path = wfdb_record.main_file(Path(given))
+        unique[os.path.realpath(path)] = path
     found = {path: _read_file(path) for path in unique.values()}
     starts = [contents.start for contents in found.values() if contents.start]
     with about(", ".join(map(str, found))):
@@ -64,34 +75,86 @@ def survey(paths: Sequence[str | os.PathLike[str]]) -> Survey:
     return result
 
 
-def read_night(*paths: str | os.PathLike[str], resp: str | None = None) -> Night:
-    """Reads one night's breathing, and its reference stages if a file has them.
+def read_night(
+    *paths: str | os.PathLike[str],
+    resp: str | None = None,
+    channels: Mapping[str, str] | None = None,
+    signals: Sequence[str] | None = None,
+) -> Night:
+    """Reads one night's signals, and its reference stages if a file has them.
 
-    A file's content says what it holds; its name does not matter. ``resp`` picks the breathing
-    channel by its label or part of it, or as ``"belt"`` or ``"airflow"``. By default a belt is
-    preferred. EDF samples are the converter's counts.
+    A file's content says what it holds. Breathing and ECG stay in the converter's counts.
+
+    Parameters
+    ----------
+    resp : picks the breathing channel by its label or part of it, or as ``"belt"`` or
+        ``"airflow"``. By default a belt is preferred.
+    channels : picks other kinds' channels by label, such as ``{"ecg": "V5"}``.
+    signals : reads only what gives these, such as ``["beats"]``, which an ECG also gives. By
+        default every kind is read, and one that is unsound is left out with a warning.
     """
     found = survey(paths)
+    labels = dict(channels or {}) | ({} if resp is None else {"resp": resp})
     with about(found):
-        channel = choose_resp(found.channels, resp)
-        source = next(s for s in found.sources if any(c is channel for c in s.contents.channels))
-        hypnogram = _only_hypnogram(found, zero_s=source.offset_s)
-    with about(source.path):
-        if channel.samples == 0 or channel.load is None:
-            raise SleepwarpError(f"{channel.label!r} holds no samples")
-        signal = channel.load()
+        chosen = choose_channels(found.channels, signals, labels)
+        anchor = _anchor(found, chosen)
+        hypnogram = _only_hypnogram(found, zero_s=anchor.offset_s)
+    sources = {kind: found.source_of(picked[0]) for kind, picked in chosen.items()}
+    ends_s = [s.offset_s + s.contents.duration_s - anchor.offset_s for s in sources.values()]
+    end_s = anchor.contents.duration_s if "resp" in chosen else math.inf
+    loaded: list[Signal] = []
+    for kind, picked in chosen.items():
+        try:
+            with about(sources[kind].path):
+                loaded.append(_load(kind, picked, sources[kind], anchor, end_s))
+        except SleepwarpError as error:
+            if not loaded or kind in labels or signals is not None:
+                raise
+            warn(f"leaving out the {TITLES[kind]} of {error}")
+    first = sources[loaded[0].kind]
+    with about(found):
         night = Night(
-            signals=(replace(signal, kind="resp"),),
-            name=source.path.name,
-            start=source.contents.start or found.start,
-            duration_s=source.contents.duration_s,
+            signals=tuple(loaded),
+            name=first.path.name,
+            start=anchor.contents.start or found.start,
+            duration_s=min(max(ends_s), end_s),
             hypnogram=hypnogram,
-            simulated=source.contents.simulated,
+            simulated=any(source.contents.simulated for source in sources.values()),
         )
     if hypnogram and not any(-EPOCH_S < at_s < night.duration_s for at_s in hypnogram.start_s):
         warn(f"{found}: all the stages lie outside the recording; check the dates and times")
-    _tell_what_is_unused(found, source, channel)
+    for kind, picked in chosen.items():
+        _tell_what_is_unused(found, kind, picked)
     return night
+
+
+def _anchor(found: Survey, chosen: dict[str, list[Channel]]) -> Source:
+    """Time zero is that of the breathing's file, or else of the earliest file with a signal.
+
+    Which signals are read has no say, or it would move the epochs.
+    """
+    breathing = chosen.get("resp") or [c for c in found.channels if c.kind == "resp"]
+    if breathing:
+        return found.source_of(breathing[0])
+    recordings = [s for s in found.sources if any(c.load for c in s.contents.channels)]
+    return min(recordings, key=lambda source: source.offset_s)
+
+
+def _load(kind: str, picked: list[Channel], source: Source, anchor: Source, end_s: float) -> Signal:
+    parts = []
+    for channel in picked:
+        if channel.samples == 0 or channel.load is None:
+            raise SleepwarpError(f"{channel.label!r} holds no samples")
+        parts.append(channel.load("" if kind == "accel" else kind))
+    signal = as_acceleration(parts) if kind == "accel" else parts[0]
+    if source is anchor:
+        return signal
+    by_s = source.offset_s - anchor.offset_s if source.contents.start else 0.0
+    if (kept := moved(signal, by_s, end_s)) is None:
+        raise SleepwarpError(f"it lies outside {anchor.path.name}; check the dates and times")
+    if (cut_s := max(-by_s, 0) + max(signal.end_s + by_s - end_s, 0)) > 2 * EPOCH_S:
+        warn(f"{source.path}: leaving out {cut_s / 60:.0f} min that lie outside {anchor.path.name}")
+    return kept
 
 
 def _read_file(path: Path) -> Contents:
@@ -100,7 +163,13 @@ def _read_file(path: Path) -> Contents:
             raise SleepwarpError("this is not a regular file; name the night's files one by one")
         with path.open("rb") as file:
             first_bytes = file.read(8)
-        return read_edf(path, first_bytes) if is_edf(first_bytes) else read_timed_table(path)
+        if is_edf(first_bytes):
+            return read_edf(path, first_bytes)
+        if wfdb_record.is_header(path):
+            return wfdb_record.read_record(path)
+        if wfdb_record.is_annotation(path):
+            return wfdb_record.read_annotations(path)
+        return read_timed_table(path)
 
 
 def _only_hypnogram(found: Survey, zero_s: float) -> Hypnogram | None:
@@ -115,13 +184,19 @@ def _only_hypnogram(found: Survey, zero_s: float) -> Hypnogram | None:
     return replace(hypnogram, start_s=hypnogram.start_s + shift_s)
 
 
-def _tell_what_is_unused(found: Survey, used: Source, channel: Channel) -> None:
+def _tell_what_is_unused(found: Survey, kind: str, picked: list[Channel]) -> None:
+    used, flag = found.source_of(picked[0]), "--resp" if kind == "resp" else "--channel"
     for source in found.sources:
         others = [
-            c.label for c in source.contents.channels if c.kind == "resp" and c is not channel
+            channel.label
+            for channel in source.contents.channels
+            if channel.kind == kind and not any(channel is one for one in picked)
         ]
-        if others and source is used:
+        if others and source is used and kind != "accel":
             labels = ", ".join(map(repr, others))
-            log.info("%s: using %r; --resp can pick %s", used.path, channel.label, labels)
-        elif others:
-            warn(f"{source.path}: its breathing is not used; the files of one call are one night")
+            log.info("%s: using %r; %s can pick %s", used.path, picked[0].label, flag, labels)
+        elif others and source is not used:
+            warn(
+                f"{source.path}: its {TITLES[kind]} is not used; "
+                "the files of one call are one night"
+            )

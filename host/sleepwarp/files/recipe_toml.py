@@ -1,21 +1,23 @@
 """Recipes, as TOML."""
 
-import difflib
 import tomllib
-from collections.abc import Collection
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from sleepwarp.data.features import FEATURES
-from sleepwarp.data.profiles import PROFILES
-from sleepwarp.data.recipe import Recipe
+from sleepwarp.data.profiles import PROFILES, Profile
+from sleepwarp.data.recipe import BandAndWindow, Recipe
 from sleepwarp.data.stages import CLASS_SCHEMES
 from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.files.settings import Settings, flatten, one_of
 from sleepwarp.files.text import read_text
 
 RECIPE_VERSION = 1
 _LARGEST_SIGMA = 80  # three of them must fit a smoother's u8 radius
 _MOST_VALUES = 8
+_MOST_CANDIDATES = 64
+_SELECTIONS = ("none", "mahal", "forward", "cfs", "cfs-two-round", "asmd", "anova")
 
 # Stored recipes rely on these, so they never change.
 _DEFAULTS: dict[str, Any] = {
@@ -23,74 +25,80 @@ _DEFAULTS: dict[str, Any] = {
     "classes": None,
     "features": None,
     "profile": "wearable",
+    "breathing.lowpass_hz": 0.7,
+    "grid.dtw_bands": [],
+    "grid.dtw_windows": [],
+    "grid.dfw_bands": [],
+    "grid.dfw_windows": [],
     "normalisation.scope": "night",
     "smoothing.sigmas": [0, 2],
+    "smoothing.knots": 0,
+    "smoothing.delay": 0,
+    "selection.method": "none",
+    "selection.count": 10,
+    "classifier.kind": "discriminant",
     "classifier.shrinkage": [0.03, 0.1, 0.3, 0.6, 0.9],
+    "classifier.alpha": 0.01,
+    "classifier.relevance": False,
     "classifier.priors": "time",
     "classifier.thresholds": "none",
+    "validation.folds": 0,
 }
 
 
-def read_recipe(path: Path) -> Recipe:
+def read_recipe(path: Path, variant: str | None = None) -> Recipe:
     with about(path):
         try:
             document = tomllib.loads(read_text(path, "a recipe in TOML"))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise SleepwarpError(f"it is no recipe in TOML: {error}") from error
-        given = _flatten(document)
+        changes = _variant(document.pop("variants", {}), variant)
+        given = flatten(document) | changes
         if given.get("version", RECIPE_VERSION) != RECIPE_VERSION:
             raise SleepwarpError(
                 f"its version is {given['version']!r}; this sleepwarp reads only "
                 f"version = {RECIPE_VERSION}"
             )
-        for key in given:
-            _one_of(key, _DEFAULTS, "setting")
-        settings = _DEFAULTS | given
-
-        def choice(key: str, *options: str) -> str:
-            return _one_of(settings[key], options, key)
-
-        return Recipe(
-            name=path.stem,
-            classes=_classes(_list(settings, "classes")),
-            features=tuple(
-                _one_of(name, FEATURES, "feature") for name in _list(settings, "features")
-            ),
-            profile=choice("profile", *PROFILES),
-            normalise_per_night=choice("normalisation.scope", "night", "cohort") == "night",
-            smoothing_epochs=_numbers(settings, "smoothing.sigmas", _LARGEST_SIGMA),
-            shrinkages=_numbers(settings, "classifier.shrinkage", 1),
-            priors_follow_time=choice("classifier.priors", "time", "constant") == "time",
-            tune_thresholds=choice("classifier.thresholds", "none", "kappa") == "kappa",
+        recipe = _recipe(
+            f"{path.stem}:{variant}" if variant else path.stem, Settings(given, _DEFAULTS)
         )
+        _check_together(recipe)
+        return recipe
 
 
-def _flatten(document: dict[str, Any]) -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in document.items():
-        if isinstance(value, dict):
-            flat |= {f"{key}.{inner}": item for inner, item in value.items()}
-        else:
-            flat[key] = value
-    return flat
+def _variant(variants: Any, name: str | None) -> dict[str, Any]:
+    if not (isinstance(variants, dict) and all(isinstance(v, dict) for v in variants.values())):
+        raise SleepwarpError("each variant is a table, such as [variants.short]")
+    if name is not None and not variants:
+        raise SleepwarpError("it has no variants")
+    return {} if name is None else flatten(variants[one_of(name, variants, "the variant")])
 
 
-def _one_of(value: Any, options: Collection[str], what: str) -> str:
-    if isinstance(value, str) and value in options:
-        return value
-    close = difflib.get_close_matches(str(value).casefold(), options, n=1)
-    remedy = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(options)}"
-    raise SleepwarpError(f"{what} {value!r} is unknown; {remedy}")
-
-
-def _list(settings: dict[str, Any], key: str) -> list[Any]:
-    values = settings[key] if isinstance(settings[key], list) else [settings[key]]
-    if values in ([], [None]):
-        raise SleepwarpError(f"it lists no {key}")
-    for value in values:
-        if values.count(value) > 1:
-            raise SleepwarpError(f"{key} lists {value!r} twice")
-    return values
+def _recipe(name: str, settings: Settings) -> Recipe:
+    profile = settings.choice("profile", *PROFILES)
+    return Recipe(
+        name=name,
+        classes=_classes(settings.items("classes")),
+        features=tuple(one_of(one, FEATURES, "feature") for one in settings.items("features")),
+        profile=profile,
+        lowpass_hz=settings.numbers("breathing.lowpass_hz", 0.4, 1, 1)[0],
+        grids=_grids(settings, PROFILES[profile]),
+        normalise_per_night=settings.choice("normalisation.scope", "night", "cohort") == "night",
+        smoothing_epochs=settings.numbers(
+            "smoothing.sigmas", 0, _LARGEST_SIGMA, _MOST_VALUES, True
+        ),
+        knot_spacings=settings.whole_numbers("smoothing.knots", 0, 255, _MOST_VALUES),
+        delays=settings.whole_numbers("smoothing.delay", 0, 255, _MOST_CANDIDATES),
+        selection=settings.choice("selection.method", *_SELECTIONS),
+        selection_count=settings.whole_numbers("selection.count", 1, 64, 1)[0],
+        classifier=settings.choice("classifier.kind", "discriminant", "bayes", "network", "sum"),
+        shrinkages=settings.numbers("classifier.shrinkage", 0, 1, _MOST_VALUES),
+        alpha=settings.numbers("classifier.alpha", 1e-6, 1e6, 1)[0],
+        finds_relevance=settings.flag("classifier.relevance"),
+        priors_follow_time=settings.choice("classifier.priors", "time", "constant") == "time",
+        tune_thresholds=settings.choice("classifier.thresholds", "none", "kappa") == "kappa",
+        folds=settings.whole_numbers("validation.folds", 0, 1000, 1)[0],
+    )
 
 
 def _classes(names: list[Any]) -> tuple[str, ...]:
@@ -100,9 +108,24 @@ def _classes(names: list[Any]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _numbers(settings: dict[str, Any], key: str, highest: float) -> tuple[float, ...]:
-    values = _list(settings, key)
-    in_range = all(type(value) in (int, float) and 0 <= value <= highest for value in values)
-    if not in_range or len(values) > _MOST_VALUES:
-        raise SleepwarpError(f"{key} takes up to {_MOST_VALUES} numbers from 0 to {highest}")
-    return tuple(map(float, values))
+def _grids(settings: Settings, profile: Profile) -> dict[str, tuple[BandAndWindow, ...]]:
+    grids = {}
+    for name, search, length in (
+        ("dtw", profile.dtw, 300 // profile.decimation),
+        ("dfw", profile.dfw, 144 // profile.bin_step),
+    ):
+        bands = settings.whole_numbers(f"grid.{name}_bands", 0, length - 1, _MOST_CANDIDATES, True)
+        windows = settings.whole_numbers(f"grid.{name}_windows", 1, 2880, _MOST_CANDIDATES, True)
+        if bands or windows:
+            grid = product(bands or [search.band], windows or [search.window])
+            grids[f"resp_{name}"] = tuple(grid)
+    return grids
+
+
+def _check_together(recipe: Recipe) -> None:
+    if not recipe.smoothing_epochs and 0 in recipe.knot_spacings:
+        raise SleepwarpError("it lists no smoothing.sigmas, and no smoothing.knots in their place")
+    if recipe.classifier != "discriminant" and len(recipe.classes) > 2:
+        raise SleepwarpError(f"the classifier {recipe.classifier!r} tells only two classes apart")
+    if recipe.folds == 1:
+        raise SleepwarpError("validation.folds is 2 or more, or 0 to leave one subject out")

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepwarp.data.arrays import Floats
+from sleepwarp.data.arrays import Flags, Floats
 from sleepwarp.data.night import Signal
 from sleepwarp.errors import SleepwarpError, warn
 
 _LONGEST_BRIDGE_S = 1.0  # a longer pause, if it also spans several samples, is a gap
+_LONGEST_READING_S = 15.0  # the same for heart rate and SpO2, which watches report unevenly
 _GAP_STEPS = 2.5
 _MOST_CONFLICTS = 0.01
 
@@ -61,19 +62,35 @@ class Series:
         if self.time_s[0] < 0:
             raise SleepwarpError(f"its times start at {self.time_s[0]:g} s; count them from 0")
         steps = np.diff(self.time_s)
-        is_gap = steps > max(_LONGEST_BRIDGE_S, _GAP_STEPS * float(np.median(steps)))
+        usual_s = float(np.median(steps))
+        is_gap = steps > max(_LONGEST_BRIDGE_S, _GAP_STEPS * usual_s)
         rate_hz = self.even_rate_hz() or float(1 / steps[~is_gap].mean())
+        values = self.values
+        if kind == "activity":
+            is_gap, rate_hz = _counting_periods(steps, usual_s, label)
+        elif kind in ("heart_rate", "spo2"):
+            is_gap &= steps > _LONGEST_READING_S
+            rate_hz = max(rate_hz, 1)
+            values = np.where(values > 0, values, np.nan)  # or no reading would be interpolated
         breaks = np.flatnonzero(is_gap) + 1
         times = np.split(self.time_s, breaks)
         pieces = [
-            _on_grid(time_s, values, rate_hz)
-            for time_s, values in zip(times, np.split(self.values, breaks), strict=True)
+            part if kind == "activity" else _on_grid(time_s, part, rate_hz)
+            for time_s, part in zip(times, np.split(values, breaks), strict=True)
         ]
         firsts = np.cumsum([0, *map(len, pieces)]).tolist()
         runs = tuple(
             (float(time_s[0]), first) for time_s, first in zip(times, firsts, strict=False)
         )
         return Signal(kind, np.concatenate(pieces), rate_hz, label, runs)
+
+
+def _counting_periods(steps: Floats, usual_s: float, label: str) -> tuple[Flags, float]:
+    """Counts cannot be interpolated: wherever a period is left out, there is a gap."""
+    single = np.abs(steps - usual_s) < usual_s / 4
+    if (steps[~single] < usual_s).any() or not single.any():
+        raise SleepwarpError(f"{label!r} is not counted over equal periods; give one row for each")
+    return ~single, float(1 / steps[single].mean())
 
 
 def _on_grid(time_s: Floats, values: Floats, rate_hz: float) -> Floats:

@@ -1,5 +1,6 @@
 """Signals, beat times and stages in a table with a time column."""
 
+import re
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.night import Signal, check_duration
 from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.errors import SleepwarpError
 from sleepwarp.files.cells import read_columns, seconds_per_unit
 from sleepwarp.files.clock_faults import check_clock_runs_once, warn_of_long_pauses
 from sleepwarp.files.contents import Channel, Contents
@@ -16,7 +18,9 @@ from sleepwarp.files.sampling import Series
 from sleepwarp.files.stage_table import read_hypnogram
 from sleepwarp.files.table import Table, open_table
 
-_EXPECTED = "EDF, or a table with a header such as time_s,resp or start_s,stage"
+_BARE_AXIS = re.compile(r"[xyz]( g| mg| m s 2)?")
+_INTERVAL = re.compile(r"(rr|ibi)( interval)?( ms| s)?")
+_EXPECTED = "EDF, WFDB, or a table with a header such as time_s,resp or start_s,stage"
 
 
 def read_timed_table(path: Path) -> Contents:
@@ -25,6 +29,8 @@ def read_timed_table(path: Path) -> Contents:
     stage = table.column("stage", "sleep stage")
     others = [at for at, name in enumerate(table.names) if name and at not in (time, stage)]
     kinds = {at: kind_of(table.header[at]) for at in others}
+    axes = [at for at in others if _BARE_AXIS.fullmatch(table.names[at])]
+    kinds |= dict.fromkeys(axes if len(axes) == 3 else (), "accel")
     known = [at for at in others if kinds[at]]
     for at in known:
         table.column(table.names[at])  # refuses a name that two columns share
@@ -46,8 +52,9 @@ def read_timed_table(path: Path) -> Contents:
         channels.append(
             Channel("stages", table.header[stage], 1 / EPOCH_S, len(hypnogram.labels), None)
         )
-    elif table.names[time].startswith("beat"):
-        channels.append(Channel("beats", table.header[time], None, len(np.unique(time_s)), None))
+    elif table.names[time].startswith("beat") or _lists_intervals(table):
+        load = partial(_as_beats, table, time, time_s)
+        channels.append(Channel("beats", table.header[time], None, len(np.unique(time_s)), load))
     elif rate_hz := Series.tidy(time_s, time_s).even_rate_hz():
         duration_s += 1 / rate_hz  # the last sample lasts as long as the others
     return Contents(tuple(channels), round(duration_s, 6), columns.start, hypnogram)
@@ -61,23 +68,49 @@ def _is_header(names: list[str]) -> bool:
     return bool(timed) and any(name[:1].isalpha() for name in names if name not in timed)
 
 
+def _lists_intervals(table: Table) -> bool:
+    """As ``sleepwarp detect beats`` does. Beside other signals, RR may be a rate of breathing."""
+    return (
+        len(table.names) == 2
+        and table.names[1] != "rr"
+        and bool(_INTERVAL.fullmatch(table.names[1]))
+    )
+
+
+def _as_beats(table: Table, time: int, time_s: Floats, _: str) -> Signal:
+    check_clock_runs_once(time_s, time_s)
+    beat_s = np.unique(time_s)
+    if beat_s[0] < 0:
+        raise SleepwarpError(f"its times start at {beat_s[0]:g} s; count them from 0")
+    if len(beat_s) > 1:
+        if not 0.2 < (usual_s := float(np.median(np.diff(beat_s)))) < 3:
+            raise SleepwarpError(
+                f"its beats are usually {usual_s:g} s apart; give the time of each beat and not "
+                "the intervals, and name the column beat_time_s or beat_time_ms"
+            )
+        warn_of_long_pauses(beat_s, table.path)
+    return Signal.of_beats(beat_s, table.header[time])
+
+
 def _time_column(table: Table) -> int:
     timed = [name for name in table.names if seconds_per_unit(name)]
     timed.sort(key=lambda name: " " not in name)  # one that states its unit is the surest
     return table.column(*timed) or 0
 
 
-def _load_unknown(table: Table, time: int, at: int) -> Signal:
+def _load_unknown(table: Table, time: int, at: int, kind: str) -> Signal:
     """Parsed only when asked for, since such a column may hold notes."""
     columns = read_columns(table, time, [at], quiet=True)
     time_s, values = columns.time_s, columns.values[0]
-    return _as_signal(table, at, time_s, values, Series.tidy(time_s, values))
+    return _as_signal(table, at, time_s, values, Series.tidy(time_s, values), kind)
 
 
-def _as_signal(table: Table, at: int, time_s: Floats, values: Floats, series: Series) -> Signal:
+def _as_signal(
+    table: Table, at: int, time_s: Floats, values: Floats, series: Series, kind: str
+) -> Signal:
     """``series`` is the times and values, tidied. A clock fault shows only in the file's order."""
     check_clock_runs_once(time_s, values)
-    label = table.header[at]
-    signal = series.as_signal(kind_of(label) or "", label, table.path)
-    warn_of_long_pauses(series.time_s, table.path)
+    signal = series.as_signal(kind, table.header[at], table.path)
+    # Empty cells from the start say that the gap is meant.
+    warn_of_long_pauses(np.append(time_s.min(), series.time_s), table.path)
     return signal

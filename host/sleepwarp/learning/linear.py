@@ -1,5 +1,7 @@
 """Linear discriminant analysis with shrinkage."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from sleepwarp.data.arrays import Floats, Integers
@@ -15,12 +17,15 @@ class Scatter:
         residuals = terms - self.means[truth]
         self.covariance = residuals.T @ residuals / len(terms)
 
-    def solve(self, shrinkage: float) -> tuple[Floats, Floats]:
+    def solve(
+        self, shrinkage: float, columns: Sequence[int] | None = None
+    ) -> tuple[Floats, Floats]:
         """Weights and biases, without priors. Shrinkage pulls the covariance towards a sphere."""
-        size = len(self.covariance)
-        sphere = shrinkage * np.trace(self.covariance) / size + _RIDGE
-        covariance = (1 - shrinkage) * self.covariance + sphere * np.eye(size)
-        weights = np.linalg.solve(covariance, self.means.T).T
-        bias = -0.5 * np.sum(weights * self.means, axis=1)
+        kept = np.arange(len(self.covariance)) if columns is None else np.asarray(columns)
+        means, covariance = self.means[:, kept], self.covariance[np.ix_(kept, kept)]
+        sphere = shrinkage * np.trace(covariance) / len(kept) + _RIDGE
+        covariance = (1 - shrinkage) * covariance + sphere * np.eye(len(kept))
+        weights = np.linalg.solve(covariance, means.T).T
+        bias = -0.5 * np.sum(weights * means, axis=1)
         # What all classes share decides nothing, and would waste fixed-point range.
         return weights - weights.mean(axis=0), bias - bias.mean()

@@ -2,7 +2,7 @@
 
 It filters forwards and backwards, takes one gain for the whole night and ranks matches by cost
 per step, none of which a streaming core can do. It does not judge signal quality: only an epoch
-with a gap is missing. Features are in log2 where docs/methods.md says so.
+with a gap is missing. Features are in log2 where docs/features.md says so.
 """
 
 from fractions import Fraction
@@ -12,9 +12,12 @@ import numpy as np
 from scipy import signal as dsp
 
 from sleepwarp.data.arrays import Floats, finite_slices
+from sleepwarp.data.features import FEATURES
 from sleepwarp.data.night import Night, Signal
 from sleepwarp.data.profiles import Profile, Search
-from sleepwarp.reference import peaks, warping
+from sleepwarp.reference import breath_shapes, peaks, warping
+from sleepwarp.reference.complexity import sample_entropy
+from sleepwarp.reference.windows import around, as_columns
 
 RATE_HZ = 10
 EPOCH = 300  # samples
@@ -25,25 +28,42 @@ _BANDS_HZ = {"vlf": (0.01, 0.05), "lf": (0.05, 0.15), "hf": (0.15, 0.5)}
 _PEAK_HALF_WIDTH_HZ = 0.03
 
 
-def breathing_features(night: Night, profile: Profile) -> dict[str, Floats]:
-    """A value for each epoch under each feature's name; NaN where it is missing."""
-    filtered = lowpass(night.signal("resp"), night.duration_s, profile)
+def breathing_features(night: Night, profile: Profile, causal: bool = False) -> dict[str, Floats]:
+    """A value for each epoch under each feature's name; NaN where it is missing.
+
+    ``causal`` filters forwards only and shifts, as the core does.
+    """
+    filtered = lowpass(night.signal("resp"), night.duration_s, profile, causal)
     epochs = filtered.reshape(-1, EPOCH)
     sd = epochs.std(axis=1)
     hertz, power = spectra(filtered, profile.bin_step)
     power[np.isnan(sd)] = np.nan
+    good, found = np.isfinite(sd), breaths(filtered, profile.hysteresis)
+    cycles, table = breath_shapes.cycles_of(found), np.array(found, np.float64).reshape(-1, 4)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return {
+        spectral = _spectral_features(hertz, power)
+        by_epoch = (
+            (
+                epoch,
+                _breath_features(table, epoch)
+                | _steadiness(epochs, spectral["resp_peak_rate"], epoch)
+                | breath_shapes.likeness(filtered, cycles, epoch)
+                | breath_shapes.amplitudes(filtered, cycles, epoch),
+            )
+            for epoch in np.flatnonzero(good).tolist()
+        )
+        names = [name for name, feature in FEATURES.items() if feature.signal == "resp"]
+        return as_columns(names, len(epochs), by_epoch) | {
+            **spectral,
             "resp_dtw": _least_distance(epochs[:, :: profile.decimation], profile.dtw),
             "resp_dfw": _least_distance(power / power.max(axis=1, keepdims=True), profile.dfw),
-            **_spectral_features(hertz, power),
-            **_breath_features(breaths(filtered, profile.hysteresis), sd),
             "resp_sd": np.log2(sd),
             "resp_crest": np.log2(np.ptp(epochs, axis=1) / sd),
+            "resp_scaling": breath_shapes.dissimilarity(filtered, cycles, good, profile.decimation),
         }
 
 
-def lowpass(signal: Signal, duration_s: float, profile: Profile) -> Floats:
+def lowpass(signal: Signal, duration_s: float, profile: Profile, causal: bool = False) -> Floats:
     """Whole epochs at 10 Hz, with NaN in the gaps."""
     out = np.full(int(duration_s * RATE_HZ) // EPOCH * EPOCH, np.nan)
     ratio = Fraction(RATE_HZ / signal.rate_hz).limit_denominator(5000)
@@ -55,7 +75,10 @@ def lowpass(signal: Signal, duration_s: float, profile: Profile) -> Floats:
                 continue
             samples = dsp.resample_poly(samples, *ratio.as_integer_ratio(), padtype="mean")
             span = out[round((start_s + piece.start / signal.rate_hz) * RATE_HZ) :][: len(samples)]
-            span[:] = dsp.sosfiltfilt(sections, samples)[: len(span)]
+            if causal:
+                padded = np.pad(samples - samples[0], (0, profile.filter_delay), mode="edge")
+                samples = dsp.sosfilt(sections, padded)[profile.filter_delay :] + samples[0]
+            span[:] = (samples if causal else dsp.sosfiltfilt(sections, samples))[: len(span)]
     return out
 
 
@@ -81,7 +104,7 @@ def breaths(filtered: Floats, hysteresis: float) -> list[peaks.Breath]:
         usual[block] = median_high(deviations[whole[:seen][-_RECENT_BLOCKS:]])
     limits = np.repeat(usual * hysteresis, _BLOCK)
     return [
-        breath._replace(peak=breath.peak + piece.start)
+        breath._replace(peak=breath.peak + piece.start, trough=breath.trough + piece.start)
         for piece in finite_slices(limits)
         for breath in peaks.find_breaths(filtered[piece], limits[piece])
     ]
@@ -97,29 +120,38 @@ def _spectral_features(hertz: Floats, power: Floats) -> dict[str, Floats]:
     peak_hz = hertz[np.argmax(np.where(hertz >= 0.1, power, -1), axis=1)]
     bands = {name: (hertz >= low) & (hertz < high) for name, (low, high) in _BANDS_HZ.items()}
     bands["peak"] = np.abs(hertz - peak_hz[:, None]) <= _PEAK_HALF_WIDTH_HZ
-    return {
+    logs = {
+        f"resp_{name}_share": np.maximum(np.log2(np.sum(shares * inside, axis=1)), -12)
+        for name, inside in bands.items()
+    }
+    return logs | {
+        "resp_lf_hf": logs["resp_lf_share"] - logs["resp_hf_share"],
         "resp_peak_rate": np.where(np.isnan(shares[:, 0]), np.nan, 60 * peak_hz),
         "resp_entropy": -np.sum(shares * np.log2(np.where(shares == 0, 1, shares)), axis=1),
-        **{
-            f"resp_{name}_share": np.maximum(np.log2(np.sum(shares * inside, axis=1)), -12)
-            for name, inside in bands.items()
-        },
     }
 
 
-def _breath_features(found: list[peaks.Breath], sd: Floats) -> dict[str, Floats]:
-    names = ("resp_rate", "resp_length_cv", "resp_depth", "resp_depth_cv")
-    rate, length_cv, depth, depth_cv = columns = np.full((len(names), len(sd)), np.nan)
-    peak, depths, lengths = np.array(found, dtype=np.float64).reshape(-1, 3).T
-    for epoch in np.flatnonzero(np.isfinite(sd)):
-        inside = (peak >= epoch * EPOCH - _BLOCK) & (peak < (epoch + 1) * EPOCH + _BLOCK)
-        timed = lengths[inside & (lengths > 0) & (lengths <= 2 * EPOCH)]
-        if len(timed) >= 3:
-            rate[epoch], length_cv[epoch] = 60 * RATE_HZ / timed.mean(), _log_cv(timed)
-        if inside.sum() >= 3:
-            depth[epoch] = np.log2(median_high(depths[inside]))
-            depth_cv[epoch] = _log_cv(depths[inside])
-    return dict(zip(names, columns, strict=True))
+def _steadiness(epochs: Floats, peak_rates: Floats, epoch: int) -> dict[str, float]:
+    waveform, rates = around(epochs, epoch, 3)[:, ::4], around(peak_rates, epoch, 2)
+    rates = rates[np.isfinite(rates)]
+    return {
+        "resp_sampen": sample_entropy(waveform[np.isfinite(waveform)]),
+        "resp_rate_sd": np.log2(rates.std() + 0.25) if len(rates) >= 3 else np.nan,
+    }
+
+
+def _breath_features(table: Floats, epoch: int) -> dict[str, float]:
+    peak, depths, lengths, _ = table.T
+    inside = (peak >= epoch * EPOCH - _BLOCK) & (peak < (epoch + 1) * EPOCH + _BLOCK)
+    timed_s = lengths[inside & (lengths > 0) & (lengths <= 2 * EPOCH)] / RATE_HZ
+    found = {}
+    if len(timed_s) >= 3:
+        found["resp_rate"], found["resp_length_cv"] = 60 / timed_s.mean(), _log_cv(timed_s)
+        found["resp_length_sd"] = _log_cv(timed_s) + np.log2(timed_s.mean())
+    if inside.sum() >= 3:
+        found["resp_depth"] = np.log2(median_high(depths[inside]))
+        found["resp_depth_cv"] = _log_cv(depths[inside])
+    return found
 
 
 def _log_cv(values: Floats) -> float:

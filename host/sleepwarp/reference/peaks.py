@@ -19,6 +19,7 @@ class Breath(NamedTuple):
     peak: int  # sample number
     depth: float  # above the trough before it
     length: int  # samples since the last breath; 0 for the first
+    trough: int  # sample number
 
 
 def swings(values: Array, hysteresis: Array | float) -> Iterator[tuple[int, int]]:
@@ -48,5 +49,5 @@ def find_breaths(values: Array, hysteresis: Array | float) -> list[Breath]:
         intervals = np.diff(peaks[-_RECENT_PEAKS - 1 :]).tolist()
         length = peak - breaths[-1].peak if breaths else 0
         if len(intervals) < _LEAST_INTERVALS or length >= median_high(intervals) / 2:
-            breaths.append(Breath(peak, float(values[peak] - values[trough]), length))
+            breaths.append(Breath(peak, float(values[peak] - values[trough]), length, trough))
     return breaths

@@ -1,7 +1,8 @@
 """Per-night normalisation, smoothing and linear-discriminant scoring.
 
 Departures from the papers: z-scores are clipped and a night's spread has a floor, so that one
-artefact or a very even night cannot dominate; smoothing is Gaussian and skips missing values.
+artefact or a very even night cannot dominate; Gaussian smoothing, which skips missing values, is
+offered beside their splines.
 """
 
 import math
@@ -11,6 +12,7 @@ import numpy as np
 
 from sleepwarp.data.arrays import Floats, Integers
 from sleepwarp.data.model import Discriminant, Normalisation
+from sleepwarp.reference.splines import fit_splines
 
 
 def mean_and_sd(values: Floats) -> tuple[Floats, Floats]:
@@ -48,9 +50,23 @@ def smooth(values: Floats, sigma: float) -> Floats:
     return np.divide(sums, totals, out=np.zeros(values.shape), where=totals > 0)
 
 
-def terms(values: Floats, normalisation: Normalisation, sigmas: Sequence[float]) -> Floats:
-    z_scores = normalise(values, normalisation)
-    return np.hstack([smooth(z_scores, sigma) for sigma in sigmas])
+def terms(
+    values: Floats, normalisation: Normalisation, sigmas: Sequence[float], knot_spacing: int = 0
+) -> Floats:
+    z_scores, clip = normalise(values, normalisation), normalisation.clip
+    splines = [np.clip(fit_splines(z_scores, knot_spacing), -clip, clip)] if knot_spacing else []
+    return np.hstack([*(smooth(z_scores, sigma) for sigma in sigmas), *splines])
+
+
+def delayed(epochs: Integers, delay: int) -> Integers:
+    """The epochs whose terms score these. The first few have nothing earlier than the first."""
+    return np.maximum(epochs - delay, 0)
+
+
+def night_terms(discriminant: Discriminant, values: Floats) -> Floats:
+    d = discriminant
+    smoothed = terms(values, d.normalisation, d.smoothing_epochs, d.knot_spacing)
+    return smoothed[delayed(np.arange(len(values)), d.delay_epochs)]
 
 
 def log_priors_at(epochs: Integers, log_priors: Floats, spacing: int) -> Floats:
@@ -60,7 +76,7 @@ def log_priors_at(epochs: Integers, log_priors: Floats, spacing: int) -> Floats:
 
 def score_night(discriminant: Discriminant, values: Floats) -> Floats:
     """Log odds, epochs by classes, from features, epochs by columns."""
-    inputs = terms(values, discriminant.normalisation, discriminant.smoothing_epochs)
+    inputs = night_terms(discriminant, values)
     epochs = np.arange(len(values))
     priors = log_priors_at(epochs, discriminant.log_priors, discriminant.prior_spacing)
     return inputs @ discriminant.weights.T + discriminant.bias + priors

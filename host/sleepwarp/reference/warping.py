@@ -18,8 +18,8 @@ class Matches(NamedTuple):
 
 
 @numba.njit(nogil=True)
-def warp(a: Floats, b: Floats, band: int) -> tuple[float, int]:
-    """The least summed squared difference, and the cells on the shortest path of that cost."""
+def warp(a: Floats, b: Floats, band: int, absolute: bool = False) -> tuple[float, int]:
+    """The least sum of squared or absolute differences, and the cells on its shortest path."""
     n = len(a)
     above, above_steps = np.full(n + 1, np.inf), np.zeros(n + 1, np.int64)
     row, row_steps = np.full(n + 1, np.inf), np.zeros(n + 1, np.int64)
@@ -33,12 +33,15 @@ def warp(a: Floats, b: Floats, band: int) -> tuple[float, int]:
                 cost, steps = above[j], above_steps[j]
             if row[j - 1] < cost or (row[j - 1] == cost and row_steps[j - 1] < steps):
                 cost, steps = row[j - 1], row_steps[j - 1]
-            row[j], row_steps[j] = cost + (a[i - 1] - b[j - 1]) ** 2, steps + 1
+            size = abs(a[i - 1] - b[j - 1])
+            row[j], row_steps[j] = cost + (size if absolute else size * size), steps + 1
         above, row, above_steps, row_steps = row, above, row_steps, above_steps
     return above[n], above_steps[n]
 
 
-def nearest(series: Array, search: Search, per_step: bool = False) -> Matches:
+def nearest(
+    series: Array, search: Search, per_step: bool = False, absolute: bool = False
+) -> Matches:
     """Each epoch's best match; the lowest index wins a tie. A row with NaN is absent.
 
     With ``per_step``, best means the least root of the cost over the path length, as in the
@@ -51,7 +54,7 @@ def nearest(series: Array, search: Search, per_step: bool = False) -> Matches:
     present = np.flatnonzero(np.isfinite(series).all(axis=1))
     for later in present:
         for earlier in present[(present < later) & (present >= later - search.window)]:
-            cost, steps = warp(series[later], series[earlier], search.band)
+            cost, steps = warp(series[later], series[earlier], search.band, absolute)
             distance = np.sqrt(cost) / steps if per_step else cost
             pairs = [(later, earlier), (earlier, later)]
             for epoch, other in pairs if later - earlier <= search.lookahead else pairs[:1]:

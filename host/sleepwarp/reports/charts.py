@@ -8,13 +8,14 @@ from html import escape
 import numpy as np
 
 from sleepwarp.data.features import QUALITIES
-from sleepwarp.data.night import Night
+from sleepwarp.data.night import Night, Signal
 from sleepwarp.data.results import Staging
+from sleepwarp.data.signals import TITLES
 from sleepwarp.data.stages import EPOCH_S, NO_CLASS, class_indices
 from sleepwarp.reports import plots
-from sleepwarp.reports.wording import stage_title
+from sleepwarp.reports.wording import capitalised, stage_title
 
-_TOP_TO_BOTTOM = ("wake", "rem", "sleep", "nrem", "light", "deep")
+_TOP_TO_BOTTOM = ("wake", "rem", "sleep", "nrem", "light", "other", "deep")
 _TICK_STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 720, 1440, 2880, 7200, 10080)
 _MOST_TICKS = 6
 _DAY_MIN = 1440
@@ -29,23 +30,42 @@ def night_charts(night: Night, staging: Staging) -> str:
         indices = class_indices(night.labelled_stages(len(staging.stages)), order)
         title = "Simulated stages" if night.simulated else "Reference scoring, from the input"
         charts.append(_lanes(title, ["" if k == NO_CLASS else order[k] for k in indices], order))
-    chance = staging.probabilities[:, staging.classes.index(order[0])]
-    title = f"Probability of {order[0]}"
+    sought = next(name for name in order if name != "other")
+    chance = staging.probabilities[:, staging.classes.index(sought)]
+    title = f"Probability of {sought}"
     charts.append(_chart(title, ["1", "0"], plots.band(0 * chance, chance, title), "scale"))
-    signal = night.signal("resp")
-    title = f"Breathing: {signal.label or 'unlabelled'}, {signal.rate_hz:.4g} Hz"
-    charts.append(_chart(title, [], plots.signal_band(signal, 0, end_s, title, cut=0.02), "scale"))
-    qualities = staging.features.resp_quality.tolist()
-    if faults := [name for name in QUALITIES if name != "good" and name in qualities]:
-        charts.append(_lanes("Unusable signal", qualities, faults))
+    charts += [_signal_chart(one, staging) for one in night.inputs(staging.features.qualities)]
+    for signal, qualities in staging.features.qualities.items():
+        if faults := [name for name in QUALITIES if name != "good" and name in qualities]:
+            charts.append(_lanes(f"Unusable {TITLES[signal]}", qualities.tolist(), faults))
     return "".join(charts) + _time_axis(night.start, end_s)
+
+
+def _signal_chart(signal: Signal, staging: Staging) -> str:
+    title = f"{capitalised(TITLES[signal.kind])}: {signal.label or 'unlabelled'}"
+    if signal.kind == "beats":
+        title, signal = f"{title}, as intervals", _intervals(signal)
+    else:
+        title += f", {signal.rate_hz:.4g} Hz"
+    if signal.kind == "accel":
+        signal = Signal("", np.linalg.norm(signal.values, axis=1), signal.rate_hz, "", signal.runs)
+    cut = 0.02 if signal.kind in ("resp", "ecg", "") else 0
+    plot = plots.signal_band(signal, 0, len(staging.stages) * EPOCH_S, title, cut)
+    return _chart(title, [], plot, "scale")
+
+
+def _intervals(beats: Signal) -> Signal:
+    """The one around each second, if it is plausible."""
+    lengths_s = np.diff(beats.values, prepend=-np.inf, append=np.inf)
+    each_second = lengths_s[np.searchsorted(beats.values, np.arange(beats.end_s + 1))]
+    return Signal("", np.where(each_second <= 2, each_second, np.nan), 1)
 
 
 def example_charts(night: Night, staging: Staging) -> str:
     """The breathing in the epoch that most surely belongs to each stage."""
     charts = []
     for k, name in enumerate(staging.classes):
-        if (chosen := staging.stages == name).any():
+        if (chosen := (staging.stages == name) & (staging.features.resp_quality == "good")).any():
             epoch = int(np.argmax(np.where(chosen, staging.probabilities[:, k], -1)))
             start_s = epoch * EPOCH_S
             title = f"{stage_title(name)}, at {_clock(_minute_of_day(night.start) + start_s / 60)}"

@@ -5,72 +5,84 @@ from typing import Any
 
 from sleepwarp import __version__
 from sleepwarp.data.stages import NO_CLASS
-from sleepwarp.evaluation.cross_validation import Evaluation
-from sleepwarp.evaluation.metrics import Metrics
-from sleepwarp.reports.tables import probability_cells, probability_header, text_cell, to_csv
+from sleepwarp.evaluation.results import Comparison, Evaluation, Prediction
+from sleepwarp.reports import evaluation_tables as tables
+from sleepwarp.reports.tables import cells, probability_cells, probability_header, text_cell, to_csv
 from sleepwarp.reports.wording import agreement_lines, columns, number
 
 
-def evaluation_document(evaluation: Evaluation) -> dict[str, Any]:
+def evaluation_document(
+    evaluation: Evaluation, comparison: Comparison | None = None
+) -> dict[str, Any]:
+    e = evaluation
     return {
         "format": "sleepwarp-evaluation",
         "version": 1,
         "sleepwarp": __version__,
-        "recipe": evaluation.recipe,
-        "validation": "leave-one-subject-out",
-        "classes": evaluation.classes,
-        "pooled": asdict(evaluation.pooled) | {"kappa_interval": evaluation.kappa_interval},
-        "subjects": {name: asdict(metrics) for name, metrics in evaluation.subjects.items()},
-        "float_agreement": asdict(evaluation.agreement),
+        "recipe": e.recipe,
+        "validation": e.validation,
+        "classes": e.classes,
+        "left_out": e.left_out,
+        "notices": tables.cautions(e),
+        "pooled": asdict(e.pooled) | {"kappa_interval": e.kappa_interval, "intervals": e.intervals},
+        "subjects": {name: asdict(metrics) for name, metrics in e.subjects.items()},
+        "float_agreement": asdict(e.agreement),
+        "comparison": comparison and asdict(comparison),
+        "sleep_statistics": {name: asdict(one) for name, one in e.sleep_statistics.items()},
+        "features": {name: asdict(power) for name, power in e.features.items()},
+        "selection": e.stability and asdict(e.stability),
+        "folds": list(map(asdict, e.folds)),
+        "learning_curve": list(map(asdict, e.learning_curve)),
+        "pr_curves": {
+            name: {"recall": [a for a, _ in points], "precision": [b for _, b in points]}
+            for name, points in e.pr_curves.items()
+        },
     }
 
 
 def predictions_csv(evaluation: Evaluation) -> str:
     """One row for each epoch that the reference scores."""
     classes = evaluation.classes
-    rows = [
-        [text_cell(p.subject), text_cell(p.night), start_s, classes[truth], stage, *cells]
-        for p in evaluation.predictions
-        for start_s, truth, stage, cells in zip(
-            p.staging.start_s, p.truth, p.staging.stages, probability_cells(p.staging), strict=True
+    header = ["subject", "night", "start_s", "reference", "stage", *probability_header(classes)]
+    if evaluation.predictions[0].predictive is not None:
+        header.append(f"predictive_{classes[0]}")
+    return to_csv(header, (row for one in evaluation.predictions for row in _prediction_rows(one)))
+
+
+def _prediction_rows(p: Prediction) -> list[list[object]]:
+    chances = probability_cells(p.staging)
+    if p.predictive is not None:
+        chances = [
+            [*row, last] for row, last in zip(chances, cells(p.predictive, ".6f"), strict=True)
+        ]
+    return [
+        [text_cell(p.subject), text_cell(p.night), start_s, p.staging.classes[truth], stage, *rest]
+        for start_s, truth, stage, rest in zip(
+            p.staging.start_s, p.truth, p.staging.stages, chances, strict=True
         )
         if truth != NO_CLASS
     ]
-    header = ["subject", "night", "start_s", "reference", "stage", *probability_header(classes)]
-    return to_csv(header, rows)
 
 
-def evaluation_lines(evaluation: Evaluation) -> list[str]:
-    pooled, classes = evaluation.pooled, evaluation.classes
-    headline = f"Pooled kappa {number(pooled.kappa, '.3f')}"
-    if interval := evaluation.kappa_interval:
-        headline += f" (95 % interval over subjects: {interval[0]:.2f} to {interval[1]:.2f})"
-    subjects = [_subject_row(*item) for item in [*evaluation.subjects.items(), ("(all)", pooled)]]
-    matrix = [
-        [
-            name,
-            *map(str, row),
-            *(number(x[name], ".2f") for x in (pooled.sensitivity, pooled.precision)),
-        ]
-        for name, row in zip(classes, pooled.confusion, strict=True)
+def evaluation_lines(evaluation: Evaluation, comparison: Comparison | None = None) -> list[str]:
+    e = evaluation
+    curve = [
+        [str(point.subjects), number(point.training_kappa, ".3f"), number(point.test_kappa, ".3f")]
+        for point in e.learning_curve
     ]
-    return [
-        f"{headline}, leaving one subject out, through the fixed-point core.",
-        "",
-        *columns([["subject", "epochs", "kappa", "accuracy"], *subjects]),
-        "",
-        *columns(
-            [["reference \\ model", *classes, "unscored", "sensitivity", "precision"], *matrix]
-        ),
-        "",
-        *agreement_lines(evaluation.agreement, "the held-out nights"),
+    selection = []
+    if e.stability:
+        counts = ", ".join(f"{name} {count}" for name, count in e.stability.times_selected.items())
+        selection = [tables.stability_sentence(e.stability), f"Times selected: {counts}"]
+    blocks = [
+        [tables.headline(e), *tables.cautions(e)],
+        columns(tables.subject_rows(e)),
+        columns(tables.confusion_rows(e)),
+        columns(tables.class_rows(e)),
+        columns(tables.statistics_rows(e)) if e.sleep_statistics else [],
+        columns([["training subjects", "their kappa", "others' kappa"], *curve]) if curve else [],
+        [*selection, *tables.choice_lines(e)],
+        agreement_lines(e.agreement, "the held-out nights"),
+        [tables.comparison_sentence(comparison)] if comparison else [],
     ]
-
-
-def _subject_row(name: str, metrics: Metrics) -> list[str]:
-    return [
-        name,
-        str(metrics.epochs),
-        number(metrics.kappa, ".3f"),
-        number(metrics.accuracy, ".3f"),
-    ]
+    return [line for block in blocks if block for line in ["", *block]][1:]

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from sleepwarp import __version__
+from sleepwarp.data.arrays import Names
 from sleepwarp.data.features import QUALITIES
 from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
@@ -15,8 +16,7 @@ from sleepwarp.reports.wording import NOT_MEDICAL, notices
 
 def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any]:
     statistics = sleep_statistics(staging)
-    signal = night.signal("resp")
-    qualities = staging.features.resp_quality.tolist()
+    rows = staging.features
     return {
         "format": "sleepwarp-summary",
         "version": 1,
@@ -25,16 +25,28 @@ def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any
         "start": night.start and night.start.isoformat(),
         "duration_s": float(night.duration_s),
         "simulated": night.simulated,
-        "signals": [{"kind": signal.kind, "label": signal.label, "rate_hz": float(signal.rate_hz)}],
+        "signals": [
+            {
+                "kind": one.kind,
+                "label": one.label,
+                "rate_hz": None if one.kind == "beats" else float(one.rate_hz),
+            }
+            for one in night.inputs(rows.qualities)
+        ],
         "model": {
             "name": model.name,
             "classes": model.classes,
             "blob_sha256": hashlib.sha256(model.blob).hexdigest(),
             "credit": model.card.credit if model.card else "",
         },
-        "epochs": len(qualities),
-        "resp_quality": {name: qualities.count(name) for name in QUALITIES},
+        "epochs": len(rows.raw),
+        "resp_quality": _counted(rows.resp_quality),
+        "quality": {signal: _counted(qualities) for signal, qualities in rows.qualities.items()},
         "saturations": staging.features.saturations | {"scores": staging.saturated_scores},
         "statistics": asdict(statistics),
         "notices": [*notices(night, staging), NOT_MEDICAL],
     }
+
+
+def _counted(qualities: Names) -> dict[str, int]:
+    return {name: int((qualities == name).sum()) for name in QUALITIES}

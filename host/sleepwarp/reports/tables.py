@@ -7,7 +7,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sleepwarp.data.results import Breaths, FeatureRows, Staging
+import numpy as np
+
+from sleepwarp.data.results import Beats, Breaths, FeatureRows, Staging
 
 
 def to_json(document: dict[str, Any]) -> str:
@@ -32,24 +34,32 @@ def probability_header(classes: Sequence[str]) -> list[str]:
 
 def probability_cells(staging: Staging) -> list[list[str]]:
     """Six decimals tell any two of the core's Q15 values apart."""
-    return [_cells(row, ".6f") for row in staging.probabilities.tolist()]
+    return [cells(row, ".6f") for row in staging.probabilities.tolist()]
 
 
 def epochs_csv(staging: Staging) -> str:
     epochs = zip(staging.start_s, staging.stages, probability_cells(staging), strict=True)
     return to_csv(
         ["start_s", "stage", *probability_header(staging.classes)],
-        ([start_s, stage, *cells] for start_s, stage, cells in epochs),
+        ([start_s, stage, *chances] for start_s, stage, chances in epochs),
     )
 
 
 def features_csv(rows: FeatureRows) -> str:
-    """Twelve digits hold any of the core's values exactly."""
-    epochs = zip(rows.start_s, rows.values.tolist(), rows.resp_quality, strict=True)
-    return to_csv(
-        ["start_s", *rows.names, "resp_quality"],
-        ([start_s, *_cells(values, ".12g"), quality] for start_s, values, quality in epochs),
-    )
+    """Seventeen digits hold any of the core's values exactly."""
+    header = ["start_s", *rows.names, *(f"{signal}_quality" for signal in rows.qualities)]
+    epochs = zip(rows.start_s, rows.values.tolist(), *rows.qualities.values(), strict=True)
+    table = [header, *([at, *cells(values, ".17g"), *rest] for at, values, *rest in epochs)]
+    if "resp_crest" in rows.names:  # scripts may count on the first 16 columns
+        moved, place = header.index("resp_quality"), header.index("resp_crest") + 1
+        for row in table:
+            row.insert(place, row.pop(moved))
+    return to_csv(table[0], table[1:])
+
+
+def beats_csv(beats: Beats) -> str:
+    intervals_ms = cells(1000 * np.diff(beats.time_s, prepend=np.nan), ".0f")
+    return to_csv(["time_s", "rr_ms"], zip(cells(beats.time_s, ".3f"), intervals_ms, strict=True))
 
 
 def breaths_csv(breaths: Breaths) -> str:
@@ -57,5 +67,5 @@ def breaths_csv(breaths: Breaths) -> str:
     return to_csv(["time_s", "depth"], ([f"{at_s:.2f}", f"{depth:.5g}"] for at_s, depth in pairs))
 
 
-def _cells(values: Iterable[float], spec: str) -> list[str]:
+def cells(values: Iterable[float], spec: str) -> list[str]:
     return ["" if math.isnan(value) else format(value, spec) for value in values]

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Agreement
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
+from sleepwarp.data.signals import in_words
 from sleepwarp.evaluation.rhythm import NO_RHYTHM, lacks_rhythm
 from sleepwarp.evaluation.sleep_statistics import SleepStatistics
 
@@ -46,11 +48,15 @@ def sleep_figures(statistics: SleepStatistics) -> list[Figure]:
         Figure("Wake after onset", duration(s.waso_min), "Wake between first and last sleep."),
         Figure("Awakenings", number(s.awakenings, "d"), "Spells of wake in that time."),
     ]
-    return figures + [
+    return (figures if "wake" in s.stage_min else figures[:2]) + [
         Figure(f"{stage_title(name)} sleep", duration(minutes), "Time in this stage.")
         for name, minutes in s.stage_min.items()
-        if name not in ("wake", "sleep")
+        if name not in ("wake", "sleep", "other")
     ]
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def stage_title(stage: str) -> str:
@@ -68,6 +74,13 @@ def notices(night: Night, staging: Staging) -> list[str]:
     if lacks_rhythm(staging):
         found.append(NO_RHYTHM)
     return found
+
+
+def left_out_lines(left_out: Sequence[str]) -> list[str]:
+    if not left_out:
+        return []
+    signals = in_words(signals_of(left_out))
+    return [f"Left out, because most nights lack {signals}: {', '.join(left_out)}."]
 
 
 def agreement_lines(agreement: Agreement, nights: str) -> list[str]:

@@ -39,7 +39,17 @@ def load_model(source: ModelSource = DEFAULT_MODEL) -> Model:
 
 
 def load_recipe(source: str | os.PathLike[str]) -> Recipe:
-    return read_recipe(_locate(source, "recipe", ".toml"))
+    return read_recipe(*locate_recipe(source))
+
+
+def locate_recipe(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
+    """Its file, and the variant that follows a colon."""
+    with about(source):
+        base, colon, variant = os.fspath(source).rpartition(":")
+        has_variant = colon and variant.replace("-", "").isalnum() and not Path(source).exists()
+    return _locate(
+        base if has_variant else source, "recipe", ".toml"
+    ), variant if has_variant else None
 
 
 def _locate(source: str | os.PathLike[str], what: str, suffix: str) -> Path:

@@ -1,8 +1,10 @@
 """Writes a model for a device."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
+from sleepwarp.data.features import reference_only, signals_of
 from sleepwarp.data.model import Agreement, Model
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.export.agreement import measure_agreement
@@ -17,6 +19,7 @@ from sleepwarp.workflows.scoring import score
 def export_model(model: ModelSource, path: str | os.PathLike[str], format: str = "blob") -> None:
     """``format`` is ``blob``, ``c`` (a header if the path ends in .h) or ``micropython``."""
     loaded, out = load_model(model), Path(path)
+    check_runs_on_device(loaded)
     content: str | bytes
     if format == "blob":
         content = loaded.blob
@@ -29,8 +32,18 @@ def export_model(model: ModelSource, path: str | os.PathLike[str], format: str =
     write_files({out: content})
 
 
-def agreement_on_study(model: Model, study: Path, resp: str | None) -> Agreement:
+def check_runs_on_device(model: Model) -> None:
+    if lacking := reference_only(model.features):
+        raise SleepwarpError(
+            f"{model.name}: the core does not compute {', '.join(lacking)}; train without them"
+        )
+
+
+def agreement_on_study(model: Model, study: Path, channels: Mapping[str, str]) -> Agreement:
     if model.discriminant is None:
         raise SleepwarpError(f"{model.name}: a bare blob has no float model to compare with")
-    nights = (read_night(*entry.files, resp=resp) for entry in read_study(study))
+    signals = signals_of(model.features)
+    nights = (
+        read_night(*one.files, channels=channels, signals=signals) for one in read_study(study)
+    )
     return measure_agreement(model.discriminant, (score(night, model) for night in nights))

@@ -1,11 +1,12 @@
 """Runs one night on the host and on a target, and compares every value."""
 
 from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.feed import Feed, breathing_feed
+from sleepwarp.core.feed import feed_for
 from sleepwarp.core.front_end import FrontEnd
 from sleepwarp.core.native import lib
 from sleepwarp.core.records import encode_results, encode_rows, is_good
 from sleepwarp.core.scorer import score_records
+from sleepwarp.core.stream import Feed
 from sleepwarp.data.arrays import Array
 from sleepwarp.data.hil_result import HilResult, Instructions
 from sleepwarp.data.night import Night
@@ -13,7 +14,8 @@ from sleepwarp.data.replay import Outputs, Replay
 from sleepwarp.device.comparison import compare
 from sleepwarp.errors import about, warn
 from sleepwarp.workflows.catalogue import DEFAULT_MODEL, ModelSource, load_model
-from sleepwarp.workflows.scoring import check_has_epochs
+from sleepwarp.workflows.exporting import check_runs_on_device
+from sleepwarp.workflows.extraction import check_has_epochs
 from sleepwarp_hil.targets import replay_on
 
 
@@ -24,9 +26,11 @@ def run_hil(night: Night, target: str, model: ModelSource = DEFAULT_MODEL) -> Hi
     look at ``mismatches``.
     """
     loaded = load_model(model)
+    check_runs_on_device(loaded)
+    blob = LoadedBlob(loaded.blob)
     with about(night.name):
-        feed = breathing_feed(night)
-        host, rows, results = _replay_on_host(LoadedBlob(loaded.blob), feed)
+        feed = feed_for(night, blob.signals)
+        host, rows, results = _replay_on_host(blob, feed)
         check_has_epochs(night, len(rows))
     with about(target):
         replay = replay_on(target, loaded.blob, feed)
@@ -52,8 +56,8 @@ def run_hil(night: Night, target: str, model: ModelSource = DEFAULT_MODEL) -> Hi
 
 
 def _replay_on_host(blob: LoadedBlob, feed: Feed) -> tuple[Outputs, Array, Array]:
-    front_end = FrontEnd(blob, feed.rate_mhz)
-    rows = front_end.run(feed.pieces)
+    front_end = FrontEnd(blob, feed.rates_mhz)
+    rows = front_end.run(feed.by_epoch())
     results, saturated_scores = score_records(blob, rows)
     saturations = (*front_end.saturations().values(), saturated_scores)
     return (

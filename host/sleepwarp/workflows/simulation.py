@@ -1,13 +1,17 @@
 """A made-up night, for the demo and for tests. It says nothing about accuracy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.night import Night, Signal, check_duration
+from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.errors import SleepwarpError
+from sleepwarp.files.settings import one_of
+from sleepwarp.workflows.simulated_body import simulate_signal
 
 _RATE_HZ = 25
 _COUNTS_PER_DEPTH = 300
@@ -29,8 +33,11 @@ _PATTERNS = {
 }
 
 
-def simulate_night(hours: float = 8.0, seed: int = 0) -> Night:
-    """Belt breathing as 12-bit counts at 25 Hz, with the made-up stages as its hypnogram."""
+def simulate_night(hours: float = 8.0, seed: int = 0, kinds: Sequence[str] = ("resp",)) -> Night:
+    """With the made-up stages as its hypnogram, and signals of these kinds.
+
+    Breathing is a belt's, as 12-bit counts at 25 Hz.
+    """
     check_duration(hours * 3600)
     epochs = round(hours * 3600 / EPOCH_S)
     if epochs == 0:
@@ -40,8 +47,14 @@ def simulate_night(hours: float = 8.0, seed: int = 0) -> Night:
     wave = _breathing(labels, random) + _movements(labels, random)
     counts = wave * _COUNTS_PER_DEPTH + random.normal(0, 4, len(wave))
     values = np.clip(np.rint(counts), -2048, 2047).astype(np.int16)
+    breathing = Signal("resp", values, _RATE_HZ, "Resp chest")
     return Night(
-        signals=(Signal("resp", values, _RATE_HZ, "Resp chest"),),
+        signals=tuple(
+            breathing
+            if one_of(kind, KINDS, "the kind") == "resp"
+            else simulate_signal(kind, labels, seed)
+            for kind in kinds
+        ),
         name="simulated night",
         hypnogram=Hypnogram(
             np.arange(0, epochs * EPOCH_S, EPOCH_S, dtype=np.float64), tuple(labels)

@@ -1,93 +1,91 @@
 """A study through the core: training, and evaluation on unseen subjects."""
 
-import logging
 import os
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.data.model import Model
-from sleepwarp.data.night import Night
-from sleepwarp.data.profiles import PROFILES
 from sleepwarp.data.recipe import LabelledNight, Recipe
-from sleepwarp.data.stages import EPOCH_S, NO_CLASS, class_indices
-from sleepwarp.errors import SleepwarpError, about, warn
-from sleepwarp.evaluation.cross_validation import Evaluation, leave_one_subject_out
-from sleepwarp.export.blob_writer import write_blob
-from sleepwarp.files.night import read_night
-from sleepwarp.files.study import StudyNight, read_study
-from sleepwarp.learning.fitting import learnable
-from sleepwarp.learning.training import train_model
+from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.evaluation.cross_validation import cross_validate, validate
+from sleepwarp.evaluation.results import Evaluation
+from sleepwarp.evaluation.splits import Split, subject_folds, subjects_of
+from sleepwarp.files.feature_cache import default_cache
+from sleepwarp.learning.training import after_first_round, train_model
 from sleepwarp.workflows.catalogue import load_recipe
-from sleepwarp.workflows.scoring import run_front_end
-
-log = logging.getLogger(__name__)
+from sleepwarp.workflows.studies import read_studies
 
 PathLike = str | os.PathLike[str]
 
 
-def train(study: PathLike, recipe: PathLike, *, resp: str | None = None, credit: str = "") -> Model:
-    """Trains on every night of a study file. ``recipe`` is a shipped name or a TOML file.
+def train(
+    study: PathLike,
+    recipe: PathLike,
+    *,
+    resp: str | None = None,
+    channels: Mapping[str, str] | None = None,
+    credit: str = "",
+) -> Model:
+    """Trains on every night of a study file.
 
-    ``credit`` names the data's source; it goes into the model, its reports and its exports.
+    Parameters
+    ----------
+    recipe : a shipped name or a TOML file, with ``:`` and a variant's name if one is wanted.
+    resp, channels : pick channels, as for ``read_night``.
+    credit : names the data's source; it goes into the model, its reports and its exports.
     """
-    settings = load_recipe(recipe)
-    nights = labelled_nights(Path(study), settings, resp)
+    (nights,), settings = _read([study], load_recipe(recipe), resp, channels)
     with about(study):
+        if settings.selection == "cfs-two-round":
+            splits = subject_folds(nights, settings.folds)
+            settings = after_first_round([split.train for split in splits], settings)
         return train_model(nights, settings, credit)
 
 
-def evaluate(study: PathLike, recipe: PathLike, *, resp: str | None = None) -> Evaluation:
-    """Stages each subject, in the fixed-point core, with a model trained on all the others."""
+def evaluate(
+    study: PathLike,
+    recipe: PathLike,
+    *,
+    resp: str | None = None,
+    channels: Mapping[str, str] | None = None,
+    folds: int | None = None,
+    test: PathLike | None = None,
+    learning_curve: bool = False,
+) -> Evaluation:
+    """Stages each subject, in the fixed-point core, with a model that never saw that subject.
+
+    Parameters
+    ----------
+    recipe, resp, channels : as for ``train``.
+    folds : splits the subjects into so many groups; 0 leaves one out at a time. By default the
+        recipe says.
+    test : another study. One model then learns from all of ``study``, and is tested there.
+    learning_curve : also trains on fewer subjects, which takes some five times as long.
+    """
     settings = load_recipe(recipe)
-    nights = labelled_nights(Path(study), settings, resp)
+    if folds is not None:
+        if test is not None or folds < 0 or folds == 1:
+            raise SleepwarpError(
+                "folds are 2 or more, or 0 for one a subject; a test study has none"
+            )
+        settings = replace(settings, folds=folds)
+    cohorts, settings = _read([study] if test is None else [study, test], settings, resp, channels)
     with about(study):
-        return leave_one_subject_out(nights, settings)
+        if test is None:
+            return cross_validate(cohorts[0], settings, learning_curve)
+        found = validate([Split(*cohorts)], settings, "train-here-test-there", learning_curve)
+    if shared := sorted(set(subjects_of(cohorts[0])) & set(subjects_of(cohorts[1]))):
+        notice = (
+            f"Both studies have subjects called {', '.join(shared)}. If they are the same people, "
+            "these figures are not from unseen subjects."
+        )
+        return replace(found, notices=(*found.notices, notice))
+    return found
 
 
-def labelled_nights(study: Path, recipe: Recipe, resp: str | None = None) -> list[LabelledNight]:
-    blob = LoadedBlob(write_blob(PROFILES[recipe.profile], recipe.features))
-    entries = read_study(study)
-    nights = []
-    for number, entry in enumerate(entries, start=1):
-        log.info("night %d of %d: %s", number, len(entries), entry.night)
-        nights.append(_labelled_night(entry, blob, recipe, resp))
-    with about(study):
-        _check_no_copies(nights)
-    return nights
-
-
-def _check_no_copies(nights: list[LabelledNight]) -> None:
-    """One recording under two subjects would sit on both sides of a fold."""
-    owners: dict[bytes, str] = {}
-    for night in filter(lambda night: learnable(night).any(), nights):
-        if (owner := owners.setdefault(night.rows.raw.tobytes(), night.subject)) != night.subject:
-            raise SleepwarpError(f"{owner} and {night.subject} have the same recording; keep one")
-
-
-def _labelled_night(
-    entry: StudyNight, blob: LoadedBlob, recipe: Recipe, resp: str | None
-) -> LabelledNight:
-    night = read_night(*entry.files, resp=resp)
-    rows = run_front_end(night, blob)
-    truth = class_indices(night.labelled_stages(len(rows.raw)), recipe.classes)
-    _check_scoring(night, recipe, used=int(np.sum(truth != NO_CLASS)))
-    labelled = LabelledNight(entry.subject, entry.night, rows, truth)
-    if not learnable(labelled).any():
-        warn(f"{night.name}: too little good breathing is scored; this night teaches nothing")
-    return labelled
-
-
-def _check_scoring(night: Night, recipe: Recipe, used: int) -> None:
-    if night.hypnogram is None:
-        raise SleepwarpError(f"{night.name}: no stages; add a start_s,stage file to its night")
-    labels = night.hypnogram.labels
-    fitting = int(np.sum(class_indices(labels, recipe.classes) != NO_CLASS))
-    if coarse := len(labels) - labels.count("unscored") - fitting:
-        warn(f"{night.name}: leaving out {coarse} epochs whose stage is too coarse for the classes")
-    if fitting > used:
-        warn(f"{night.name}: leaving out {fitting - used} scored epochs outside the recording")
-    shifts_s = np.abs((night.hypnogram.start_s + EPOCH_S / 2) % EPOCH_S - EPOCH_S / 2)
-    if shifts_s.max() > 1:
-        warn(f"{night.name}: moving stages by up to {shifts_s.max():g} s, onto the 30-s epochs")
+def _read(
+    studies: list[PathLike], recipe: Recipe, resp: str | None, channels: Mapping[str, str] | None
+) -> tuple[list[list[LabelledNight]], Recipe]:
+    labels = dict(channels or {}) | ({} if resp is None else {"resp": resp})
+    return read_studies([Path(study) for study in studies], recipe, labels, default_cache())

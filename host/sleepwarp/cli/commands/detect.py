@@ -1,14 +1,18 @@
 from argparse import Namespace
 
+from sleepwarp.cli.parser import channels_of
 from sleepwarp.errors import warn
 from sleepwarp.files.night import read_night
-from sleepwarp.reports.tables import breaths_csv
-from sleepwarp.workflows.scoring import detect_breaths
+from sleepwarp.reports.tables import beats_csv, breaths_csv
+from sleepwarp.workflows.scoring import detect_beats, detect_breaths
 
 
 def run(arguments: Namespace) -> None:
-    night = read_night(*arguments.files, resp=arguments.resp)
-    breaths = detect_breaths(night)
-    if len(breaths.time_s) == 0:
-        warn(f"{night.name}: found no breaths; the signal is flat, noise or too short")
-    print(breaths_csv(breaths), end="")
+    signal = "ecg" if arguments.events == "beats" else "resp"
+    night = read_night(*arguments.files, channels=channels_of(arguments), signals=[signal])
+    table = (
+        beats_csv(detect_beats(night)) if signal == "ecg" else breaths_csv(detect_breaths(night))
+    )
+    if table.count("\n") == 1:
+        warn(f"{night.name}: found no {arguments.events}; the signal is flat, noise or too short")
+    print(table, end="")

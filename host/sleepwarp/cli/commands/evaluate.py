@@ -1,24 +1,45 @@
 from argparse import Namespace
+from functools import partial
 
 from sleepwarp.cli.console import show, tell
+from sleepwarp.cli.parser import channels_of
+from sleepwarp.errors import SleepwarpError
+from sleepwarp.evaluation.comparison import compare
 from sleepwarp.files.atomic import check_outputs, write_files
 from sleepwarp.files.study import study_files
 from sleepwarp.reports.evaluation import evaluation_document, evaluation_lines, predictions_csv
+from sleepwarp.reports.evaluation_page import evaluation_page
 from sleepwarp.reports.tables import to_json
+from sleepwarp.workflows.catalogue import load_recipe, locate_recipe
 from sleepwarp.workflows.training import evaluate
 
-_OUTPUTS = ("evaluation.json", "predictions.csv")
+_OUTPUTS = ("evaluation.json", "predictions.csv", "report.html")
 
 
 def run(arguments: Namespace) -> None:
     paths = [arguments.out / name for name in _OUTPUTS] if arguments.out else []
-    check_outputs(paths, [*study_files(arguments.study), arguments.recipe])
-    evaluation = evaluate(arguments.study, arguments.recipe, resp=arguments.resp)
-    document = to_json(evaluation_document(evaluation))
+    studies = filter(None, [arguments.study, arguments.test])
+    names = (
+        [arguments.recipe] if arguments.against is None else [arguments.recipe, arguments.against]
+    )
+    inputs = [file for study in studies for file in study_files(study)]
+    check_outputs(paths, [*inputs, *(locate_recipe(name)[0] for name in names)])
+    recipes = list(map(load_recipe, names))
+    if set(recipes[0].classes) != set(recipes[-1].classes):  # known now, and not after the work
+        raise SleepwarpError(f"{' and '.join(names)} have different classes")
+    folds = recipes[0].folds if arguments.folds is None and not arguments.test else arguments.folds
+    measure = partial(
+        evaluate, arguments.study, channels=channels_of(arguments), folds=folds, test=arguments.test
+    )
+    curve = bool(paths) if arguments.learning_curve is None else arguments.learning_curve
+    evaluation = measure(arguments.recipe, learning_curve=curve)
+    comparison = compare(evaluation, measure(names[1])) if len(names) > 1 else None
+    document = to_json(evaluation_document(evaluation, comparison))
     if paths:
-        write_files(dict(zip(paths, [document, predictions_csv(evaluation)], strict=True)))
+        contents = document, predictions_csv(evaluation), evaluation_page(evaluation, comparison)
+        write_files(dict(zip(paths, contents, strict=True)))
         tell(f"wrote {', '.join(map(str, paths))}")
     if arguments.json:
         print(document, end="")
     else:
-        show(*evaluation_lines(evaluation))
+        show(*evaluation_lines(evaluation, comparison))

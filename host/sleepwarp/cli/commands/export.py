@@ -1,6 +1,7 @@
 from argparse import Namespace
 
 from sleepwarp.cli.console import show, tell
+from sleepwarp.cli.parser import channels_of
 from sleepwarp.files.atomic import check_outputs, is_stream
 from sleepwarp.files.study import study_files
 from sleepwarp.reports.wording import agreement_lines
@@ -13,7 +14,9 @@ def run(arguments: Namespace) -> None:
     check_outputs([arguments.out], [arguments.model, *(study_files(study) if study else [])])
     model = load_model(arguments.model)
     if study:
-        lines = agreement_lines(agreement_on_study(model, study, arguments.resp), str(study))
+        lines = agreement_lines(
+            agreement_on_study(model, study, channels_of(arguments)), str(study)
+        )
     elif model.card:
         lines = agreement_lines(model.card.agreement, "the training nights")
     else:

@@ -2,6 +2,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from sleepwarp.cli.console import show, tell
+from sleepwarp.cli.parser import channels_of
+from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.evaluation.sleep_statistics import sleep_statistics
@@ -20,7 +22,8 @@ def run(arguments: Namespace) -> None:
 
 def night_and_model(arguments: Namespace) -> tuple[Night, Model]:
     model = load_model(DEFAULT_MODEL if arguments.model is None else arguments.model)
-    night = read_night(*arguments.files, resp=arguments.resp)
+    signals = signals_of(model.features)
+    night = read_night(*arguments.files, channels=channels_of(arguments), signals=signals)
     if arguments.model is None:
         tell(f"using the shipped model {model.name!r}")
     return night, model

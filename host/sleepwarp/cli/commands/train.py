@@ -1,22 +1,31 @@
 from argparse import Namespace
 
 from sleepwarp.cli.console import show, tell
+from sleepwarp.cli.parser import channels_of
 from sleepwarp.files.atomic import check_outputs
 from sleepwarp.files.model_json import save_model
 from sleepwarp.files.study import study_files
-from sleepwarp.reports.wording import agreement_lines
+from sleepwarp.reports.wording import agreement_lines, left_out_lines
+from sleepwarp.workflows.catalogue import locate_recipe
 from sleepwarp.workflows.training import train
 
 
 def run(arguments: Namespace) -> None:
-    check_outputs([arguments.out], [*study_files(arguments.study), arguments.recipe])
-    model = train(arguments.study, arguments.recipe, resp=arguments.resp, credit=arguments.credit)
+    check_outputs(
+        [arguments.out], [*study_files(arguments.study), locate_recipe(arguments.recipe)[0]]
+    )
+    model = train(
+        arguments.study, arguments.recipe, channels=channels_of(arguments), credit=arguments.credit
+    )
     save_model(model, arguments.out)
     assert model.card is not None
     card = model.card
     epochs = ", ".join(f"{count} {name}" for name, count in card.class_epochs.items())
     show(
         f"Trained on {card.nights} nights of {card.subjects} subjects: {epochs} epochs.",
+        *left_out_lines(card.left_out),
+        f"Features: {', '.join(model.features)}.",
+        *(f"Chose {name} {value:g}." for name, value in card.choices.items()),
         *agreement_lines(card.agreement, "the training nights"),
     )
     tell(f"wrote {arguments.out}; sleepwarp evaluate measures accuracy on unseen subjects")

@@ -1,4 +1,4 @@
-#include "resp/tables.h"
+#include "base/cosine.h"
 
 const int16_t slw_cosine_q14[SLW_TURN] = {
     16384,  16383,  16379,  16373,  16364,  16353,  16340,  16324,  16305,  16284,  16261,  16235,
@@ -45,10 +45,14 @@ const int16_t slw_cosine_q14[SLW_TURN] = {
     15893,  15941,  15986,  16029,  16069,  16107,  16143,  16176,  16207,  16235,  16261,  16284,
     16305,  16324,  16340,  16353,  16364,  16373,  16379,  16383};
 
-const uint16_t slw_hann_q15[SLW_HALF_FRAME] = {
-    32768, 32754, 32711, 32639, 32539, 32410, 32253, 32069, 31857, 31617, 31352, 31059, 30741,
-    30398, 30031, 29639, 29224, 28787, 28327, 27847, 27347, 26828, 26290, 25735, 25163, 24576,
-    23975, 23360, 22733, 22095, 21447, 20790, 20125, 19454, 18777, 18097, 17413, 16727, 16041,
-    15355, 14671, 13991, 13314, 12643, 11978, 11321, 10673, 10035, 9408,  8793,  8192,  7605,
-    7033,  6478,  5940,  5421,  4921,  4441,  3981,  3544,  3129,  2737,  2370,  2027,  1709,
-    1416,  1151,  911,   699,   515,   358,   229,   129,   57,    14};
+uint32_t slw_folded_power(const int32_t *even, const int32_t *odd, uint32_t count, uint32_t bin) {
+    int32_t real = 0;
+    int32_t imaginary = 0;
+    for (uint32_t k = 0, angle = 0; k < count; k++, angle += bin) {
+        real += even[k] * slw_cosine_q14[angle % SLW_TURN];
+        imaginary += odd[k] * slw_cosine_q14[(angle + SLW_TURN / 4) % SLW_TURN];
+    }
+    const uint32_t across = (slw_abs(real) + (1U << 14)) >> 15;
+    const uint32_t up = (slw_abs(imaginary) + (1U << 14)) >> 15;
+    return across * across + up * up;
+}

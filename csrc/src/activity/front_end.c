@@ -1,0 +1,134 @@
+#include "activity/front_end.h"
+
+#include "activity/counts.h"
+#include "base/statistics.h"
+
+enum { QUEUED_EPOCHS = 2, AXES = 3, RADIUS = 4, SPAN = 2 * RADIUS + 1, TICKS_PER_SAMPLE = 1000 };
+
+// An epoch is kept as its counts plus one, and a gap as 0.
+struct slw_activity {
+    slw_pace_t pace;
+    slw_rows_t *rows;
+    uint32_t *saturated_inputs;
+    slw_counter_t *counters; // one an axis; NULL if counts are pushed
+    uint32_t axis;
+    uint32_t rate_mhz; // also the ticks in a second
+    uint32_t ticks;    // of the epoch being filled
+    uint32_t present_ticks;
+    int32_t counts;
+    uint32_t filled;
+    int32_t queue[QUEUED_EPOCHS];
+    int32_t recent[SPAN];
+};
+
+uint32_t slw_activity_lag(const slw_source_t *source) {
+    return slw_model_column(source->model, SLW_FEATURE_ACTIVITY_AVERAGE) >= 0 ? RADIUS : 0;
+}
+
+size_t slw_activity_bytes(const slw_source_t *source) {
+    return slw_aligned(sizeof(slw_activity_t)) +
+           (source->signal == SLW_SIGNAL_ACCEL ? slw_aligned(AXES * sizeof(slw_counter_t)) : 0);
+}
+
+slw_pace_t *slw_activity_open(const slw_source_t *source, slw_rows_t *rows, uint32_t *saturations,
+                              slw_arena_t *arena) {
+    slw_activity_t *activity = slw_arena_take(arena, sizeof(slw_activity_t));
+    activity->rows = rows;
+    activity->saturated_inputs = &saturations[SLW_SATURATED_INPUT];
+    activity->rate_mhz = source->config->rate_mhz[source->signal];
+    if (source->signal == SLW_SIGNAL_ACCEL) {
+        activity->counters = slw_arena_take(arena, AXES * sizeof(slw_counter_t));
+        for (size_t i = 0; i < AXES; i++) {
+            slw_counter_init(&activity->counters[i], activity->rate_mhz);
+        }
+    }
+    return &activity->pace;
+}
+
+// The axes' counts join as the length of a vector. An epoch that is half lost is a gap.
+static void close_epoch(slw_activity_t *activity) {
+    uint64_t squares = (uint64_t)slw_mul(activity->counts, activity->counts);
+    for (size_t i = 0; activity->counters != NULL && i < AXES; i++) {
+        const int32_t counts = (int32_t)activity->counters[i].counts;
+        squares += (uint64_t)slw_mul(counts, counts);
+        activity->counters[i].counts = 0;
+    }
+    const bool present = activity->present_ticks >= 15 * activity->rate_mhz;
+    activity->queue[activity->filled++ % QUEUED_EPOCHS] =
+        present ? (int32_t)slw_sqrt(squares) + 1 : 0;
+    activity->counts = 0;
+    activity->present_ticks = 0;
+}
+
+// True when the value completes a sample of all axes.
+static bool add_acceleration(slw_activity_t *activity, const int32_t *value) {
+    slw_counter_t *counter = &activity->counters[activity->axis];
+    if (value == NULL) {
+        slw_counter_break(counter);
+    } else {
+        slw_counter_add(counter,
+                        slw_saturate(*value, SLW_MAX_ACCEL_MG, activity->saturated_inputs));
+    }
+    activity->axis = activity->axis + 1 < AXES ? activity->axis + 1 : 0;
+    return activity->axis == 0;
+}
+
+size_t slw_activity_push(slw_activity_t *activity, const int32_t *samples, size_t count) {
+    size_t taken = 0;
+    for (; taken < count && activity->filled < activity->pace.epoch + QUEUED_EPOCHS; taken++) {
+        const int32_t *value = samples != NULL ? &samples[taken] : NULL;
+        if (activity->counters != NULL) {
+            if (!add_acceleration(activity, value)) {
+                continue;
+            }
+        } else if (value != NULL) {
+            activity->counts = slw_saturate((int64_t)activity->counts + slw_max(*value, 0),
+                                            SLW_MAX_SAMPLE, activity->saturated_inputs);
+        }
+        activity->present_ticks += value != NULL ? TICKS_PER_SAMPLE : 0U;
+        activity->ticks += TICKS_PER_SAMPLE;
+        if (activity->ticks >= 30 * activity->rate_mhz) {
+            activity->ticks -= 30 * activity->rate_mhz;
+            close_epoch(activity);
+        }
+    }
+    return taken;
+}
+
+uint32_t slw_activity_epochs(const slw_activity_t *activity) {
+    return activity->filled + (activity->ticks > 27 * activity->rate_mhz ? 1U : 0U);
+}
+
+// The weights rise from 1 to 5 and fall again, over the epochs that are there.
+static void write_average(slw_activity_t *activity) {
+    uint32_t sum = 0;
+    uint32_t weights = 0;
+    for (uint32_t i = 0; i < SPAN; i++) {
+        const uint32_t weight = activity->recent[i] != 0 ? slw_umin(i + 1, SPAN - i) : 0;
+        sum += weight * (uint32_t)activity->recent[i];
+        weights += weight;
+    }
+    slw_rows_set_log(activity->rows, activity->pace.epoch - RADIUS, SLW_FEATURE_ACTIVITY_AVERAGE,
+                     slw_log2_q12(sum) - slw_log2_q12(weights));
+}
+
+uint32_t slw_activity_work(slw_activity_t *activity, uint32_t budget) {
+    slw_pace_t *pace = &activity->pace;
+    (void)budget;
+    if (pace->finished && pace->epoch == activity->filled) {
+        close_epoch(activity);
+    }
+    if (pace->epoch == activity->filled || slw_pace_is_flushed(pace)) {
+        return 0;
+    }
+    const int32_t kept =
+        slw_pace_is_past_end(pace) ? 0 : activity->queue[pace->epoch % QUEUED_EPOCHS];
+    slw_rows_set_quality(activity->rows, pace->epoch, SLW_SIGNAL_ACTIVITY,
+                         kept != 0 ? SLW_QUALITY_GOOD : SLW_QUALITY_GAP, 0);
+    slw_rows_set_log(activity->rows, pace->epoch, SLW_FEATURE_ACTIVITY_COUNTS,
+                     slw_log2_q12((uint32_t)kept));
+    slw_recent_add(activity->recent, SPAN, kept);
+    write_average(activity);
+    pace->epoch++;
+    return 4 * SLW_WORK_LITTLE;
+}

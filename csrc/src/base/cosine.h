@@ -1,0 +1,20 @@
+// The cosine table, and a Fourier transform from it that takes one bin at a time.
+#ifndef SLW_BASE_COSINE_H
+#define SLW_BASE_COSINE_H
+
+#include "base/fixed.h"
+
+enum { SLW_TURN = 512 };
+
+extern const int16_t slw_cosine_q14[SLW_TURN]; // cos(2 pi k / 512), rounded to nearest
+
+// The power in one bin of a frame that is folded about its centre: even holds the sums of the
+// samples at each distance, odd their differences. The sizes of either sum to 2^16 or so at most.
+uint32_t slw_folded_power(const int32_t *even, const int32_t *odd, uint32_t count, uint32_t bin);
+
+// A band's share of the power, as a logarithm that stops where rounding is all there is.
+static inline int32_t slw_log_share_q12(uint64_t power, uint64_t total) {
+    return slw_max(slw_log2_q12(power) - slw_log2_q12(total), -12 * SLW_LOG_ONE);
+}
+
+#endif

@@ -1,0 +1,139 @@
+#include "heart/front_end.h"
+
+#include "heart/input.h"
+#include "heart/variability.h"
+#include "trend/features.h"
+
+enum { WORK_EPOCH = 500, WORK_DRAIN = 1000 };
+
+typedef enum { GATHERING, ON_VARIABILITY, ON_RATE } phase_t;
+
+struct slw_heart {
+    slw_pace_t pace;
+    phase_t phase;
+    slw_rows_t *rows;
+    uint32_t history;
+    slw_variability_t *variability; // either is NULL if it is not wanted
+    slw_trend_features_t *rate;
+    slw_heart_input_t input;
+};
+
+static uint32_t history_for(const slw_source_t *source) {
+    return slw_model_uses(source->model, SLW_SIGNAL_BEATS) ? 2 * SLW_VARIABILITY_RADIUS : 0;
+}
+
+uint32_t slw_heart_lag(const slw_source_t *source) {
+    const uint32_t rate_lag = source->derives_heart_rate
+                                  ? slw_trend_features_lag(source->model, SLW_SIGNAL_HEART_RATE)
+                                  : 0;
+    return slw_umax(history_for(source) / 2, rate_lag);
+}
+
+size_t slw_heart_bytes(const slw_source_t *source) {
+    size_t bytes =
+        slw_aligned(sizeof(slw_heart_t)) + slw_heart_input_bytes(source, history_for(source));
+    if (history_for(source) > 0) {
+        bytes += slw_aligned(sizeof(slw_variability_t));
+    }
+    if (source->derives_heart_rate) {
+        bytes += slw_aligned(sizeof(slw_trend_features_t)) +
+                 slw_trend_features_bytes(source->model, SLW_SIGNAL_HEART_RATE);
+    }
+    return bytes;
+}
+
+slw_pace_t *slw_heart_open(const slw_source_t *source, slw_rows_t *rows, uint32_t *saturations,
+                           slw_arena_t *arena) {
+    slw_heart_t *heart = slw_arena_take(arena, sizeof(slw_heart_t));
+    heart->rows = rows;
+    heart->history = history_for(source);
+    slw_heart_input_init(&heart->input, source, heart->history, saturations, arena);
+    if (heart->history > 0) {
+        heart->variability = slw_arena_take(arena, sizeof(slw_variability_t));
+    }
+    if (source->derives_heart_rate) {
+        heart->rate = slw_arena_take(arena, sizeof(slw_trend_features_t));
+        slw_trend_features_init(heart->rate, SLW_SIGNAL_HEART_RATE, rows, saturations, arena);
+    }
+    return &heart->pace;
+}
+
+size_t slw_heart_push(slw_heart_t *heart, const int32_t *samples, size_t count) {
+    return slw_heart_input_push(&heart->input, samples, count, heart->pace.epoch);
+}
+
+uint32_t slw_heart_epochs(const slw_heart_t *heart) {
+    return slw_epochs_in(slw_clock_ms(&heart->input.clock));
+}
+
+// Each second takes the rate of the interval around its middle. Returns the time that they cover.
+static int32_t sample_rate(const slw_heart_t *heart, slw_trend_epoch_t *rates) {
+    const slw_intervals_t *intervals = &heart->input.intervals;
+    const uint32_t end = slw_intervals_within(intervals, heart->history + 1);
+    int32_t covered_ms = 0;
+    uint32_t second = 0;
+    int32_t middle_ms = (int32_t)heart->history * SLW_EPOCH_MS + 500;
+    for (uint32_t i = slw_intervals_within(intervals, heart->history); i < end; i++) {
+        slw_interval_t interval;
+        slw_intervals_get(intervals, i, &interval);
+        covered_ms += interval.length_ms;
+        for (; middle_ms <= interval.end_ms; middle_ms += 1000) {
+            const bool inside = middle_ms > interval.end_ms - interval.length_ms;
+            rates->values[second++] =
+                (uint16_t)(inside ? slw_div_round(6000000, (uint32_t)interval.length_ms) : 0);
+        }
+    }
+    for (; second < SLW_TREND_SAMPLES; second++) {
+        ((volatile uint16_t *)rates->values)[second] = 0; // or the compiler would call memset
+    }
+    return covered_ms;
+}
+
+static uint32_t begin_epoch(slw_heart_t *heart) {
+    const uint32_t epoch = heart->pace.epoch;
+    const bool in_night = !slw_pace_is_past_end(&heart->pace);
+    slw_trend_epoch_t rates;
+    const bool covered = 2 * sample_rate(heart, &rates) >= SLW_EPOCH_MS && in_night;
+    const slw_quality_t fault = slw_heart_input_take_fault(&heart->input, epoch);
+    uint32_t work = WORK_EPOCH;
+    if (heart->variability != NULL) {
+        slw_rows_set_quality(heart->rows, epoch, SLW_SIGNAL_BEATS,
+                             covered ? SLW_QUALITY_GOOD : fault, 0);
+        slw_variability_start(heart->variability, &heart->input.intervals, heart->rows,
+                              epoch - SLW_VARIABILITY_RADIUS);
+    }
+    if (heart->rate != NULL) {
+        work += slw_trend_features_add(heart->rate, epoch, covered ? &rates : NULL);
+        if (!covered) {
+            slw_rows_set_quality(heart->rows, epoch, SLW_SIGNAL_HEART_RATE, fault, 0);
+        }
+    }
+    heart->phase = ON_VARIABILITY;
+    return work;
+}
+
+static uint32_t gather(slw_heart_t *heart) {
+    const slw_pace_t *pace = &heart->pace;
+    if (pace->finished && slw_heart_input_drain(&heart->input, pace->epoch)) {
+        return WORK_DRAIN;
+    }
+    const bool whole =
+        pace->finished || heart->input.settled_ms >= (pace->epoch + 1) * SLW_EPOCH_MS;
+    return whole && !slw_pace_is_flushed(pace) ? begin_epoch(heart) : 0;
+}
+
+uint32_t slw_heart_work(slw_heart_t *heart, uint32_t budget) {
+    uint32_t work = 0;
+    if (heart->phase == GATHERING) {
+        return gather(heart);
+    }
+    if (heart->phase == ON_VARIABILITY) {
+        work = heart->variability != NULL ? slw_variability_work(heart->variability, budget) : 0;
+        heart->phase = work != 0 ? ON_VARIABILITY : ON_RATE;
+    } else if (heart->rate == NULL || (work = slw_trend_features_work(heart->rate, budget)) == 0) {
+        slw_intervals_drop_epoch(&heart->input.intervals);
+        heart->pace.epoch++;
+        heart->phase = GATHERING;
+    }
+    return slw_umax(work, SLW_WORK_LITTLE);
+}

@@ -1,0 +1,22 @@
+// The blob's single settings, as pairs of a key and a value. One that is absent is 0.
+#ifndef SLW_MODEL_SETTINGS_H
+#define SLW_MODEL_SETTINGS_H
+
+#include "model/layout.h"
+
+// Stored blobs hold these numbers.
+typedef enum {
+    SLW_SETTING_DELAY = 0,        // an epoch is scored from the terms of so many epochs earlier
+    SLW_SETTING_KNOT_SPACING = 1, // of the spline, in epochs
+    SLW_SETTING_TREND_BAND = 2,   // the search in heart rate and SpO2
+    SLW_SETTING_TREND_WINDOW = 3,
+    SLW_SETTING_TREND_LOOKAHEAD = 4,
+    SLW_SETTING_END = 5
+} slw_setting_t;
+
+enum { SLW_TREND_SAMPLES = 30, SLW_MAX_SEARCH_EPOCHS = 2880 };
+
+slw_status_t slw_settings_check(const slw_model_t *model);
+uint32_t slw_setting(const slw_model_t *model, slw_setting_t key);
+
+#endif

@@ -1,0 +1,34 @@
+// The whole breaths of a 60-s frame, each from a trough over its peak to the next trough.
+#ifndef SLW_RESP_CYCLES_H
+#define SLW_RESP_CYCLES_H
+
+#include "model/resp_settings.h"
+#include "resp/breaths.h"
+
+enum { SLW_CYCLES_AN_EPOCH = 21 }; // at 0.7 Hz
+
+// Samples of the frame, whose epoch starts at SLW_BLOCK_SAMPLES.
+typedef struct {
+    uint16_t start;
+    uint16_t peak;
+    uint16_t end;
+} slw_cycle_t;
+
+typedef struct {
+    const slw_block_t *const *blocks; // an outer one is NULL if it is unusable
+    uint32_t count;
+    slw_cycle_t cycles[SLW_KEPT_BREATHS];
+} slw_cycles_t;
+
+static inline bool slw_is_in_epoch(uint32_t sample) {
+    return sample - SLW_BLOCK_SAMPLES < SLW_EPOCH_SAMPLES;
+}
+
+// Called when the last block of the epoch's frame has just been scanned.
+void slw_cycles_find(slw_cycles_t *frame, const slw_block_t *const *blocks,
+                     const slw_breaths_t *breaths, uint32_t epoch);
+
+// How alike each breath and the next are.
+void slw_cycles_write_correlation(const slw_cycles_t *frame, slw_rows_t *rows, uint32_t epoch);
+
+#endif

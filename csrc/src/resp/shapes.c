@@ -1,0 +1,103 @@
+#include "resp/shapes.h"
+
+#include "base/fixed.h"
+
+enum { RATES = 2 * SLW_RATE_RADIUS + 1, LEAST_RATES = 3, QUARTER_Q8 = 64, WORK_FRAME = 3000 };
+
+static bool has(const slw_model_t *model, slw_feature_t feature) {
+    return slw_model_column(model, feature) >= 0;
+}
+
+static bool has_correlation(const slw_model_t *model) {
+    return slw_model_lists(model, SLW_FEATURE_RESP_CORRELATION, SLW_FEATURE_RESP_CORRELATION_SD);
+}
+
+static bool has_amplitude(const slw_model_t *model) {
+    return slw_model_lists(model, SLW_FEATURE_RESP_PEAK_MEDIAN, SLW_FEATURE_RESP_FLOW_RATIO);
+}
+
+static bool needs_frame(const slw_model_t *model) {
+    return has_correlation(model) ||
+           slw_model_lists(model, SLW_FEATURE_RESP_SAMPEN, SLW_FEATURE_RESP_SCALING);
+}
+
+uint32_t slw_shapes_lag(const slw_model_t *model) {
+    if (has(model, SLW_FEATURE_RESP_SCALING)) {
+        return SLW_SCALING_LAG;
+    }
+    if (has_amplitude(model)) {
+        return SLW_AMPLITUDE_RADIUS;
+    }
+    if (has(model, SLW_FEATURE_RESP_SAMPEN)) {
+        return SLW_REGULARITY_RADIUS;
+    }
+    return has(model, SLW_FEATURE_RESP_RATE_SD) ? SLW_RATE_RADIUS : 0;
+}
+
+size_t slw_shapes_bytes(const slw_model_t *model, uint32_t decimation) {
+    return (needs_frame(model) ? slw_aligned(sizeof(slw_cycles_t)) : 0) +
+           (has_amplitude(model) ? slw_aligned(sizeof(slw_amplitude_t)) : 0) +
+           (has(model, SLW_FEATURE_RESP_SAMPEN) ? slw_aligned(sizeof(slw_regularity_t)) : 0) +
+           (has(model, SLW_FEATURE_RESP_SCALING) ? slw_scaling_bytes(decimation) : 0);
+}
+
+void slw_shapes_init(slw_shapes_t *shapes, const slw_model_t *model, uint32_t decimation,
+                     slw_arena_t *arena) {
+    if (needs_frame(model)) {
+        shapes->frame = slw_arena_take(arena, sizeof(slw_cycles_t));
+    }
+    if (has_amplitude(model)) {
+        shapes->amplitude = slw_arena_take(arena, sizeof(slw_amplitude_t));
+    }
+    if (has(model, SLW_FEATURE_RESP_SAMPEN)) {
+        shapes->regularity = slw_arena_take(arena, sizeof(slw_regularity_t));
+    }
+    if (has(model, SLW_FEATURE_RESP_SCALING)) {
+        shapes->scaling = slw_scaling_open(decimation, arena);
+    }
+}
+
+uint32_t slw_shapes_add(slw_shapes_t *shapes, const slw_block_t *const *blocks,
+                        const slw_breaths_t *breaths, slw_rows_t *rows, uint32_t epoch) {
+    const slw_cycles_t *frame = blocks != NULL ? shapes->frame : NULL;
+    if (frame != NULL) {
+        slw_cycles_find(shapes->frame, blocks, breaths, epoch);
+        if (has_correlation(rows->model)) {
+            slw_cycles_write_correlation(frame, rows, epoch);
+        }
+    }
+    if (shapes->amplitude != NULL) {
+        slw_amplitude_add(shapes->amplitude, frame);
+    }
+    if (shapes->regularity != NULL) {
+        slw_regularity_add(shapes->regularity, frame);
+    }
+    if (shapes->scaling != NULL) {
+        slw_scaling_add(shapes->scaling, frame);
+    }
+    return frame != NULL ? WORK_FRAME : 1;
+}
+
+// Steady breathing often stays within one bin of the spectrum, so a quarter is added to the SD.
+void slw_shapes_add_rate(slw_shapes_t *shapes, int32_t rate_q8, slw_rows_t *rows, uint32_t epoch) {
+    slw_spread_t spread;
+    slw_recent_add(shapes->rates_q8, RATES, rate_q8);
+    if (slw_recent_spread(shapes->rates_q8, RATES, &spread) >= LEAST_RATES) {
+        slw_rows_set_log(rows, epoch - SLW_RATE_RADIUS, SLW_FEATURE_RESP_RATE_SD,
+                         slw_log2_q12(spread.sd + QUARTER_Q8) - 8 * SLW_LOG_ONE);
+    }
+}
+
+uint32_t slw_shapes_work(slw_shapes_t *shapes, slw_rows_t *rows, uint32_t budget) {
+    uint32_t work = 0;
+    if (shapes->amplitude != NULL) {
+        work = slw_amplitude_work(shapes->amplitude, rows, budget);
+    }
+    if (work == 0 && shapes->regularity != NULL) {
+        work = slw_regularity_work(shapes->regularity, rows, budget);
+    }
+    if (work == 0 && shapes->scaling != NULL) {
+        work = slw_scaling_work(shapes->scaling, rows, budget);
+    }
+    return work;
+}

@@ -1,0 +1,36 @@
+// The features that look at whole breaths or at several epochs. Each takes memory and time only if
+// the model lists it.
+#ifndef SLW_RESP_SHAPES_H
+#define SLW_RESP_SHAPES_H
+
+#include "resp/amplitude.h"
+#include "resp/regularity.h"
+#include "resp/scaling.h"
+
+enum { SLW_RATE_RADIUS = 2 };
+
+// A pointer is NULL if the model has no use for it.
+typedef struct {
+    slw_cycles_t *frame;
+    slw_amplitude_t *amplitude;
+    slw_regularity_t *regularity;
+    slw_scaling_t *scaling;
+    int32_t rates_q8[2 * SLW_RATE_RADIUS + 1];
+} slw_shapes_t;
+
+uint32_t slw_shapes_lag(const slw_model_t *model);
+size_t slw_shapes_bytes(const slw_model_t *model, uint32_t decimation);
+void slw_shapes_init(slw_shapes_t *shapes, const slw_model_t *model, uint32_t decimation,
+                     slw_arena_t *arena);
+
+// Takes what it needs of the next epoch, whose blocks are NULL if it is not good. Returns the work.
+uint32_t slw_shapes_add(slw_shapes_t *shapes, const slw_block_t *const *blocks,
+                        const slw_breaths_t *breaths, slw_rows_t *rows, uint32_t epoch);
+
+// The epoch's strongest rate, or 0 if it has none.
+void slw_shapes_add_rate(slw_shapes_t *shapes, int32_t rate_q8, slw_rows_t *rows, uint32_t epoch);
+
+// Returns the work done. It is 0 once for each epoch, when all that it completes has been written.
+uint32_t slw_shapes_work(slw_shapes_t *shapes, slw_rows_t *rows, uint32_t budget);
+
+#endif

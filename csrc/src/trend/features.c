@@ -1,0 +1,138 @@
+#include "trend/features.h"
+
+#include "base/fixed.h"
+#include "base/statistics.h"
+#include "sleepwarp/night.h"
+
+enum { LAST = SLW_TREND_SAMPLES - 1, ONE_Q4 = 100 * 16, WORK_EPOCH = 400 };
+
+// In hundredths. A template counts steps from the middle, and clips where int8 ends.
+typedef struct {
+    uint16_t least;
+    uint16_t most;
+    uint16_t middle;
+    uint16_t step;
+} scale_t;
+
+static const scale_t *scale_of(slw_signal_t signal) {
+    static const scale_t heart_rate = {2500, 22000, 9400, 50};
+    static const scale_t spo2 = {5000, 10000, 7500, 20};
+    return signal == SLW_SIGNAL_SPO2 ? &spo2 : &heart_rate;
+}
+
+// Both signals number their features alike.
+static slw_feature_t feature_of(slw_signal_t signal, slw_feature_t of_heart_rate) {
+    return (slw_feature_t)((uint32_t)signal << 8 | ((uint32_t)of_heart_rate & 0xFFU));
+}
+
+static void read_shape(const slw_model_t *model, slw_search_shape_t *shape) {
+    shape->length = SLW_TREND_SAMPLES;
+    shape->band = slw_setting(model, SLW_SETTING_TREND_BAND);
+    shape->window = slw_setting(model, SLW_SETTING_TREND_WINDOW);
+    shape->lookahead = slw_setting(model, SLW_SETTING_TREND_LOOKAHEAD);
+}
+
+uint32_t slw_trend_features_lag(const slw_model_t *model, slw_signal_t signal) {
+    slw_search_shape_t shape;
+    read_shape(model, &shape);
+    return slw_warp_feature_lag(model, feature_of(signal, SLW_FEATURE_HR_DTW), &shape);
+}
+
+size_t slw_trend_features_bytes(const slw_model_t *model, slw_signal_t signal) {
+    slw_search_shape_t shape;
+    read_shape(model, &shape);
+    return slw_warp_feature_bytes(model, feature_of(signal, SLW_FEATURE_HR_DTW), &shape, NULL);
+}
+
+void slw_trend_features_init(slw_trend_features_t *trend, slw_signal_t signal, slw_rows_t *rows,
+                             uint32_t *saturations, slw_arena_t *arena) {
+    slw_search_shape_t shape;
+    read_shape(rows->model, &shape);
+    trend->signal = signal;
+    trend->rows = rows;
+    trend->clipped = &saturations[SLW_SATURATED_TEMPLATE];
+    slw_warp_feature_init(&trend->dtw, rows->model, feature_of(signal, SLW_FEATURE_HR_DTW), &shape,
+                          NULL, arena);
+    if (trend->dtw.search != NULL) {
+        trend->dtw.search->pair.absolute = true;
+    }
+}
+
+static bool is_plausible(const scale_t *scale, uint32_t value) {
+    return value >= scale->least && value <= scale->most;
+}
+
+// The last plausible value stands in for the others.
+static slw_quality_t bridge(const scale_t *scale, const slw_trend_epoch_t *samples, int32_t *out) {
+    uint32_t present = 0;
+    uint32_t plausible = 0;
+    int32_t held = 0;
+    for (uint32_t i = SLW_TREND_SAMPLES; i-- > 0;) {
+        present += samples->values[i] != 0 ? 1U : 0U;
+        if (is_plausible(scale, samples->values[i])) {
+            plausible++;
+            held = samples->values[i];
+        }
+    }
+    for (uint32_t i = 0; i < SLW_TREND_SAMPLES; i++) {
+        held = is_plausible(scale, samples->values[i]) ? samples->values[i] : held;
+        out[i] = held;
+    }
+    if (2 * plausible >= SLW_TREND_SAMPLES) {
+        return SLW_QUALITY_GOOD;
+    }
+    return 2 * present >= SLW_TREND_SAMPLES ? SLW_QUALITY_NOISE : SLW_QUALITY_GAP;
+}
+
+// A median of three takes out single spikes, and a binomial of five what is faster than 0.2 Hz.
+static void smooth(int32_t *values) {
+    int32_t medians[2 + SLW_TREND_SAMPLES + 2];
+    for (uint32_t i = 0; i < sizeof medians / sizeof medians[0]; i++) {
+        const uint32_t at = slw_umin(slw_umax(i, 2) - 2, LAST);
+        medians[i] = at == 0 || at == LAST ? values[at] : slw_median(values + at - 1, 3);
+    }
+    for (uint32_t i = 0; i < SLW_TREND_SAMPLES; i++) {
+        const int32_t *near = medians + i;
+        values[i] = near[0] + 4 * near[1] + 6 * near[2] + 4 * near[3] + near[4];
+    }
+}
+
+static void write_mean_and_sd(slw_trend_features_t *trend, uint32_t epoch,
+                              const int32_t *values_q4) {
+    slw_spread_t spread;
+    slw_measure_spread(values_q4, NULL, SLW_TREND_SAMPLES, &spread);
+    slw_rows_set(trend->rows, epoch, feature_of(trend->signal, SLW_FEATURE_HR_MEAN),
+                 slw_div_round(spread.mean * 128, ONE_Q4));
+    // Whole-number sensors often stand still for an epoch, so a quarter is added to the SD.
+    slw_rows_set_log(trend->rows, epoch, feature_of(trend->signal, SLW_FEATURE_HR_SD),
+                     slw_log2_q12(spread.sd + ONE_Q4 / 4) - slw_log2_q12(ONE_Q4));
+}
+
+uint32_t slw_trend_features_add(slw_trend_features_t *trend, uint32_t epoch,
+                                const slw_trend_epoch_t *samples) {
+    const scale_t *scale = scale_of(trend->signal);
+    int32_t values[SLW_TREND_SAMPLES];
+    const slw_quality_t quality =
+        samples != NULL ? bridge(scale, samples, values) : SLW_QUALITY_GAP;
+    // The root of a sum of sizes has half the logarithm of their unit.
+    int8_t *series = slw_warp_feature_add(&trend->dtw, quality == SLW_QUALITY_GOOD,
+                                          (slw_log2_q12(scale->step) - slw_log2_q12(100)) / 2);
+    slw_rows_set_quality(trend->rows, epoch, trend->signal, quality, 0);
+    if (quality == SLW_QUALITY_GOOD) {
+        smooth(values);
+        write_mean_and_sd(trend, epoch, values);
+        for (uint32_t i = 0; series != NULL && i < SLW_TREND_SAMPLES; i++) {
+            const int32_t steps = slw_div_round(values[i] - 16 * scale->middle, 16U * scale->step);
+            series[i] = (int8_t)slw_saturate(steps, INT8_MAX, trend->clipped);
+        }
+    }
+    return WORK_EPOCH;
+}
+
+uint32_t slw_trend_features_work(slw_trend_features_t *trend, uint32_t budget) {
+    const uint32_t work = slw_warp_feature_work(&trend->dtw, budget);
+    if (work == 0) {
+        slw_warp_feature_write(&trend->dtw, trend->rows);
+    }
+    return work;
+}

@@ -1,0 +1,33 @@
+// The features of a slow signal, heart rate or SpO2, after Fu et al. (2015): outliers are dropped,
+// the rest is smoothed, and an epoch has a mean, a spread and a least DTW distance.
+#ifndef SLW_TREND_FEATURES_H
+#define SLW_TREND_FEATURES_H
+
+#include "model/settings.h"
+#include "warp/feature.h"
+
+// A value a second, in hundredths; 0 where there is none.
+typedef struct {
+    uint16_t values[SLW_TREND_SAMPLES];
+} slw_trend_epoch_t;
+
+typedef struct {
+    slw_signal_t signal;
+    slw_rows_t *rows;
+    uint32_t *clipped;
+    slw_warp_feature_t dtw;
+} slw_trend_features_t;
+
+uint32_t slw_trend_features_lag(const slw_model_t *model, slw_signal_t signal);
+size_t slw_trend_features_bytes(const slw_model_t *model, slw_signal_t signal);
+void slw_trend_features_init(slw_trend_features_t *trend, slw_signal_t signal, slw_rows_t *rows,
+                             uint32_t *saturations, slw_arena_t *arena);
+
+// Adds the next epoch, which is NULL past the night's end. Returns the work done.
+uint32_t slw_trend_features_add(slw_trend_features_t *trend, uint32_t epoch,
+                                const slw_trend_epoch_t *samples);
+
+// Returns the work done: 0 when the epoch has been searched and written.
+uint32_t slw_trend_features_work(slw_trend_features_t *trend, uint32_t budget);
+
+#endif

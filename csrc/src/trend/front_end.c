@@ -1,0 +1,92 @@
+#include "trend/front_end.h"
+
+#include "base/clock.h"
+#include "base/resampler.h"
+#include "trend/features.h"
+
+enum { QUEUED_EPOCHS = 2, TICKS_PER_INPUT = 1000 };
+
+struct slw_trend {
+    slw_pace_t pace;
+    slw_trend_features_t features;
+    slw_resampler_t resampler;
+    uint32_t *saturated_inputs;
+    int32_t held; // the last real input, which stands in for lost ones
+    uint32_t filled;
+    uint32_t seconds; // of the epoch being filled
+    bool searching;
+    slw_trend_epoch_t queue[QUEUED_EPOCHS];
+};
+
+uint32_t slw_trend_lag(const slw_source_t *source) {
+    return slw_trend_features_lag(source->model, source->signal);
+}
+
+size_t slw_trend_bytes(const slw_source_t *source) {
+    return slw_aligned(sizeof(slw_trend_t)) +
+           slw_trend_features_bytes(source->model, source->signal);
+}
+
+slw_pace_t *slw_trend_open(const slw_source_t *source, slw_rows_t *rows, uint32_t *saturations,
+                           slw_arena_t *arena) {
+    slw_trend_t *trend = slw_arena_take(arena, sizeof(slw_trend_t));
+    slw_trend_features_init(&trend->features, source->signal, rows, saturations, arena);
+    slw_resampler_init(&trend->resampler, source->config->rate_mhz[source->signal]);
+    trend->saturated_inputs = &saturations[SLW_SATURATED_INPUT];
+    return &trend->pace;
+}
+
+static void store(slw_trend_t *trend, uint32_t value) {
+    trend->queue[trend->filled % QUEUED_EPOCHS].values[trend->seconds] = (uint16_t)value;
+    if (++trend->seconds == SLW_TREND_SAMPLES) {
+        trend->seconds = 0;
+        trend->filled++;
+    }
+}
+
+// At 1 Hz or more, a sample ends at most one second. Sensors report 0 or less for no reading.
+size_t slw_trend_push(slw_trend_t *trend, const int32_t *samples, size_t count) {
+    size_t taken = 0;
+    for (; taken < count && trend->filled < trend->pace.epoch + QUEUED_EPOCHS; taken++) {
+        const bool lost = samples == NULL || samples[taken] <= 0;
+        if (!lost) {
+            const bool is_first = trend->resampler.absent_ticks == trend->resampler.ticks;
+            trend->held = slw_saturate(samples[taken], UINT16_MAX, trend->saturated_inputs);
+            if (is_first) {
+                slw_resampler_restart(&trend->resampler, trend->held);
+            }
+        }
+        for (uint32_t ticks = TICKS_PER_INPUT; ticks > 0;) {
+            if (slw_resampler_hold(&trend->resampler, trend->held, lost, &ticks)) {
+                bool absent = false;
+                const int32_t mean_q5 = slw_resampler_take(&trend->resampler, &absent);
+                store(trend, absent ? 0 : (uint32_t)(mean_q5 + 16) >> 5);
+            }
+        }
+    }
+    return taken;
+}
+
+uint32_t slw_trend_epochs(const slw_trend_t *trend) {
+    return trend->filled + slw_epochs_in(1000 * trend->seconds);
+}
+
+uint32_t slw_trend_work(slw_trend_t *trend, uint32_t budget) {
+    slw_pace_t *pace = &trend->pace;
+    if (trend->searching) {
+        const uint32_t work = slw_trend_features_work(&trend->features, budget);
+        trend->searching = work != 0;
+        pace->epoch += trend->searching ? 0U : 1U;
+        return slw_umax(work, SLW_WORK_LITTLE);
+    }
+    while (pace->finished && pace->epoch == trend->filled) {
+        store(trend, 0);
+    }
+    if (pace->epoch == trend->filled || slw_pace_is_flushed(pace)) {
+        return 0;
+    }
+    trend->searching = true;
+    return slw_trend_features_add(
+        &trend->features, pace->epoch,
+        slw_pace_is_past_end(pace) ? NULL : &trend->queue[pace->epoch % QUEUED_EPOCHS]);
+}

@@ -1,0 +1,17 @@
+// Heart rate or SpO2 as a sensor reports it, brought to one value a second.
+#ifndef SLW_TREND_FRONT_END_H
+#define SLW_TREND_FRONT_END_H
+
+#include "night/front_end.h"
+
+typedef struct slw_trend slw_trend_t;
+
+uint32_t slw_trend_lag(const slw_source_t *source);
+size_t slw_trend_bytes(const slw_source_t *source);
+slw_pace_t *slw_trend_open(const slw_source_t *source, slw_rows_t *rows, uint32_t *saturations,
+                           slw_arena_t *arena);
+size_t slw_trend_push(slw_trend_t *trend, const int32_t *samples, size_t count);
+uint32_t slw_trend_epochs(const slw_trend_t *trend);
+uint32_t slw_trend_work(slw_trend_t *trend, uint32_t budget);
+
+#endif

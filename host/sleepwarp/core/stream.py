@@ -1,0 +1,77 @@
+"""What sensors hand the core: integer samples, and counted gaps."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sleepwarp.data.signals import KINDS
+from sleepwarp.data.stages import EPOCH_S
+
+Samples = NDArray[np.int32]
+Piece = Samples | int  # an int is so many lost samples
+
+_BEATS_AT_ONCE = 256
+
+
+def piece_length(piece: Piece) -> int:
+    return piece if isinstance(piece, int) else len(piece)
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """As slw_night_push takes them: beats as ticks, and acceleration an axis at a time."""
+
+    kind: str
+    rate_mhz: int
+    pieces: tuple[Piece, ...]
+    unit_per_count: float = 1.0
+
+    def by_epoch(self) -> Iterator[list[Piece]]:
+        """The pieces cut at the end of each epoch. The last epoch may be short."""
+        values_a_sample = 3 if self.kind == "accel" else 1
+        span: list[Piece] = []
+        position, epochs = 0, 0
+        for piece in self.pieces:
+            while piece_length(piece) > 0:
+                end = values_a_sample * math.ceil((epochs + 1) * EPOCH_S * self.rate_mhz / 1000)
+                if position < end:
+                    part, piece, lasts = self._cut(piece, end - position)
+                    span.append(part)
+                    position += lasts
+                if position >= end:
+                    yield span
+                    span, epochs = [], epochs + 1
+        if span:
+            yield span
+
+    def _cut(self, piece: Piece, ticks: int) -> tuple[Piece, Piece, int]:
+        """The start of a piece, its rest, and how long the start lasts. A beat may overshoot."""
+        if isinstance(piece, int):
+            return min(piece, ticks), max(piece - ticks, 0), min(piece, ticks)
+        if self.kind != "beats":
+            return piece[:ticks], piece[ticks:], min(len(piece), ticks)
+        ends = np.cumsum(piece[:_BEATS_AT_ONCE], dtype=np.int64)
+        count = min(int(np.searchsorted(ends, ticks)) + 1, len(ends))
+        return piece[:count], piece[count:], int(ends[count - 1])
+
+
+@dataclass(frozen=True, eq=False)
+class Feed:
+    streams: tuple[Stream, ...]
+    duration_s: float
+
+    @property
+    def rates_mhz(self) -> list[int]:
+        """For each slw_signal_t up to the last that it has."""
+        rates = {KINDS.index(stream.kind): stream.rate_mhz for stream in self.streams}
+        return [rates.get(signal, 0) for signal in range(max(rates) + 1)]
+
+    def by_epoch(self) -> Iterator[list[tuple[int, Piece]]]:
+        """Each epoch's pieces with their slw_signal_t, so that no signal runs far ahead."""
+        signals = [KINDS.index(stream.kind) for stream in self.streams]
+        for spans in zip_longest(*(stream.by_epoch() for stream in self.streams), fillvalue=()):
+            yield [(at, piece) for at, span in zip(signals, spans, strict=True) for piece in span]

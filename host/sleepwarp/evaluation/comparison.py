@@ -1,0 +1,43 @@
+"""Sets two recipes side by side, subject by subject."""
+
+import numpy as np
+from scipy.stats import wilcoxon
+
+from sleepwarp.errors import SleepwarpError
+from sleepwarp.evaluation.metrics import figures
+from sleepwarp.evaluation.resampling import interval, resampled_sums
+from sleepwarp.evaluation.results import Comparison, Evaluation
+
+
+def compare(first: Evaluation, second: Evaluation) -> Comparison:
+    """Both must have the same classes, and test the same epochs."""
+    if set(first.classes) != set(second.classes):
+        raise SleepwarpError(f"{first.recipe} and {second.recipe} have different classes")
+    if _epochs(first) != _epochs(second):
+        raise SleepwarpError(f"{first.recipe} and {second.recipe} were tested on different epochs")
+    draws = [
+        figures(resampled_sums(np.array([m.confusion for m in one.subjects.values()])))["kappa"]
+        for one in (first, second)
+    ]
+    pairs = {
+        name: (ours.kappa, theirs)
+        for name, ours in first.subjects.items()
+        if ours.kappa is not None and (theirs := second.subjects[name].kappa) is not None
+    }
+    differences = [ours - theirs for ours, theirs in pairs.values() if ours != theirs]
+    kappas = first.pooled.kappa, second.pooled.kappa
+    return Comparison(
+        recipes=(first.recipe, second.recipe),
+        kappas=kappas,
+        difference=None if kappas[0] is None or kappas[1] is None else kappas[0] - kappas[1],
+        interval=interval(draws[0] - draws[1]) if len(first.subjects) > 1 else None,
+        subject_kappas=pairs,
+        p_value=float(wilcoxon(differences).pvalue) if differences else None,
+    )
+
+
+def _epochs(evaluation: Evaluation) -> dict[tuple[str, str], list[int]]:
+    return {
+        (one.subject, one.night): np.flatnonzero(one.truth >= 0).tolist()
+        for one in evaluation.predictions
+    }

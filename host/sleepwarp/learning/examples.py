@@ -1,0 +1,111 @@
+"""The labelled epochs of some nights, as the terms that a classifier sees."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sleepwarp.data.arrays import Flags, Floats, Integers
+from sleepwarp.data.model import Normalisation
+from sleepwarp.data.recipe import LabelledNight, Recipe
+from sleepwarp.data.stages import NO_CLASS
+from sleepwarp.errors import SleepwarpError
+from sleepwarp.learning.priors import KNOT_SPACING, constant_log_priors, timed_log_priors
+from sleepwarp.reference.scoring import delayed, log_priors_at, mean_and_sd, terms
+
+LEAST_EPOCHS = 10
+_CLIP = 4.0
+_LEAST_SPREAD_SHARE = 0.25  # of the usual night's
+_LEAST_SPREAD = 2.0**-8
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    terms: Floats
+    truth: Integers
+    epochs: Integers
+    subjects: Integers
+    recipe: Recipe
+
+    @property
+    def classes(self) -> int:
+        return len(self.recipe.classes)
+
+    def where(self, kept: Flags) -> "Examples":
+        parts = self.terms[kept], self.truth[kept], self.epochs[kept], self.subjects[kept]
+        return Examples(*parts, self.recipe)
+
+    def with_columns(self, columns: Sequence[int]) -> "Examples":
+        return replace(self, terms=self.terms[:, columns])
+
+    def log_priors(self) -> Floats:
+        """Knots by classes."""
+        if self.recipe.priors_follow_time:
+            return timed_log_priors(self.epochs, self.truth, self.classes)
+        return constant_log_priors(self.truth, self.classes)
+
+    def priors_of(self, others: "Examples") -> Floats:
+        """What these examples make of the others' times: their log priors, epochs by classes."""
+        return log_priors_at(others.epochs, self.log_priors(), KNOT_SPACING)
+
+
+def learnable(night: LabelledNight) -> Flags:
+    """The labelled epochs that the core would score."""
+    usable = night.rows.usable
+    return np.asarray(usable & (night.truth != NO_CLASS) & (usable.sum() >= LEAST_EPOCHS))
+
+
+def count_classes(nights: Sequence[LabelledNight], classes: Sequence[str]) -> dict[str, int]:
+    """Raises if a class has too few examples to learn."""
+    counts = np.zeros(len(classes), np.int64)
+    for night in nights:
+        counts += np.bincount(night.truth[learnable(night)], minlength=len(classes))
+    if lacking := [name for name, count in zip(classes, counts, strict=True) if count < 2]:
+        raise SleepwarpError(
+            f"too few epochs with a good signal are scored as {' or '.join(lacking)}; "
+            "add nights, or use fewer classes"
+        )
+    return dict(zip(classes, counts.tolist(), strict=True))
+
+
+def normalisation_for(nights: Sequence[LabelledNight], per_night: bool) -> Normalisation:
+    values = [night.rows.values for night in nights]
+    centre, spread = mean_and_sd(np.vstack(values))
+    if per_night:
+        spreads = np.array([mean_and_sd(one)[1] for one in values])
+        has_it = np.array([np.isfinite(one).any(axis=0) for one in values])
+        usual = [
+            np.median(a[b]) if b.any() else 0 for a, b in zip(spreads.T, has_it.T, strict=True)
+        ]
+        spread = _LEAST_SPREAD_SHARE * np.array(usual)
+    return Normalisation(per_night, centre, np.maximum(spread, _LEAST_SPREAD), _CLIP, LEAST_EPOCHS)
+
+
+class Smoothed:
+    """The nights' terms at one knot spacing, from which examples at any delay are cheap."""
+
+    def __init__(self, nights: Sequence[LabelledNight], recipe: Recipe, knot_spacing: int) -> None:
+        self._nights = [night for night in nights if learnable(night).any()]
+        self._recipe = recipe
+        self.normalisation = normalisation_for(self._nights, recipe.normalise_per_night)
+        self._terms = [
+            terms(night.rows.values, self.normalisation, recipe.smoothing_epochs, knot_spacing)
+            for night in self._nights
+        ]
+
+    def examples(self, delay: int = 0) -> Examples:
+        subjects = sorted({night.subject for night in self._nights})
+        parts = []
+        for night, night_terms in zip(self._nights, self._terms, strict=True):
+            epochs = np.flatnonzero(learnable(night))
+            subject = np.full(len(epochs), subjects.index(night.subject))
+            parts.append(
+                (night_terms[delayed(epochs, delay)], night.truth[epochs], epochs, subject)
+            )
+        inputs, truth, epochs, numbers = (np.concatenate(one) for one in zip(*parts, strict=True))
+        return Examples(inputs, truth, epochs, numbers, self._recipe)
+
+
+def unsmoothed(nights: Sequence[LabelledNight], recipe: Recipe) -> Examples:
+    """A z-score for each feature; 0 where it is missing."""
+    return Smoothed(nights, replace(recipe, smoothing_epochs=(0,)), 0).examples()

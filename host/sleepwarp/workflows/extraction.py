@@ -1,0 +1,86 @@
+"""A night's feature rows: from the core, and from the reference for those that the core lacks."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from sleepwarp.core import front_end, native
+from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.feed import feed_for
+from sleepwarp.core.stream import Feed, piece_length
+from sleepwarp.data.arrays import Integers
+from sleepwarp.data.features import FEATURES, reference_only
+from sleepwarp.data.night import Night
+from sleepwarp.data.profiles import PROFILES
+from sleepwarp.data.results import Beats, FeatureRows, as_raw, with_features
+from sleepwarp.errors import SleepwarpError, about, warn
+from sleepwarp.export.blob_writer import extraction_blob, write_blob
+from sleepwarp.files.feature_cache import FeatureCache
+
+
+def extract(
+    night: Night, blob: bytes, features: Sequence[str], cache: FeatureCache | None = None
+) -> FeatureRows:
+    """With the blob's settings. A feature whose signal the night lacks is missing throughout."""
+    from_reference = reference_only(features)
+    in_core = [name for name in features if FEATURES[name].in_core]
+    if from_reference and "hrv_mean" not in in_core:
+        in_core.append("hrv_mean")  # for the core's judgement of the beats
+    blob = extraction_blob(blob, in_core)
+    loaded = LoadedBlob(blob)
+
+    def compute() -> FeatureRows:
+        rows = front_end.extract(loaded, feed)
+        check_has_epochs(night, len(rows.raw))
+        return with_features(rows, features, **_reference_columns(night, rows, from_reference))
+
+    with about(night.name):
+        feed = feed_for(night, loaded.signals)
+        rows = cache.rows(_digest(feed, blob, features), compute) if cache else compute()
+    if clipped := rows.saturations["input"]:
+        warn(f"{night.name}: clipped {clipped} samples that lie far outside the rest")
+    return rows
+
+
+def check_has_epochs(night: Night, epochs: int) -> None:
+    if epochs == 0:
+        raise SleepwarpError(f"it lasts {night.duration_s:g} s, less than one 30-s epoch")
+
+
+def beats_in_ecg(night: Night) -> Beats:
+    lightest = LoadedBlob(write_blob(PROFILES["tiny"], ["hr_mean"]))
+    return front_end.find_beats(lightest, feed_for(night, ["ecg"]))
+
+
+def _reference_columns(
+    night: Night, rows: FeatureRows, names: Sequence[str]
+) -> dict[str, Integers]:
+    if not names or not {"beats", "ecg"} & set(night.kinds):
+        return {}
+    from sleepwarp.reference.cardiac import cardiac_features  # numba is slow to import
+
+    beat_s = night.signal("beats").values if "beats" in night.kinds else beats_in_ecg(night).time_s
+    found = cardiac_features(beat_s, len(rows.raw), names)
+    return {name: as_raw(name, values) for name, values in found.items()}
+
+
+def _digest(feed: Feed, blob: bytes, features: Sequence[str]) -> str:
+    digest = hashlib.sha256(_code_digest() + blob + repr(tuple(features)).encode())
+    for stream in feed.streams:
+        digest.update(f"{stream.kind} {stream.rate_mhz}".encode())
+        for piece in stream.pieces:
+            samples = b"lost" if isinstance(piece, int) else piece.tobytes()
+            digest.update(f" {piece_length(piece)} ".encode() + samples)
+    return digest.hexdigest()
+
+
+@cache
+def _code_digest() -> bytes:
+    """Of all that turns a feed into rows, so that no other build's rows are taken for ours."""
+    package = Path(__file__).parent.parent
+    sources = [
+        path for part in ("core", "data", "reference") for path in package.glob(f"{part}/*.py")
+    ]
+    paths = [native.LIBRARY, Path(__file__), *sorted(sources)]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).digest()

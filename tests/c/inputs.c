@@ -1,0 +1,78 @@
+// Made-up signals, sound and spoilt.
+#include "check.h"
+
+// Parabolic humps, each as wide as its period or a share of it.
+static void make_humps(const input_t *input, uint32_t period, uint32_t share, int32_t height) {
+    for (size_t i = 0; i < input->count;) {
+        const int64_t length = period + random_below(period / 2 + 1);
+        const int64_t width = length / share + 1;
+        const int64_t top = height - (int64_t)random_below((uint32_t)height / 2);
+        for (int64_t j = 0; j < length && i < input->count; j++) {
+            input->samples[i++] =
+                j < width ? (int32_t)(4 * top * j * (width - j) / (width * width)) : 0;
+        }
+    }
+}
+
+static void spoil(const input_t *input, condition_t condition, uint32_t period) {
+    int32_t *samples = input->samples;
+    for (size_t i = 0; i < input->count; i++) {
+        const size_t cycle = i / period;
+        if (condition == GAPS && (cycle % 50 > 38 || random_below(200) == 0)) {
+            samples[i] = LOST;
+        } else if (condition == JUMPS && cycle % 60 > 40) {
+            samples[i] = cycle % 7 == 0 ? -SLW_MAX_SAMPLE : samples[i] * 8000;
+        } else if (condition == SQUARE) {
+            samples[i] = 2 * i / period % 2 == 0 ? INT32_MAX : INT32_MIN;
+        } else if (condition == NOISE) {
+            samples[i] = (int32_t)random_below(2U * SLW_MAX_SAMPLE) - SLW_MAX_SAMPLE;
+        } else if (condition == FLAT) {
+            samples[i] = -SLW_MAX_SAMPLE;
+        }
+    }
+}
+
+// On a clock of milliseconds. The conditions here are the extremes of the intervals.
+static size_t make_beats(int32_t *samples, size_t ticks, condition_t condition) {
+    size_t count = 0;
+    while (ticks > 0) {
+        const uint32_t intervals[CONDITIONS] = {[USUAL] = 800 + random_below(300),
+                                                [GAPS] = random_below(100) == 0 ? 150000 : 900,
+                                                [HUGE] = 2000,
+                                                [WEAK] = 300 + random_below(2),
+                                                [JUMPS] = count / 32 % 2 == 0 ? 300 : 2000,
+                                                [SQUARE] = count % 2 == 0 ? 300 : 2000,
+                                                [NOISE] = random_below(2500),
+                                                [FLAT] = 2001};
+        const bool lost = intervals[condition] > ticks || (condition == GAPS && count % 90 == 0);
+        samples[count++] = lost ? LOST : (int32_t)intervals[condition];
+        ticks -= lost ? 1 : intervals[condition];
+    }
+    return count;
+}
+
+void add_input(run_t *run, slw_signal_t signal, uint32_t rate_mhz, uint32_t seconds,
+               condition_t condition) {
+    input_t *input = &run->inputs[signal];
+    const int32_t height = condition == HUGE ? SLW_MAX_SAMPLE : condition == WEAK ? 8 : 1000;
+    const uint32_t period = rate_mhz / (signal == SLW_SIGNAL_ECG ? 1200 : 250);
+    run->rates_mhz[signal] = rate_mhz;
+    input->count = (size_t)seconds * rate_mhz / 1000 * (signal == SLW_SIGNAL_ACCEL ? 3 : 1);
+    input->samples = (void *)allocate(input->count * sizeof(int32_t));
+    if (signal == SLW_SIGNAL_BEATS) {
+        input->count = make_beats(input->samples, input->count, condition);
+        return;
+    }
+    make_humps(input, period, signal == SLW_SIGNAL_ECG ? 16 : 1, height);
+    for (size_t i = 0; i < input->count; i++) {
+        input->samples[i] +=
+            signal == SLW_SIGNAL_HEART_RATE || signal == SLW_SIGNAL_SPO2 ? 8000 : 0;
+    }
+    spoil(input, condition, period);
+}
+
+void free_inputs(run_t *run) {
+    for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
+        free(run->inputs[i].samples);
+    }
+}
