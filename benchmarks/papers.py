@@ -3,7 +3,6 @@
 import time
 from dataclasses import replace
 from functools import cache
-from statistics import median
 
 from benchmarks.recordings import study_file
 from sleepwarp import Evaluation, compare, evaluate
@@ -92,9 +91,7 @@ def main() -> None:
     print(f"resp_scaling ranks {ranking.index('resp_scaling') + 1} of {len(ranking)} by ANOVA F")
     for study in (BREATHING, BEATS):
         ratios = selection_speed(study)
-        print(
-            f"{study}: mahal is {median(ratios):.1f} ({ratios[0]:.1f} to {ratios[-1]:.1f}) times as fast"
-        )
+        print(f"{study}: mahal is {ratios[0]:.1f} to {ratios[-1]:.1f} times as fast")
 
 
 if __name__ == "__main__":
