@@ -6,11 +6,8 @@ SLEEPWARP_SHARED ?= ../shared
 
 CORE := $(shell find csrc -type f) host/build_core.py setup.py pyproject.toml
 C_FILES := find csrc edge tests -name '*.[ch]' -o -name '*.inc'
-CREDIT := MIT-BIH Polysomnographic Database (Ichimaru and Moody, 1999), as excerpted for the \
-Computing in Cardiology Challenge 2014 (Silva et al., 2015), from PhysioNet (Goldberger et al., \
-2000) under ODC-By 1.0. Men examined for sleep apnoea, scored by that study's technicians.
 
-.PHONY: demo test lint format bench models
+.PHONY: demo test lint format bench
 
 demo: .venv/.base
 	$(BIN)/sleepwarp demo
@@ -31,14 +28,12 @@ format: .venv/.lint
 	$(BIN)/ruff format .
 	$(C_FILES) | xargs $(BIN)/clang-format -i
 
-# These two need the recordings that docs/performance.md lists.
+# This and `make models` need the recordings that docs/performance.md lists.
 bench: .venv/.test
-	$(BIN)/sleepwarp evaluate "$(SLEEPWARP_SHARED)/data/slpdb-breathing/study.csv" --recipe breathing
-	for name in breaths fidelity nearest device; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in models ablation invariance papers beats breaths fidelity nearest device; do \
+		$(BIN)/python -m benchmarks.$$name || exit; done
 
-models: .venv/.base
-	$(BIN)/sleepwarp train "$(SLEEPWARP_SHARED)/data/slpdb-breathing/study.csv" --recipe breathing \
-		--out host/sleepwarp/models/breathing.json --credit "$(CREDIT)"
+include models.mk
 
 .venv/.base: $(CORE)
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv

@@ -6,6 +6,7 @@
 #define SLEEPWARP_H
 
 #include "sleepwarp/frame.h"
+#include "sleepwarp/live.h"
 #include "sleepwarp/model.h"
 #include "sleepwarp/night.h"
 #include "sleepwarp/row.h"

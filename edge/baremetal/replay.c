@@ -1,4 +1,4 @@
-// Free memory holds the blob and, after it, one arena: first the night's and then the scorer's.
+// Free memory holds the blob and, after it, one arena: the night's, and then a scorer's.
 #include "replay.h"
 
 #include "board.h"
@@ -11,6 +11,7 @@ static slw_model_t model;
 static uint32_t blob_bytes;
 static slw_night_t *night;
 static slw_scorer_t *scorer;
+static slw_live_t *live;
 static uint32_t arena_bytes; // the most that this replay has needed
 static uint32_t longest_step_ticks;
 
@@ -23,6 +24,7 @@ static uint32_t stop_watch(reply_t *reply) {
 static uint8_t *claim_arena(size_t needed, reply_t *reply) {
     night = NULL;
     scorer = NULL;
+    live = NULL;
     arena_bytes = needed > arena_bytes ? (uint32_t)needed : arena_bytes;
     reply_u32(reply, blob_bytes + (uint32_t)needed);
     return needed <= memory_free_bytes() - blob_bytes ? memory_free_start() + blob_bytes : NULL;
@@ -38,6 +40,7 @@ static slw_status_t store_model(request_t *request) {
     }
     night = NULL;
     scorer = NULL;
+    live = NULL;
     for (blob_bytes = offset; request->left > 0;) {
         memory_free_start()[blob_bytes++] = request_u8(request);
     }
@@ -166,6 +169,30 @@ static slw_status_t score_next(const request_t *request, reply_t *reply) {
     return SLW_OK;
 }
 
+static slw_status_t begin_live(reply_t *reply) {
+    const slw_status_t status = slw_model_load(&model, memory_free_start(), blob_bytes);
+    if (status != SLW_OK) {
+        return status;
+    }
+    const size_t needed = slw_live_bytes(&model);
+    return slw_live_open(&model, NULL, 0, claim_arena(needed, reply), needed, &live);
+}
+
+static slw_status_t live_next(const request_t *request, reply_t *reply) {
+    slw_row_t row;
+    slw_live_result_t result;
+    const bool has_row = request->left > 0;
+    slw_status_t status =
+        has_row ? slw_row_decode(&model, request->next, request->left, &row) : SLW_OK;
+    if (status == SLW_OK) {
+        status = slw_live_feed(live, has_row ? &row : NULL);
+    }
+    if (status == SLW_OK && slw_live_take(live, &result)) {
+        reply->size += slw_live_result_encode(&model, &result, reply->bytes + reply->size);
+    }
+    return status;
+}
+
 static slw_status_t tell_footprint(reply_t *reply) {
     reply_u32(reply, arena_bytes + (uint32_t)sizeof model);
     reply_u32(reply, memory_peak_stack_bytes());
@@ -199,6 +226,10 @@ slw_status_t replay_answer(uint8_t type, request_t *request, reply_t *reply) {
         return scorer != NULL ? score_next(request, reply) : SLW_ERR_ORDER;
     case REPLAY_FOOTPRINT:
         return tell_footprint(reply);
+    case REPLAY_LIVE_BEGIN:
+        return begin_live(reply);
+    case REPLAY_LIVE_NEXT:
+        return live != NULL ? live_next(request, reply) : SLW_ERR_ORDER;
     default:
         return SLW_ERR_VERSION;
     }

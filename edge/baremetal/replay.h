@@ -13,7 +13,9 @@ typedef enum {
     REPLAY_RUN = 0x15,
     REPLAY_SCORE_BEGIN = 0x16,
     REPLAY_SCORE_NEXT = 0x17,
-    REPLAY_FOOTPRINT = 0x18
+    REPLAY_FOOTPRINT = 0x18,
+    REPLAY_LIVE_BEGIN = 0x19,
+    REPLAY_LIVE_NEXT = 0x1A
 } replay_request_t;
 
 // Returns SLW_ERR_VERSION for a type that it does not know.

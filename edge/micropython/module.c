@@ -12,6 +12,7 @@ typedef struct {
     slw_model_t model;
     slw_night_t *night;
     slw_scorer_t *scorer;
+    slw_live_t *live;
     uint8_t *arena;
     size_t arena_bytes;
 } holder_t;
@@ -26,6 +27,7 @@ typedef struct {
 
 class_t night_class;
 class_t scorer_class;
+class_t live_class;
 
 static void check(slw_status_t status) {
     if (status == SLW_ERR_ARGUMENT) {
@@ -35,7 +37,7 @@ static void check(slw_status_t status) {
     } else if (status == SLW_ERR_VERSION) {
         mp_raise_ValueError("the model needs a newer core");
     } else if (status != SLW_OK) {
-        mp_raise_ValueError("not a model, or a damaged one");
+        mp_raise_ValueError("not a model or baseline, or a damaged one");
     }
 }
 
@@ -71,14 +73,16 @@ static slw_night_t *as_night(mp_obj_t object) {
     return as_holder(object, &night_class)->night;
 }
 
-// With a config it has room for a night; without, for a scorer.
+// With a config it has room for a night; without, for the type of scorer.
 static holder_t *new_holder(const mp_obj_type_t *type, mp_obj_t blob_object,
                             const slw_night_config_t *config) {
     mp_buffer_info_t blob;
     slw_model_t model;
     mp_get_buffer_raise(blob_object, &blob, MP_BUFFER_READ);
     check(slw_model_load(&model, blob.buf, blob.len));
-    const size_t arena_bytes = config ? slw_night_bytes(&model, config) : slw_scorer_bytes(&model);
+    const size_t arena_bytes = config ? slw_night_bytes(&model, config)
+                               : (const void *)type == &live_class.type ? slw_live_bytes(&model)
+                                                                        : slw_scorer_bytes(&model);
     holder_t *holder = m_malloc(sizeof(holder_t) + blob.len + arena_bytes);
     if (holder == NULL) {
         mp_raise_msg(mp_load_global(MP_QSTR_MemoryError), "no room for the arena");
@@ -171,13 +175,17 @@ static mp_obj_t scorer_wanted(mp_obj_t self) {
     return mp_obj_new_int(slw_scorer_wanted(as_holder(self, &scorer_class)->scorer));
 }
 
+static const slw_row_t *as_row(const holder_t *holder, mp_obj_t encoded, slw_row_t *row) {
+    mp_buffer_info_t bytes;
+    mp_get_buffer_raise(encoded, &bytes, MP_BUFFER_READ);
+    check(slw_row_decode(&holder->model, bytes.buf, bytes.len, row));
+    return row;
+}
+
 static mp_obj_t scorer_feed(mp_obj_t self, mp_obj_t encoded) {
     const holder_t *holder = as_holder(self, &scorer_class);
-    mp_buffer_info_t bytes;
     slw_row_t row;
-    mp_get_buffer_raise(encoded, &bytes, MP_BUFFER_READ);
-    check(slw_row_decode(&holder->model, bytes.buf, bytes.len, &row));
-    check(slw_scorer_feed(holder->scorer, &row));
+    check(slw_scorer_feed(holder->scorer, as_row(holder, encoded, &row)));
     return mp_const_none;
 }
 
@@ -185,6 +193,44 @@ static mp_obj_t scorer_saturations(mp_obj_t self) {
     return mp_obj_new_int_from_uint(slw_scorer_saturations(as_holder(self, &scorer_class)->scorer));
 }
 
+static mp_obj_t live_new(const mp_obj_type_t *type, size_t count, size_t keywords,
+                         const mp_obj_t *arguments) {
+    mp_arg_check_num(count, keywords, 1, 2, false);
+    mp_buffer_info_t baseline = {NULL, 0, 0};
+    if (count == 2 && arguments[1] != mp_const_none) {
+        mp_get_buffer_raise(arguments[1], &baseline, MP_BUFFER_READ);
+    }
+    holder_t *self = new_holder(type, arguments[0], NULL);
+    check(slw_live_open(&self->model, baseline.buf, baseline.len, self->arena, self->arena_bytes,
+                        &self->live));
+    return MP_OBJ_FROM_PTR(self);
+}
+
+static mp_obj_t live_feed(mp_obj_t self, mp_obj_t encoded) {
+    const holder_t *holder = as_holder(self, &live_class);
+    slw_row_t row;
+    check(slw_live_feed(holder->live,
+                        encoded != mp_const_none ? as_row(holder, encoded, &row) : NULL));
+    return mp_const_none;
+}
+
+static mp_obj_t live_take_result(mp_obj_t self, mp_obj_t buffer) {
+    const holder_t *holder = as_holder(self, &live_class);
+    uint8_t *out = as_output(buffer, SLW_LIVE_RESULT_MAX_BYTES);
+    slw_live_result_t result;
+    const bool ready = slw_live_take(holder->live, &result);
+    return mp_obj_new_int(ready ? slw_live_result_encode(&holder->model, &result, out) : 0);
+}
+
+static mp_obj_t live_baseline(mp_obj_t self, mp_obj_t buffer) {
+    const holder_t *holder = as_holder(self, &live_class);
+    return mp_obj_new_int(
+        slw_live_baseline(holder->live, as_output(buffer, SLW_BASELINE_MAX_BYTES)));
+}
+
+static MP_DEFINE_CONST_FUN_OBJ_2(live_feed_method, live_feed);
+static MP_DEFINE_CONST_FUN_OBJ_2(live_take_result_method, live_take_result);
+static MP_DEFINE_CONST_FUN_OBJ_2(live_baseline_method, live_baseline);
 static MP_DEFINE_CONST_FUN_OBJ_3(night_push_method, night_push);
 static MP_DEFINE_CONST_FUN_OBJ_3(night_skip_method, night_skip);
 static MP_DEFINE_CONST_FUN_OBJ_1(night_finish_method, night_finish);
@@ -217,7 +263,9 @@ static void add_method(class_t *class, qstr name, const mp_obj_fun_builtin_fixed
     entry->value = MP_OBJ_FROM_PTR(method);
 }
 
-mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args, size_t n_kw, mp_obj_t *args) {
+// On armv6m it must lie within 2 kB of the start, so it alone goes in the first section.
+__attribute__((section(".text"))) mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args,
+                                                    size_t n_kw, mp_obj_t *args) {
     MP_DYNRUNTIME_INIT_ENTRY
     add_class(&night_class, MP_QSTR_Night, night_new);
     add_method(&night_class, MP_QSTR_push, &night_push_method);
@@ -232,6 +280,12 @@ mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args, size_t n_kw, mp_obj_t *a
     add_method(&scorer_class, MP_QSTR_wanted, &scorer_wanted_method);
     add_method(&scorer_class, MP_QSTR_feed, &scorer_feed_method);
     add_method(&scorer_class, MP_QSTR_saturations, &scorer_saturations_method);
+    add_class(&live_class, MP_QSTR_Live, live_new);
+    add_method(&live_class, MP_QSTR_feed, &live_feed_method);
+    add_method(&live_class, MP_QSTR_take_result, &live_take_result_method);
+    add_method(&live_class, MP_QSTR_baseline, &live_baseline_method);
+
+    mp_store_global(MP_QSTR_BASELINE_BYTES, MP_OBJ_NEW_SMALL_INT(SLW_BASELINE_MAX_BYTES));
     mp_store_global(MP_QSTR_RESP, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_RESP));
     mp_store_global(MP_QSTR_BEATS, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_BEATS));
     mp_store_global(MP_QSTR_HEART_RATE, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_HEART_RATE));

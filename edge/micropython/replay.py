@@ -3,11 +3,12 @@
 In: model.bin, and samples.bin, which is little-endian int32: a count and so many rates in
 millihertz, then pieces. A piece is a signal, and then a count and so many samples, or a negative
 count of lost ones.
-Out: rows.bin, results.bin, and a line of JSON.
+Out: rows.bin, results.bin, live.bin if the argument is "live", and a line of JSON.
 """
 
 import json
 import struct
+import sys
 from array import array
 
 import sleepwarp_core as core
@@ -54,6 +55,15 @@ def score(scorer: core.Scorer, epochs: int, rows: "BinaryIO", results: "BinaryIO
         results.write(record[:size])
 
 
+def score_live(live: core.Live, epochs: int, rows: "BinaryIO", results: "BinaryIO") -> None:
+    row_bytes = rows.seek(0, 2) // epochs
+    rows.seek(0)
+    for _ in range(epochs + 1):
+        live.feed(rows.read(row_bytes) or None)
+        while size := live.take_result(record):
+            results.write(record[:size])
+
+
 def main() -> None:
     with open("model.bin", "rb") as file:
         blob = file.read()
@@ -64,6 +74,9 @@ def main() -> None:
     scorer = core.Scorer(blob, epochs)
     with open("rows.bin", "rb") as stored, open("results.bin", "wb") as results:
         score(scorer, epochs, stored, results)
+    with open("rows.bin", "rb") as stored, open("live.bin", "wb") as results:
+        if "live" in sys.argv:
+            score_live(core.Live(blob), epochs, stored, results)
     saturations = [night.saturations(kind) for kind in range(3)] + [scorer.saturations()]
     print(json.dumps({"epochs": epochs, "saturations": saturations, "arena": night.arena_bytes()}))
 

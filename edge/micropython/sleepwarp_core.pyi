@@ -1,4 +1,4 @@
-"""The C core in MicroPython. The methods mirror csrc/include/sleepwarp/night.h and scorer.h.
+"""The C core in MicroPython. The methods mirror csrc/include/sleepwarp/night.h, scorer.h, live.h.
 
 Only the constructors allocate. Rows and results are bytes, laid out in docs/formats.md. Bad input
 raises ValueError. Keep the module imported for as long as one of its objects lives.
@@ -19,6 +19,7 @@ NEED_INPUT: Final[int]
 READY: Final[int]
 DONE: Final[int]
 RECORD_BYTES: Final[int]  # a buffer of this size holds any row or result
+BASELINE_BYTES: Final[int]
 
 class Night:
     def __init__(self, blob: bytes, resp_rate_mhz: int, /, *other_rates_mhz: int) -> None:
@@ -41,3 +42,14 @@ class Scorer:
     def wanted(self) -> int: ...
     def feed(self, row: bytes | memoryview, /) -> None: ...
     def saturations(self) -> int: ...
+
+class Live:
+    def __init__(self, blob: bytes, baseline: bytes | None = None, /) -> None: ...
+    def feed(self, row: bytes | memoryview | None, /) -> None:
+        """The rows in order, and None after the last. Take any result before the next row."""
+
+    def take_result(self, buffer: bytearray, /) -> int:
+        """The next epoch's length, or 0 if none is waiting."""
+
+    def baseline(self, buffer: bytearray, /) -> int:
+        """Writes what the next night starts from, and returns its length."""

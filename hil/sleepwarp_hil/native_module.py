@@ -24,7 +24,7 @@ def build_native_module(architecture: str, folder: Path, flags: Sequence[str] = 
     command, floats = ARCHITECTURES[architecture]
     name, *machine = command.split()
     compiler = [need_tool(name), *machine, *FREESTANDING, "-O2", "-fpic", "-fno-common", "-c"]
-    compiler += ["-U_FORTIFY_SOURCE", *core_includes(), *flags]
+    compiler += ["-U_FORTIFY_SOURCE", "-ffunction-sections", *core_includes(), *flags]
     if find_spec("elftools") is None:
         raise SleepwarpError(f"pyelftools is not installed; {REMEDIES['micropython']}")
     micropython = micropython_source()

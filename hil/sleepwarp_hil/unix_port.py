@@ -5,6 +5,7 @@ import shutil
 import struct
 from pathlib import Path
 
+from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.stream import Feed
 from sleepwarp.data.replay import Outputs, Replay
 from sleepwarp_hil.native_module import build_native_module
@@ -18,15 +19,21 @@ def replay_on_unix_port(blob: bytes, feed: Feed, folder: Path) -> Replay:
     shutil.copy(ROOT / "edge" / "micropython" / "replay.py", folder)
     (folder / "model.bin").write_bytes(blob)
     _write_samples(feed, folder / "samples.bin")
-    command = [micropython, "-X", "heapsize=8M", "replay.py"]
+    command = [
+        micropython,
+        "-X",
+        "heapsize=8M",
+        "replay.py",
+        *["live"] * LoadedBlob(blob).scores_live,
+    ]
     told = json.loads(run_tool(command, "the replay in MicroPython", folder))
-    rows, results = (
-        _records(folder / f"{name}.bin", told["epochs"]) for name in ("rows", "results")
+    rows, results, live = (
+        _records(folder / f"{name}.bin", told["epochs"]) for name in ("rows", "results", "live")
     )
     return Replay(
         device="the native module on MicroPython's unix port",
         emulated=False,
-        outputs=Outputs(rows, results, tuple(told["saturations"])),
+        outputs=Outputs(rows, results, tuple(told["saturations"]), live),
         arena_bytes=told["arena"],
         code_bytes=module.stat().st_size,
     )
@@ -50,4 +57,4 @@ def _write_samples(feed: Feed, path: Path) -> None:
 def _records(path: Path, count: int) -> list[bytes]:
     content = path.read_bytes()
     size = len(content) // count
-    return [content[at : at + size] for at in range(0, len(content), size)]
+    return [content[at : at + size] for at in range(0, len(content), size or 1)]

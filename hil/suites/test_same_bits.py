@@ -9,6 +9,7 @@ from sleepwarp import SleepwarpWarning, run_hil, simulate_night
 from sleepwarp.core.feed import feed_for
 from sleepwarp.device.link import open_link
 from sleepwarp.device.replay import replay_over_link
+from sleepwarp.workflows.catalogue import SHIPPED_MODELS
 from sleepwarp_hil.firmware import BOARDS, build_firmware
 from sleepwarp_hil.qemu import emulate, ticks_per_instruction
 from sleepwarp_hil.sources import ROOT
@@ -29,15 +30,15 @@ def altered_firmware(board, folder, file, sound, altered):
 @pytest.mark.needs("recordings")
 @pytest.mark.parametrize(("path", "epochs"), [(STUDY.parent / "slp45.edf", 719), (CONTINUOUS, 566)])
 def test_real_nights_on_the_cortex_m4(cli, path, epochs):
-    done = cli("hil", path, "--target", "qemu-m4", "--json")
+    done = cli("hil", path, "--target", "qemu-m4", "--model", "breathing", "--json")
     result = json.loads(done.out)
     assert (done.status, result["epochs"], result["mismatches"]) == (0, epochs, 0)
-    assert result["values"] == epochs * (17 + 14 + 2 + 4) + 4
+    assert result["values"] == epochs * (17 + 13 + 6 + 7) + 4  # row, final and live result
     instructions = result["instructions_per_epoch"]
     assert 500_000 < instructions["mean"] < min(instructions["max"], 6_000_000)
     assert instructions["longest_step"] < 100_000
     assert 101 * (150 + 72) < result["ram_bytes"] < 40 * 1024
-    assert 8000 < result["flash_bytes"] < 32 * 1024
+    assert 8000 < result["flash_bytes"] - result["model_bytes"] < 32 * 1024
     assert 200 < result["stack_bytes"] < 1500
 
 
@@ -77,6 +78,19 @@ def test_a_troubled_night_with_four_stages(night, models, target, profile, devic
 def test_every_signal_and_feature_with_splines_and_delay(models, target, kinds):
     result = run_hil(simulate_night(hours=0.1, kinds=kinds), target, models["everything"])
     assert (result.scored_epochs, result.first_mismatch) == (12, None)
+
+
+@pytest.mark.parametrize(
+    ("target", "model"),
+    [
+        *(pytest.param("qemu-m4", model, marks=QEMU) for model in SHIPPED_MODELS),
+        pytest.param("qemu-m0", "wrist", marks=QEMU),
+        pytest.param("micropython", "wrist", marks=MICROPYTHON),
+    ],
+)
+def test_shipped_models_final_and_live(target, model):
+    result = run_hil(simulate_night(hours=0.2, kinds=SHIPPED_MODELS[model]), target, model)
+    assert (result.scored_epochs, result.first_mismatch) == (24, None)
 
 
 @QEMU

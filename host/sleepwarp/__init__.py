@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from sleepwarp.evaluation.results import Comparison, Evaluation
     from sleepwarp.files.model_json import save_model
     from sleepwarp.files.night import read_night
-    from sleepwarp.workflows.catalogue import load_model
+    from sleepwarp.workflows.catalogue import load_model, pick_model
     from sleepwarp.workflows.exporting import export_model
     from sleepwarp.workflows.hil import run_hil
     from sleepwarp.workflows.scoring import (
@@ -54,6 +54,7 @@ __all__ = [
     "export_model",
     "extract_features",
     "load_model",
+    "pick_model",
     "read_night",
     "run_hil",
     "save_model",
@@ -74,7 +75,7 @@ _HOMES = {
     "evaluation.results": ["Comparison", "Evaluation"],
     "files.model_json": ["save_model"],
     "files.night": ["read_night"],
-    "workflows.catalogue": ["load_model"],
+    "workflows.catalogue": ["load_model", "pick_model"],
     "workflows.exporting": ["export_model"],
     "workflows.hil": ["run_hil"],
     "workflows.scoring": [

@@ -106,6 +106,35 @@ static uint32_t score(const slw_model_t *model, const extraction_t *state, uint3
     return scored;
 }
 
+// The second pass starts from the baseline that the first one leaves.
+static void score_live(const slw_model_t *model, const extraction_t *state, uint32_t *hash) {
+    const size_t bytes = slw_live_bytes(model);
+    uint8_t baseline[SLW_BASELINE_MAX_BYTES], encoded[SLW_LIVE_RESULT_MAX_BYTES];
+    size_t size = 0;
+    for (int pass = 0; pass < 2 && bytes > 0; pass++) {
+        uint8_t *arena = allocate(bytes + 1);
+        const uint8_t *given = pass > 0 ? baseline : NULL;
+        slw_live_t *live = NULL;
+        slw_live_result_t result;
+        uint32_t taken = 0;
+        CHECK(slw_live_open(model, given, size, arena + 1, bytes - 1, &live) == SLW_ERR_MEMORY);
+        CHECK(slw_live_open(model, given, size, arena + 1, bytes, &live) == SLW_OK);
+        for (uint32_t epoch = 0; epoch <= state->epochs; epoch++) {
+            CHECK(epoch < 2 || slw_live_feed(live, &state->rows[0]) == SLW_ERR_ORDER);
+            CHECK(slw_live_feed(live, epoch < state->epochs ? &state->rows[epoch] : NULL) ==
+                  SLW_OK);
+            for (; slw_live_take(live, &result); taken++) {
+                CHECK(result.now.epoch == taken);
+                mix_bytes(hash, encoded, slw_live_result_encode(model, &result, encoded));
+            }
+        }
+        CHECK(taken == state->epochs);
+        size = slw_live_baseline(live, baseline);
+        mix_bytes(hash, baseline, size);
+        free(arena);
+    }
+}
+
 uint32_t run_night(const slw_model_t *model, const run_t *run, uint32_t *scored_epochs) {
     static extraction_t state;
     uint32_t hashes[2] = {2166136261U, 1};
@@ -128,5 +157,6 @@ uint32_t run_night(const slw_model_t *model, const run_t *run, uint32_t *scored_
     }
     free(arena);
     *scored_epochs = slw_model_class_count(model) > 0 ? score(model, &state, &hash) : 0;
+    score_live(model, &state, &hash);
     return hash;
 }

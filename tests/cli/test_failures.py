@@ -38,7 +38,7 @@ def test_a_bad_night_gets_one_message_and_no_output(cli, command, fault):
         ("score absent.edf", "absent.edf: no such file"),
         ("score .", "not a regular file"),
         ("score short.csv", "less than one 30-s epoch"),
-        ("score night.edf --model absent", "one of: breathing"),
+        ("score night.edf --model absent", "one of: activity"),
         ("score night.edf --model night.edf", "expected a model"),
         ("score night.edf --model cut.bin", "cut short"),
         ("score night.edf --resp nasal", "no channel matches 'nasal'"),

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.special import log_softmax
 
 from sleepwarp import FeatureRows
 from sleepwarp.core.blob import LoadedBlob
@@ -15,6 +16,7 @@ from sleepwarp.errors import SleepwarpError
 from sleepwarp.export.blob_writer import write_blob
 from sleepwarp.export.quantise import scoring_sections
 from sleepwarp.reference import scoring
+from sleepwarp.reference.heads import score_rows
 
 NAMES = ("resp_dtw", "resp_dfw", "resp_sd", "resp_crest")  # all Q10
 
@@ -48,7 +50,7 @@ def test_on_integers_scores_and_stages_equal_the_reference_exactly(seed):
     step = 1024 if seed % 2 else 1  # whole values give ties
     rows = rows_of(random.integers(-9000 // step, 9000 // step, (200, 4)) * step)
     staging = stage(LoadedBlob(blob_of(discriminant, classes)), rows)
-    expected = scoring.score_night(discriminant, rows.values)
+    expected = score_rows(discriminant, rows)[0]
     assert np.array_equal(staging.scores, expected)
     decided = scoring.decide(expected, discriminant.thresholds)
     assert staging.stages.tolist() == [classes[k] for k in decided]
@@ -68,10 +70,10 @@ def test_normalising_and_smoothing_follow_the_reference_across_gaps(seed):
     rows = rows_of(raw)
     staging = stage(LoadedBlob(blob_of(discriminant, classes)), rows)
     good = rows.resp_quality == "good"
-    expected = scoring.score_night(discriminant, rows.values)[good]
+    expected = score_rows(discriminant, rows)[0][good]
     assert np.array_equal(staging.stages != "unscored", good)
     assert staging.scores[good] == pytest.approx(expected, abs=0.005)
-    chances = np.exp(scoring.log_probabilities(expected))
+    chances = np.exp(log_softmax(expected, axis=1))
     assert staging.probabilities[good] == pytest.approx(chances, abs=0.002)
     assert (staging.probabilities[good].sum(axis=1) == 1).all()
 
@@ -92,7 +94,7 @@ def test_splines_and_delay_follow_the_reference_across_gaps(seed):
     raw[random.random(raw.shape) < 0.1] = raw[40:75] = raw[300:900, 1] = MISSING
     rows = rows_of(raw)
     staging = stage(LoadedBlob(blob_of(discriminant, CLASS_SCHEMES[0])), rows)
-    expected = scoring.score_night(discriminant, rows.values)
+    expected = score_rows(discriminant, rows)[0]
     assert np.array_equal(staging.stages != "unscored", rows.usable)
     assert staging.scores[rows.usable] == pytest.approx(expected[rows.usable], abs=0.01)
 

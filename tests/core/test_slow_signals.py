@@ -7,7 +7,6 @@ from agcounts.extract import get_counts
 from sleepwarp import (
     Night,
     Signal,
-    SleepwarpError,
     SleepwarpWarning,
     extract_features,
     score,
@@ -101,14 +100,6 @@ def test_counts_are_actigraphs(rate_hz):
 def test_other_rates_give_nearly_the_counts_of_30_hz(rate_hz):
     expected = epoch_counts(moving_wrist(30), 30)
     assert epoch_counts(moving_wrist(rate_hz), rate_hz) == pytest.approx(expected, rel=0.08, abs=40)
-
-
-def test_the_unit_of_acceleration_is_told_from_gravity():
-    axes = simulate_night(hours=0.2, kinds=["accel"]).signal("accel").values
-    for gravity in (9.80665, 1000):
-        assert np.array_equal(epoch_counts(axes * gravity, 30), epoch_counts(axes, 30))
-    with pytest.raises(SleepwarpError, match="convert it to g"):
-        epoch_counts(axes * 256, 30)
 
 
 def test_turning_over_in_a_gap_is_no_movement():

@@ -21,14 +21,14 @@ def test_a_night_is_extracted_once_until_its_signal_or_the_settings_change(
     study, tmp_path, extractions
 ):
     study = shutil.copytree(study.parent, tmp_path / "study") / "study.csv"
-    assert train(study, "breathing").blob == train(study, "breathing").blob
+    assert train(study, write_recipe(tmp_path)).blob == train(study, write_recipe(tmp_path)).blob
     write_stages(study.parent / "s1.csv", ["W", "N2"] * 120)
     train(study, write_recipe(tmp_path, classifier__priors="constant"))
     assert len(extractions) == 4
     samples = np.fromfile(study.parent / "s0.edf", np.uint8)
     samples[-2] ^= 1
     samples.tofile(study.parent / "s0.edf")
-    train(study, "breathing")
+    train(study, write_recipe(tmp_path))
     assert len(extractions) == 5
     train(study, write_recipe(tmp_path, breathing__lowpass_hz=0.6))
     assert len(extractions) == 9

@@ -139,3 +139,42 @@ def test_an_unsound_second_signal_is_left_out_unless_it_is_asked_for(tmp_path):
         assert extract_features(read_night(resp, late)).raw.shape == (10, 33)
     with pytest.raises(SleepwarpError, match="check the dates"):
         read_night(resp, late, signals=["resp", "spo2"])
+
+
+@pytest.mark.parametrize(
+    ("suffix", "gravity", "unit"), [("", 1, 9.80665), ("", 1, 1000), ("_mg", 0, 1000)]
+)
+def test_acceleration_is_read_in_g(tmp_path, body, suffix, gravity, unit):
+    axes = body.signal("accel").values
+    axes = axes - (1 - gravity) * axes.mean(axis=0)
+    columns = {f"acc_{axis}{suffix}": unit * axes[:, at] for at, axis in enumerate("xyz")}
+    path = write_table(tmp_path / "a.csv", time_s=np.arange(len(axes)) / 30, **columns)
+    assert read_night(path).signal("accel").values == pytest.approx(axes, abs=1e-6)
+
+
+def test_acceleration_in_no_known_unit_is_refused(tmp_path, body):
+    x, y, z = 256 * body.signal("accel").values.T
+    path = write_table(tmp_path / "a.csv", time_s=np.arange(len(x)) / 30, x=x, y=y, z=z)
+    with pytest.raises(SleepwarpError, match="convert them to g"):
+        read_night(path)
+
+
+@pytest.mark.parametrize("other", ["hr_confidence", "heart_rate_variability_ms", "hr_zone"])
+def test_a_column_about_the_heart_rate_is_not_taken_for_it(tmp_path, other):
+    columns = {"time_s": np.arange(90), other: np.full(90, 99), "heart_rate": np.full(90, 61)}
+    night = read_night(write_table(tmp_path / "a.csv", **columns))
+    assert set(night.signal("heart_rate").values) == {61}
+
+
+def test_a_file_without_a_clock_among_several_starts_is_called_out(tmp_path):
+    for name, start_s in (("heart_rate", 1_700_001_200), ("activity", 1_700_000_000)):
+        write_table(tmp_path / f"{name}.csv", time_s=start_s + np.arange(90), **{name: [60] * 90})
+    (tmp_path / "stages.csv").write_text("start_s,stage\n0,W\n")
+    with pytest.warns(SleepwarpWarning, match="with activity.csv, not with heart_rate.csv"):
+        read_night(*tmp_path.iterdir())
+
+
+def test_one_stray_value_does_not_lose_spo2_as_a_fraction(tmp_path):
+    spo2 = np.append(np.full(119, 0.95), 1.27)
+    night = read_night(write_table(tmp_path / "a.csv", time_s=np.arange(120), spo2=spo2))
+    assert features_of(night)["spo2_mean"][0] == pytest.approx(95)

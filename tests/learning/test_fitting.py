@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
+from scipy.special import log_softmax
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from sleepwarp.learning.linear import Scatter
 from sleepwarp.learning.priors import timed_log_priors
 from sleepwarp.learning.thresholds import best_thresholds
-from sleepwarp.reference.scoring import log_probabilities
 
 
 @pytest.mark.parametrize("classes", [2, 4])
@@ -14,7 +14,7 @@ def test_the_discriminant_is_scikit_learns(classes):
     truth = random.integers(classes, size=500)
     terms = random.normal(size=(classes, 5))[truth] + random.normal(size=(500, 5))
     weights, bias = Scatter(terms, truth, classes).solve(0)
-    ours = log_probabilities(terms @ weights.T + bias + np.log(np.bincount(truth)))
+    ours = log_softmax(terms @ weights.T + bias + np.log(np.bincount(truth)), axis=1)
     theirs = LinearDiscriminantAnalysis(solver="lsqr").fit(terms, truth).predict_proba(terms)
     assert np.exp(ours) == pytest.approx(theirs, abs=1e-6)
 

@@ -26,7 +26,8 @@ def examples(seed=0, **settings):
     truth = (random.random(3000) < 0.3).astype(int)
     terms = random.normal(size=(3000, 6)) + np.outer(truth, [1.6, 0, 1.3, 0, 0, 0])
     terms[:, 1], terms[:, 5] = terms[:, 0] + 0.5 * terms[:, 1], 0
-    return Examples(terms, truth, np.arange(3000), np.zeros(3000, int), replace(RECIPE, **settings))
+    recipe, present = replace(RECIPE, **settings), np.ones(terms.shape, bool)
+    return Examples(terms, truth, np.arange(3000), np.zeros(3000, int), recipe, present)
 
 
 def test_anova_is_scipys_and_asmd_the_papers():

@@ -68,7 +68,7 @@ def full_study(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def models(study, full_study):
-    """Four stages: from breathing at each profile, and from everything that the core can do."""
+    """Four stages: from breathing at each profile, from all that the core can do, and live."""
     classes = ["wake", "light", "deep", "rem"]
     everything = write_recipe(
         full_study.parent,
@@ -79,9 +79,14 @@ def models(study, full_study):
         smoothing__knots=5,
         smoothing__delay=3,
     )
-    return {"everything": sleepwarp.train(full_study, everything)} | {
-        profile: sleepwarp.train(
-            study, write_recipe(study.parent, classes=classes, profile=profile)
-        )
-        for profile in ("paper", "wearable", "tiny")
-    }
+    live = {"wrist": sleepwarp.load_model("wrist")}
+    return (
+        live
+        | {"everything": sleepwarp.train(full_study, everything)}
+        | {
+            profile: sleepwarp.train(
+                study, write_recipe(study.parent, classes=classes, profile=profile)
+            )
+            for profile in ("paper", "wearable", "tiny")
+        }
+    )

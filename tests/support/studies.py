@@ -1,6 +1,7 @@
 """Simulated studies and small recipes on disk."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from sleepwarp.workflows.catalogue import load_recipe
 from sleepwarp.workflows.studies import read_studies
 
 KINDS = ("resp", "beats", "spo2", "activity")
+FEATURES = load_recipe(Path(__file__).parents[1] / "released" / "recipe-1.toml").features
 
 
 def write_stages(path, labels):
@@ -42,7 +44,7 @@ def write_study(folder, subjects, kinds=("resp",), first=0):
 
 def write_recipe(folder, **settings):
     """In a keyword, __ stands for a dot."""
-    usual = {"classes": ["wake", "sleep"], "features": load_recipe("breathing").features}
+    usual = {"classes": ["wake", "sleep"], "features": FEATURES}
     lines = [f"{k.replace('__', '.')} = {json.dumps(v)}\n" for k, v in (usual | settings).items()]
     (folder / "recipe.toml").write_text("".join(lines))
     return folder / "recipe.toml"

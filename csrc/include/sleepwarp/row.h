@@ -24,10 +24,11 @@ typedef enum {
 
 typedef enum {
     SLW_QUALITY_GOOD = 0,
-    SLW_QUALITY_GAP = 1,    // too few samples, or a signal that the model does not use
-    SLW_QUALITY_FLAT = 2,   // constant, or drifting one way
-    SLW_QUALITY_NOISE = 3,  // what moves does not look like the signal
-    SLW_QUALITY_CLIPPED = 4 // stuck at the limits of its converter
+    SLW_QUALITY_GAP = 1,     // too few samples, or a signal that the model does not use
+    SLW_QUALITY_FLAT = 2,    // constant, or drifting one way
+    SLW_QUALITY_NOISE = 3,   // what moves does not look like the signal
+    SLW_QUALITY_CLIPPED = 4, // stuck at the limits of its converter
+    SLW_QUALITY_NOT_WORN = 5 // no movement at all for two hours
 } slw_quality_t;
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "activity/counts.h"
 #include "base/statistics.h"
+#include "score/levels.h"
 
 enum { QUEUED_EPOCHS = 2, AXES = 3, RADIUS = 4, SPAN = 2 * RADIUS + 1, TICKS_PER_SAMPLE = 1000 };
 
@@ -19,6 +20,8 @@ struct slw_activity {
     uint32_t filled;
     int32_t queue[QUEUED_EPOCHS];
     int32_t recent[SPAN];
+    uint32_t since_movement;
+    uint32_t still_epochs; // in a row, without a gap
 };
 
 uint32_t slw_activity_lag(const slw_source_t *source) {
@@ -123,8 +126,16 @@ uint32_t slw_activity_work(slw_activity_t *activity, uint32_t budget) {
     }
     const int32_t kept =
         slw_pace_is_past_end(pace) ? 0 : activity->queue[pace->epoch % QUEUED_EPOCHS];
+    activity->still_epochs = kept == 1 ? activity->still_epochs + 1 : 0;
+    activity->since_movement =
+        kept > 1 ? 0 : slw_umin(activity->since_movement + 1, SLW_UNWORN_EPOCHS);
+    const slw_quality_t if_present =
+        activity->still_epochs < SLW_UNWORN_EPOCHS ? SLW_QUALITY_GOOD : SLW_QUALITY_NOT_WORN;
     slw_rows_set_quality(activity->rows, pace->epoch, SLW_SIGNAL_ACTIVITY,
-                         kept != 0 ? SLW_QUALITY_GOOD : SLW_QUALITY_GAP, 0);
+                         kept != 0 ? if_present : SLW_QUALITY_GAP,
+                         activity->still_epochs == SLW_UNWORN_EPOCHS ? SLW_UNWORN_EPOCHS : 0);
+    slw_rows_set_log(activity->rows, pace->epoch, SLW_FEATURE_ACTIVITY_STILL,
+                     slw_log2_q12(activity->since_movement + 1));
     slw_rows_set_log(activity->rows, pace->epoch, SLW_FEATURE_ACTIVITY_COUNTS,
                      slw_log2_q12((uint32_t)kept));
     slw_recent_add(activity->recent, SPAN, kept);

@@ -1,6 +1,6 @@
 // Rows and results as bytes that mean the same on every processor.
 #include "base/bytes.h"
-#include "sleepwarp/scorer.h"
+#include "sleepwarp/live.h"
 
 enum { ROW_HEADER_BYTES = 4 + 2 * SLW_MAX_SIGNALS };
 
@@ -44,4 +44,10 @@ size_t slw_result_encode(const slw_model_t *model, const slw_result_t *result, u
         at = slw_put_u16(at, result->probability_q15[i]);
     }
     return (size_t)(at - out);
+}
+
+size_t slw_live_result_encode(const slw_model_t *model, const slw_live_result_t *result,
+                              uint8_t *out) {
+    uint8_t *at = out + slw_result_encode(model, &result->now, out);
+    return (size_t)(slw_put_u16(at, result->deep_ahead_q15) - out);
 }

@@ -15,7 +15,9 @@ typedef enum {
     SLW_SECTION_WEIGHTS = 7,
     SLW_SECTION_PRIORS = 8,
     SLW_SECTION_SETTINGS = 9,
-    SLW_SECTION_END = 10
+    SLW_SECTION_SHIFTS = 10,
+    SLW_SECTION_HEADS = 11,
+    SLW_SECTION_END = 12
 } slw_section_t;
 
 static inline bool slw_has_section(const slw_model_t *model, slw_section_t section) {
@@ -36,7 +38,11 @@ int32_t slw_model_column(const slw_model_t *model, slw_feature_t feature);
 // Whether it has any feature with an id from first to last.
 bool slw_model_lists(const slw_model_t *model, uint32_t first, uint32_t last);
 
-// Whether it has any feature of this signal.
-bool slw_model_uses(const slw_model_t *model, slw_signal_t signal);
+// A bit for each signal that it has a feature of.
+uint32_t slw_model_signals(const slw_model_t *model);
+
+static inline bool slw_model_uses(const slw_model_t *model, slw_signal_t signal) {
+    return (slw_model_signals(model) >> signal & 1U) != 0;
+}
 
 #endif

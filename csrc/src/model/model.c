@@ -36,11 +36,12 @@ bool slw_model_lists(const slw_model_t *model, uint32_t first, uint32_t last) {
     return first_column(model, first, last) >= 0;
 }
 
-bool slw_model_uses(const slw_model_t *model, slw_signal_t signal) {
-    const uint32_t first = (uint32_t)signal << 8;
-    return slw_model_lists(model, first, first + 0xFF) ||
-           slw_model_lists(model, SLW_FEATURE_FROM_HOST + first,
-                           SLW_FEATURE_FROM_HOST + first + 0xFF);
+uint32_t slw_model_signals(const slw_model_t *model) {
+    uint32_t signals = 0;
+    for (uint32_t column = 0; column < slw_model_feature_count(model); column++) {
+        signals |= 1U << slw_feature_signal(slw_model_feature(model, column));
+    }
+    return signals;
 }
 
 uint32_t slw_model_class_count(const slw_model_t *model) {

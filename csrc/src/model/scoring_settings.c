@@ -4,6 +4,7 @@
 #include "model/settings.h"
 
 enum { MAX_CHANNELS = 255, MAX_WEIGHT_BITS = 30, FEATURE_LIMIT_Q4 = 32767 * 16 };
+enum { HEAD_HEADER_BYTES = 4, ONE_Q12 = 4096 }; // u8 role, u8 signals, u16 gain of the priors
 
 uint32_t slw_channel_count(const slw_model_t *model) {
     // The header is shorter than a channel, so the division drops it.
@@ -35,12 +36,19 @@ const uint8_t *slw_smoother(const slw_model_t *model, uint32_t index) {
     return smoother;
 }
 
+int32_t slw_smoother_shift(const slw_model_t *model, uint32_t index) {
+    if (index >= slw_section_size(model, SLW_SECTION_SHIFTS)) {
+        return 0;
+    }
+    return (int32_t)(slw_section(model, SLW_SECTION_SHIFTS)[index] ^ 0x80U) - 0x80;
+}
+
 uint32_t slw_widest_radius(const slw_model_t *model) {
     const uint8_t *smoothers = slw_section(model, SLW_SECTION_SMOOTHERS);
     const uint32_t size = slw_section_size(model, SLW_SECTION_SMOOTHERS);
     uint32_t radius = 0;
-    for (uint32_t at = 0; at < size; at += smoother_bytes(smoothers + at)) {
-        radius = slw_umax(radius, smoothers[at]);
+    for (uint32_t at = 0, index = 0; at < size; at += smoother_bytes(smoothers + at), index++) {
+        radius = slw_umax(radius, smoothers[at] + slw_abs(slw_smoother_shift(model, index)));
     }
     return radius;
 }
@@ -49,9 +57,35 @@ static uint32_t class_bytes(const slw_model_t *model) {
     return SLW_CLASS_HEADER_BYTES + 2 * slw_term_count(model);
 }
 
-const uint8_t *slw_class_weights(const slw_model_t *model, uint32_t index) {
-    return slw_section(model, SLW_SECTION_WEIGHTS) + SLW_WEIGHTS_HEADER_BYTES +
-           (size_t)index * class_bytes(model);
+static uint32_t weights_bytes(const slw_model_t *model) {
+    return SLW_WEIGHTS_HEADER_BYTES + slw_model_class_count(model) * class_bytes(model);
+}
+
+bool slw_find_head(const slw_model_t *model, slw_role_t role, uint32_t usable, slw_head_t *head) {
+    const uint32_t size = slw_section_size(model, SLW_SECTION_HEADS);
+    bool found = role == SLW_ROLE_FINAL;
+    head->weights = slw_section(model, SLW_SECTION_WEIGHTS);
+    head->prior_gain_q12 = ONE_Q12;
+    if (found && usable == slw_model_signals(model)) {
+        return true;
+    }
+    for (uint32_t at = 0; at < size; at += HEAD_HEADER_BYTES + weights_bytes(model)) {
+        const uint8_t *other = slw_section(model, SLW_SECTION_HEADS) + at;
+        const bool fits = (other[1] & ~usable) == 0;
+        if (other[0] == (uint32_t)role && (fits || !found)) {
+            head->weights = other + HEAD_HEADER_BYTES;
+            head->prior_gain_q12 = (int32_t)slw_get_u16(other + 2);
+            found = true;
+            if (fits) {
+                break;
+            }
+        }
+    }
+    return found;
+}
+
+const uint8_t *slw_class_weights(const slw_model_t *model, const slw_head_t *head, uint32_t index) {
+    return head->weights + SLW_WEIGHTS_HEADER_BYTES + (size_t)index * class_bytes(model);
 }
 
 uint32_t slw_prior_knot_count(const slw_model_t *model) {
@@ -82,7 +116,7 @@ static bool channels_are_valid(const slw_model_t *model) {
     for (uint32_t i = 0; i < count; i++) {
         const uint8_t *channel = slw_channel(model, i);
         const uint32_t spread_q4 = slw_get_u32(channel + 6);
-        if (channel[0] >= slw_model_feature_count(model) || channel[1] > SLW_NORMALISE_COHORT ||
+        if (channel[0] >= slw_model_feature_count(model) || channel[1] > SLW_NORMALISE_ANY_GAIN ||
             slw_abs(slw_get_i32(channel + 2)) > FEATURE_LIMIT_Q4 || spread_q4 == 0 ||
             spread_q4 > FEATURE_LIMIT_Q4) {
             return false;
@@ -125,11 +159,26 @@ static bool terms_are_valid(const slw_model_t *model) {
            slw_section_size(model, SLW_SECTION_TERMS) == count * SLW_TERM_BYTES;
 }
 
+static bool bits_are_valid(const uint8_t *weights) {
+    return *weights >= SLW_MIN_WEIGHT_BITS && *weights <= MAX_WEIGHT_BITS;
+}
+
+// Live scoring has no splines and no delay.
 static bool weights_are_valid(const slw_model_t *model) {
-    const uint8_t *bits = slw_section(model, SLW_SECTION_WEIGHTS);
-    return slw_section_size(model, SLW_SECTION_WEIGHTS) ==
-               SLW_WEIGHTS_HEADER_BYTES + slw_model_class_count(model) * class_bytes(model) &&
-           *bits >= SLW_MIN_WEIGHT_BITS && *bits <= MAX_WEIGHT_BITS;
+    const uint32_t size = slw_section_size(model, SLW_SECTION_HEADS);
+    const uint32_t head_bytes = HEAD_HEADER_BYTES + weights_bytes(model);
+    const bool may_be_live = slw_setting(model, SLW_SETTING_DELAY) == 0 &&
+                             slw_setting(model, SLW_SETTING_KNOT_SPACING) == 0;
+    for (uint32_t at = 0; at < size; at += head_bytes) {
+        const uint8_t *head = slw_section(model, SLW_SECTION_HEADS) + at;
+        if (size - at < head_bytes ||
+            head[0] > (may_be_live ? SLW_ROLE_FORECAST : SLW_ROLE_FINAL) ||
+            !bits_are_valid(head + HEAD_HEADER_BYTES)) {
+            return false;
+        }
+    }
+    return slw_section_size(model, SLW_SECTION_WEIGHTS) == weights_bytes(model) &&
+           bits_are_valid(slw_section(model, SLW_SECTION_WEIGHTS));
 }
 
 static bool priors_are_valid(const slw_model_t *model) {
@@ -141,7 +190,7 @@ static bool priors_are_valid(const slw_model_t *model) {
 }
 
 bool slw_scoring_settings_are_valid(const slw_model_t *model) {
-    bool any = false;
+    bool any = slw_has_section(model, SLW_SECTION_HEADS);
     for (uint32_t tag = SLW_SECTION_CLASSES; tag <= SLW_SECTION_PRIORS; tag++) {
         any = any || slw_has_section(model, (slw_section_t)tag);
     }

@@ -17,9 +17,19 @@ enum {
 };
 
 typedef enum {
-    SLW_NORMALISE_NIGHT = 0, // by the night's own mean and SD; spread_q4 is the least SD
-    SLW_NORMALISE_COHORT = 1 // by centre_q4 and spread_q4
+    SLW_NORMALISE_NIGHT = 0,   // by the night's own mean and SD; spread_q4 is the least SD
+    SLW_NORMALISE_COHORT = 1,  // by centre_q4 and spread_q4
+    SLW_NORMALISE_HALFWAY = 2, // by the means of those and the night's own
+    SLW_NORMALISE_ANY_GAIN = 3 // by the night, and centre_q4 is no guide to it
 } slw_normalisation_t;
+
+// Besides its main weights, a blob may have heads: weights for a role and a set of signals.
+typedef enum { SLW_ROLE_FINAL = 0, SLW_ROLE_LIVE = 1, SLW_ROLE_FORECAST = 2 } slw_role_t;
+
+typedef struct {
+    const uint8_t *weights; // laid out as their section is
+    int32_t prior_gain_q12;
+} slw_head_t;
 
 // True also when the blob has no scoring sections at all.
 bool slw_scoring_settings_are_valid(const slw_model_t *model);
@@ -40,9 +50,18 @@ bool slw_term_is_spline(const slw_model_t *model, const uint8_t *term);
 
 // A u8 radius, then the u16 weights at distances 0 to radius.
 const uint8_t *slw_smoother(const slw_model_t *model, uint32_t index);
+// How many epochs later than the scored one the smoother is centred.
+int32_t slw_smoother_shift(const slw_model_t *model, uint32_t index);
+
+// Of all the smoothers, with their shifts.
 uint32_t slw_widest_radius(const slw_model_t *model);
 
-const uint8_t *slw_class_weights(const slw_model_t *model, uint32_t index);
+// The first head of the role that needs only usable signals, or else its first. For final scoring
+// the main weights come before all. False if the role has none.
+bool slw_find_head(const slw_model_t *model, slw_role_t role, uint32_t usable, slw_head_t *head);
+
+const uint8_t *slw_class_weights(const slw_model_t *model, const slw_head_t *head, uint32_t index);
+
 uint32_t slw_prior_knot_count(const slw_model_t *model);
 
 #endif

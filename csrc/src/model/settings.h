@@ -11,7 +11,9 @@ typedef enum {
     SLW_SETTING_TREND_BAND = 2,   // the search in heart rate and SpO2
     SLW_SETTING_TREND_WINDOW = 3,
     SLW_SETTING_TREND_LOOKAHEAD = 4,
-    SLW_SETTING_END = 5
+    SLW_SETTING_RESP_CLIPPING = 5,  // 1 if clipped breathing is flagged
+    SLW_SETTING_LIVE_LOOKAHEAD = 6, // rows that live scoring waits for
+    SLW_SETTING_END = 7
 } slw_setting_t;
 
 enum { SLW_TREND_SAMPLES = 30, SLW_MAX_SEARCH_EPOCHS = 2880 };

@@ -51,3 +51,7 @@ slw_quality_t slw_epoch_quality(const slw_block_t *first, const slw_block_t *sec
     const uint64_t raw_variation = first->raw.variation_q5 + second->raw.variation_q5;
     return is_noise(raw_variation, variation) ? SLW_QUALITY_NOISE : SLW_QUALITY_GOOD;
 }
+
+bool slw_epoch_is_clipped(const slw_block_t *first, const slw_block_t *second) {
+    return 3 * (first->raw.railed + second->raw.railed) > 4 * SLW_BLOCK_SAMPLES;
+}

@@ -16,6 +16,7 @@ enum {
 // What the signal did before the low-pass.
 typedef struct {
     uint64_t variation_q5; // the sum of its absolute changes
+    uint32_t railed;       // samples at its highest or lowest value
     uint32_t still;        // samples for which it had not changed for 3 s
 } slw_raw_tally_t;
 
@@ -48,5 +49,8 @@ void slw_block_assess(slw_block_t *block);
 // Of the epoch made of two assessed blocks.
 slw_quality_t slw_epoch_quality(const slw_block_t *first, const slw_block_t *second,
                                 const slw_spread_t *spread);
+
+// Whether that epoch spends over two thirds of its time at its limits.
+bool slw_epoch_is_clipped(const slw_block_t *first, const slw_block_t *second);
 
 #endif

@@ -1,5 +1,6 @@
 #include "resp/front_end.h"
 
+#include "model/settings.h"
 #include "resp/gain.h"
 #include "resp/input.h"
 #include "resp/shapes.h"
@@ -107,7 +108,11 @@ static uint32_t judge_epoch(slw_resp_t *resp) {
     const slw_block_t *first = epoch_half(resp, 0);
     const slw_block_t *second = epoch_half(resp, 1);
     slw_measure_spread(first->samples_q5, second->samples_q5, SLW_BLOCK_SAMPLES, &resp->spread);
-    const slw_quality_t quality = slw_epoch_quality(first, second, &resp->spread);
+    slw_quality_t quality = slw_epoch_quality(first, second, &resp->spread);
+    if (quality == SLW_QUALITY_GOOD && slw_epoch_is_clipped(first, second) &&
+        slw_setting(resp->rows->model, SLW_SETTING_RESP_CLIPPING) != 0) {
+        quality = SLW_QUALITY_CLIPPED;
+    }
     slw_rows_set_quality(resp->rows, resp->pace.epoch, SLW_SIGNAL_RESP, quality,
                          (uint32_t)resp->spread.mean_deviation);
     if (quality != SLW_QUALITY_GOOD) {

@@ -24,6 +24,7 @@ slw_block_t *slw_resp_input_block(slw_resp_input_t *input, uint32_t number) {
 static void move_tally(slw_raw_tally_t *from, slw_raw_tally_t *to) {
     to->variation_q5 = from->variation_q5;
     to->still = from->still;
+    to->railed = from->railed;
     from->variation_q5 = 0;
     from->still = 0;
 }
@@ -35,6 +36,15 @@ static void tally(slw_resp_input_t *input, int32_t value_q5, bool absent) {
     input->still_run = change_q5 == 0 && !absent ? input->still_run + 1 : 0;
     input->tally.variation_q5 += change_q5;
     input->tally.still += input->still_run >= STILL_SAMPLES ? 1U : 0U;
+    for (uint32_t side = 0; side < 2; side++) {
+        const int32_t outward_q5 = side == 0 ? value_q5 : -value_q5;
+        if (input->tallied == 0 || outward_q5 > input->extremes_q5[side]) {
+            input->extremes_q5[side] = outward_q5;
+            input->at_extreme[side] = 0;
+        }
+        input->at_extreme[side] += outward_q5 == input->extremes_q5[side] ? 1U : 0U;
+    }
+    input->tally.railed = slw_umin(input->at_extreme[0] + input->at_extreme[1], SLW_BLOCK_SAMPLES);
     if (++input->tallied == SLW_BLOCK_SAMPLES) {
         input->tallied = 0;
         move_tally(&input->tally, &input->full_tally);

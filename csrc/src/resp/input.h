@@ -21,6 +21,8 @@ typedef struct {
     uint32_t absent_recent; // a bit for each recent sample, to be delayed like the filter's output
     slw_raw_tally_t tally;  // runs ahead of the block being filled by the filter's delay
     slw_raw_tally_t full_tally;
+    int32_t extremes_q5[2]; // of the tally: the highest value, and the highest of its negative
+    uint32_t at_extreme[2];
     uint32_t tallied;
     uint32_t blocks_filled;
     uint32_t samples_filled; // of the next block

@@ -10,14 +10,46 @@ void slw_levels_add(slw_levels_t *levels, const slw_row_t *row) {
         levels->counts[slw_umin(row->level[SLW_SIGNAL_RESP], SLW_LEVELS - 1)]++;
         levels->total++;
     }
+    // The epoch in which a stretch became too long is the only one of these with a level.
+    for (uint32_t signal = SLW_SIGNAL_HEART_RATE; signal <= SLW_SIGNAL_ACTIVITY; signal++) {
+        if (row->level[signal] != 0 && levels->stretches < SLW_STRETCHES) {
+            levels->stretch_ends[levels->stretches] = row->epoch;
+            levels->stretch_signals[levels->stretches++] = (uint8_t)signal;
+        }
+    }
 }
 
 // The usual level is the upper quartile, so that it holds with the sensor off for most of the
 // night.
-uint32_t slw_levels_floor(const slw_levels_t *levels) {
+void slw_levels_settle(slw_levels_t *levels) {
     uint32_t usual = SLW_LEVELS - 1;
     for (uint32_t louder = levels->counts[usual]; usual > 0 && 4 * louder <= levels->total;) {
         louder += levels->counts[--usual];
     }
-    return usual > LIVE_RANGE ? usual - LIVE_RANGE : 0;
+    levels->least_level = usual > LIVE_RANGE ? usual - LIVE_RANGE : 0;
+}
+
+slw_quality_t slw_levels_quality(const slw_levels_t *levels, const slw_row_t *row,
+                                 uint32_t signal) {
+    const bool of_activity = signal == SLW_SIGNAL_ACTIVITY;
+    if (row->quality[signal] != SLW_QUALITY_GOOD) {
+        return (slw_quality_t)row->quality[signal];
+    }
+    for (uint32_t i = 0; i < levels->stretches; i++) {
+        if (levels->stretch_signals[i] == signal &&
+            levels->stretch_ends[i] - row->epoch <
+                (of_activity ? SLW_UNWORN_EPOCHS : SLW_STUCK_EPOCHS)) {
+            return of_activity ? SLW_QUALITY_NOT_WORN : SLW_QUALITY_FLAT;
+        }
+    }
+    const bool weak = signal == SLW_SIGNAL_RESP && row->level[signal] < levels->least_level;
+    return weak ? SLW_QUALITY_FLAT : SLW_QUALITY_GOOD;
+}
+
+uint32_t slw_levels_usable(const slw_levels_t *levels, const slw_row_t *row) {
+    uint32_t usable = 0;
+    for (uint32_t signal = 0; signal <= SLW_SIGNAL_ACTIVITY; signal++) {
+        usable |= slw_levels_quality(levels, row, signal) == SLW_QUALITY_GOOD ? 1U << signal : 0U;
+    }
+    return usable;
 }

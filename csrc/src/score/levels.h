@@ -1,21 +1,35 @@
-// Finds epochs that are far weaker than their night, as when a sensor is off and only hisses.
-// It takes the whole night: judged from the past alone, one early jolt would condemn all the rest.
+// What the night as a whole says of an epoch's signals. Breathing that is far weaker than the rest
+// is a sensor that is off and only hisses. A still or stuck stretch, which the front end flags only
+// once it has lasted long, was a fault from its start.
 #ifndef SLW_SCORE_LEVELS_H
 #define SLW_SCORE_LEVELS_H
 
 #include "sleepwarp/row.h"
 
-enum { SLW_LEVELS = 128 };
+enum {
+    SLW_LEVELS = 128,
+    SLW_STRETCHES = 16,
+    SLW_UNWORN_EPOCHS = 240, // without any movement; sleepers were seen to lie still for 183
+    SLW_STUCK_EPOCHS = 20    // of exactly one heart rate
+};
 
 // Zero it to start.
 typedef struct {
     uint32_t counts[SLW_LEVELS];
     uint32_t total;
+    uint32_t least_level;
+    uint32_t stretches;
+    uint32_t stretch_ends[SLW_STRETCHES];
+    uint8_t stretch_signals[SLW_STRETCHES];
 } slw_levels_t;
 
 void slw_levels_add(slw_levels_t *levels, const slw_row_t *row);
 
-// The least level of a live sensor, once every row has been added.
-uint32_t slw_levels_floor(const slw_levels_t *levels);
+// Judges by the rows added so far.
+void slw_levels_settle(slw_levels_t *levels);
+slw_quality_t slw_levels_quality(const slw_levels_t *levels, const slw_row_t *row, uint32_t signal);
+
+// A bit for each signal that is good.
+uint32_t slw_levels_usable(const slw_levels_t *levels, const slw_row_t *row);
 
 #endif

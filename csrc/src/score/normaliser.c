@@ -12,12 +12,10 @@ void slw_normaliser_observe(slw_normaliser_t *normaliser, int32_t value) {
     }
 }
 
-void slw_normaliser_settle(slw_normaliser_t *normaliser, const uint8_t *channel) {
+bool slw_normaliser_measure(slw_normaliser_t *normaliser) {
     const uint32_t count = normaliser->count;
-    normaliser->centre_q4 = slw_get_i32(channel + 2);
-    normaliser->spread_q4 = slw_get_u32(channel + 6);
-    if (channel[1] != SLW_NORMALISE_NIGHT || count == 0) {
-        return;
+    if (count == 0) {
+        return false;
     }
     // Squares are taken about the rounded mean, which keeps every product within 32 by 32 bits.
     const int32_t mean = slw_div_round(normaliser->sum, count);
@@ -28,8 +26,21 @@ void slw_normaliser_settle(slw_normaliser_t *normaliser, const uint8_t *channel)
     const int32_t excess_q8 = fraction_q4 * fraction_q4;
     const int64_t variance_q8 = (int64_t)slw_udiv64((uint64_t)squares << 8, count) - excess_q8;
     normaliser->centre_q4 = mean * 16 + fraction_q4;
-    if (variance_q8 > 0) {
-        normaliser->spread_q4 = slw_umax(normaliser->spread_q4, slw_sqrt((uint64_t)variance_q8));
+    normaliser->spread_q4 = variance_q8 > 0 ? slw_sqrt((uint64_t)variance_q8) : 0;
+    return true;
+}
+
+void slw_normaliser_scope(slw_normaliser_t *normaliser, const uint8_t *channel) {
+    const int32_t centre_q4 = slw_get_i32(channel + 2);
+    const uint32_t spread_q4 = slw_get_u32(channel + 6);
+    if (channel[1] == SLW_NORMALISE_COHORT) {
+        normaliser->centre_q4 = centre_q4;
+        normaliser->spread_q4 = spread_q4;
+    } else if (channel[1] == SLW_NORMALISE_HALFWAY) {
+        normaliser->centre_q4 = (normaliser->centre_q4 + centre_q4) / 2;
+        normaliser->spread_q4 = (normaliser->spread_q4 + spread_q4 + 1) / 2;
+    } else {
+        normaliser->spread_q4 = slw_umax(normaliser->spread_q4, spread_q4);
     }
 }
 
@@ -42,4 +53,11 @@ int16_t slw_normaliser_z_q12(const slw_normaliser_t *normaliser, int32_t value, 
     const int32_t size_q12 =
         (int32_t)slw_umin((uint32_t)slw_udiv64(scaled, normaliser->spread_q4), clip_q12);
     return (int16_t)(offset_q4 < 0 ? -size_q12 : size_q12);
+}
+
+int32_t slw_channel_value(const slw_model_t *model, uint32_t channel, const slw_row_t *row,
+                          uint32_t usable) {
+    const uint32_t column = slw_channel(model, channel)[0];
+    const uint32_t signal = slw_feature_signal(slw_model_feature(model, column));
+    return (usable >> signal & 1U) != 0 ? row->values[column] : SLW_MISSING;
 }

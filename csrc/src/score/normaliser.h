@@ -15,10 +15,17 @@ typedef struct {
 
 void slw_normaliser_observe(slw_normaliser_t *normaliser, int32_t value);
 
-// Fixes centre and spread, from the night or from the blob's channel.
-void slw_normaliser_settle(slw_normaliser_t *normaliser, const uint8_t *channel);
+// Makes centre and spread the mean and SD of what it has observed. False if that is nothing.
+bool slw_normaliser_measure(slw_normaliser_t *normaliser);
+
+// Goes from the night's centre and spread to those that the blob's channel asks for.
+void slw_normaliser_scope(slw_normaliser_t *normaliser, const uint8_t *channel);
 
 // Clips to plus or minus clip_q12. SLW_MISSING stays missing.
 int16_t slw_normaliser_z_q12(const slw_normaliser_t *normaliser, int32_t value, uint32_t clip_q12);
+
+// A channel's feature in a row, or SLW_MISSING if its signal has no bit in usable.
+int32_t slw_channel_value(const slw_model_t *model, uint32_t channel, const slw_row_t *row,
+                          uint32_t usable);
 
 #endif

@@ -17,7 +17,6 @@ struct slw_scorer {
     uint32_t signals; // a bit for each that the model uses
     uint32_t delay;
     uint32_t levelled; // rows of the first pass
-    uint32_t least_level;
     uint32_t measured; // rows of the second
     uint32_t scorable;
     uint32_t slid; // rows of the third, and then empty ones
@@ -36,8 +35,8 @@ size_t slw_scorer_bytes(const slw_model_t *model) {
     }
     return SLW_ALIGNMENT + slw_aligned(sizeof(slw_scorer_t)) +
            slw_aligned(sizeof(slw_normaliser_t) * slw_channel_count(model)) +
-           slw_aligned(sizeof(int16_t) * slw_term_count(model)) + slw_window_bytes(model) +
-           slw_splines_bytes(model);
+           slw_aligned(sizeof(int16_t) * slw_term_count(model)) +
+           slw_window_bytes(model, slw_widest_radius(model)) + slw_splines_bytes(model);
 }
 
 slw_status_t slw_scorer_open(const slw_model_t *model, uint32_t epochs, void *arena,
@@ -53,13 +52,11 @@ slw_status_t slw_scorer_open(const slw_model_t *model, uint32_t epochs, void *ar
     opened->model = model;
     opened->epochs = epochs;
     opened->delay = slw_setting(model, SLW_SETTING_DELAY);
-    for (uint32_t signal = 0; signal < SLW_FEATURE_SIGNALS; signal++) {
-        opened->signals |= slw_model_uses(model, (slw_signal_t)signal) ? 1U << signal : 0U;
-    }
+    opened->signals = slw_model_signals(model);
     opened->normalisers =
         slw_arena_take(&pieces, sizeof(slw_normaliser_t) * slw_channel_count(model));
     opened->terms_q12 = slw_arena_take(&pieces, sizeof(int16_t) * slw_term_count(model));
-    slw_window_init(&opened->window, model, &pieces);
+    slw_window_init(&opened->window, model, slw_widest_radius(model), &pieces);
     slw_splines_init(&opened->splines, model, &pieces);
     *scorer = opened;
     return SLW_OK;
@@ -75,7 +72,7 @@ static bool is_measuring(const slw_scorer_t *scorer) {
 
 // Whether the next epoch to score has yet to reach the window's centre.
 static bool window_is_behind(const slw_scorer_t *scorer) {
-    return scorer->slid <= scorer->scored + scorer->window.radius;
+    return scorer->slid <= scorer->scored + scorer->window.future;
 }
 
 // The first epochs have nothing as early as the delay, and take the very first.
@@ -103,26 +100,14 @@ uint32_t slw_scorer_wanted(const slw_scorer_t *scorer) {
     return splines_need_row(scorer) ? scorer->splines.added : scorer->slid;
 }
 
-// A bit for each signal.
 static uint32_t usable_signals(const slw_scorer_t *scorer, const slw_row_t *row) {
-    uint32_t usable = 0;
-    for (uint32_t signal = 0; signal < SLW_FEATURE_SIGNALS; signal++) {
-        const bool weak = signal == SLW_SIGNAL_RESP && row->level[signal] < scorer->least_level;
-        usable |= row->quality[signal] == SLW_QUALITY_GOOD && !weak ? 1U << signal : 0U;
-    }
-    return usable & scorer->signals;
-}
-
-static int32_t value_of(const slw_scorer_t *scorer, const slw_row_t *row, uint32_t usable,
-                        const uint8_t *channel) {
-    const uint32_t signal = slw_feature_signal(slw_model_feature(scorer->model, channel[0]));
-    return (usable >> signal & 1U) != 0 ? row->values[channel[0]] : SLW_MISSING;
+    return slw_levels_usable(&scorer->levels, row) & scorer->signals;
 }
 
 static void note_level(slw_scorer_t *scorer, const slw_row_t *row) {
     slw_levels_add(&scorer->levels, row);
     if (++scorer->levelled == scorer->epochs) {
-        scorer->least_level = slw_levels_floor(&scorer->levels);
+        slw_levels_settle(&scorer->levels);
     }
 }
 
@@ -131,10 +116,11 @@ static void measure(slw_scorer_t *scorer, const slw_row_t *row) {
     const uint32_t usable = usable_signals(scorer, row);
     scorer->scorable += usable != 0 ? 1U : 0U;
     for (uint32_t i = 0; i < scorer->window.channels; i++) {
-        const uint8_t *channel = slw_channel(scorer->model, i);
-        slw_normaliser_observe(&scorer->normalisers[i], value_of(scorer, row, usable, channel));
+        slw_normaliser_t *normaliser = &scorer->normalisers[i];
+        slw_normaliser_observe(normaliser, slw_channel_value(scorer->model, i, row, usable));
         if (!is_measuring(scorer)) {
-            slw_normaliser_settle(&scorer->normalisers[i], channel);
+            (void)slw_normaliser_measure(normaliser);
+            slw_normaliser_scope(normaliser, slw_channel(scorer->model, i));
         }
     }
 }
@@ -142,7 +128,7 @@ static void measure(slw_scorer_t *scorer, const slw_row_t *row) {
 static void normalise(const slw_scorer_t *scorer, const slw_row_t *row, int16_t *z_q12) {
     const uint32_t usable = usable_signals(scorer, row);
     for (uint32_t i = 0; i < scorer->window.channels; i++) {
-        const int32_t value = value_of(scorer, row, usable, slw_channel(scorer->model, i));
+        const int32_t value = slw_channel_value(scorer->model, i, row, usable);
         z_q12[i] =
             slw_normaliser_z_q12(&scorer->normalisers[i], value, slw_clip_q12(scorer->model));
     }
@@ -151,8 +137,8 @@ static void normalise(const slw_scorer_t *scorer, const slw_row_t *row, int16_t 
 static void slide_in(slw_scorer_t *scorer, const slw_row_t *row) {
     // A night too short to normalise would give stages that only look confident.
     const bool long_enough = scorer->scorable >= slw_least_epochs(scorer->model);
-    const bool scorable = long_enough && usable_signals(scorer, row) != 0;
-    normalise(scorer, row, slw_window_slide(&scorer->window, scorable));
+    const uint32_t usable = long_enough ? usable_signals(scorer, row) : 0;
+    normalise(scorer, row, slw_window_slide(&scorer->window, usable));
     scorer->slid++;
 }
 
@@ -181,22 +167,20 @@ slw_progress_t slw_scorer_next(slw_scorer_t *scorer, slw_result_t *result) {
         return SLW_NEED_INPUT;
     }
     for (; window_is_behind(scorer); scorer->slid++) {
-        (void)slw_window_slide(&scorer->window, false);
+        (void)slw_window_slide(&scorer->window, 0);
     }
     while (splines_are_behind(scorer)) {
         slw_splines_end_span(&scorer->splines);
     }
     const uint32_t delay = delay_now(scorer);
-    result->epoch = scorer->scored++;
-    result->stage = SLW_STAGE_UNSCORED;
-    for (size_t i = 0; i < SLW_MAX_CLASSES; i++) {
-        result->score_q16[i] = 0;
-        result->probability_q15[i] = 0;
-    }
-    if (slw_window_centre_is_scorable(&scorer->window)) {
+    const uint32_t usable = slw_window_usable(&scorer->window);
+    slw_result_clear(result, scorer->scored++);
+    if (usable != 0) {
+        slw_head_t head;
+        (void)slw_find_head(scorer->model, SLW_ROLE_FINAL, usable, &head);
         slw_window_smooth(&scorer->window, delay, scorer->terms_q12);
         slw_splines_smooth(&scorer->splines, result->epoch - delay, scorer->terms_q12);
-        slw_discriminate(scorer->model, scorer->terms_q12, result, &scorer->saturations);
+        slw_discriminate(scorer->model, &head, scorer->terms_q12, result, &scorer->saturations);
     }
     return SLW_READY;
 }

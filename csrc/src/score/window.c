@@ -4,26 +4,25 @@
 #include "model/scoring_settings.h"
 #include "model/settings.h"
 
-static uint32_t span_for(const slw_model_t *model) {
-    return 2 * slw_widest_radius(model) + 1 + slw_setting(model, SLW_SETTING_DELAY);
+static uint32_t span_for(const slw_model_t *model, uint32_t future) {
+    return slw_widest_radius(model) + slw_setting(model, SLW_SETTING_DELAY) + 1 + future;
 }
 
-size_t slw_window_bytes(const slw_model_t *model) {
-    const size_t span = span_for(model);
-    return slw_aligned(sizeof(int16_t) * span * slw_channel_count(model)) +
-           slw_aligned(sizeof(bool) * span);
+size_t slw_window_bytes(const slw_model_t *model, uint32_t future) {
+    const size_t span = span_for(model, future);
+    return slw_aligned(sizeof(int16_t) * span * slw_channel_count(model)) + slw_aligned(span);
 }
 
-void slw_window_init(slw_window_t *window, const slw_model_t *model, slw_arena_t *arena) {
+void slw_window_init(slw_window_t *window, const slw_model_t *model, uint32_t future,
+                     slw_arena_t *arena) {
     window->model = model;
-    window->radius = slw_widest_radius(model);
+    window->future = future;
+    window->span = span_for(model, future);
     window->channels = slw_channel_count(model);
-    window->span = span_for(model);
-    const size_t span = window->span;
-    window->z_q12 = slw_arena_take(arena, sizeof(int16_t) * span * window->channels);
-    window->scorable = slw_arena_take(arena, sizeof(bool) * span);
-    for (size_t i = 0; i < span; i++) {
-        (void)slw_window_slide(window, false);
+    window->values = slw_arena_take(arena, sizeof(int16_t) * window->span * window->channels);
+    window->usable = slw_arena_take(arena, window->span);
+    for (size_t i = 0; i < window->span; i++) {
+        (void)slw_window_slide(window, 0);
     }
 }
 
@@ -32,44 +31,48 @@ static size_t slot_of(const slw_window_t *window, uint32_t age) {
     return age <= newest ? newest - age : newest + window->span - age;
 }
 
-int16_t *slw_window_slide(slw_window_t *window, bool scorable) {
+int16_t *slw_window_slide(slw_window_t *window, uint32_t usable) {
     window->newest = (uint32_t)slot_of(window, window->span - 1);
-    window->scorable[window->newest] = scorable;
-    int16_t *z_q12 = &window->z_q12[(size_t)window->newest * window->channels];
+    window->usable[window->newest] = (uint8_t)usable;
+    int16_t *values = &window->values[(size_t)window->newest * window->channels];
     for (uint32_t i = 0; i < window->channels; i++) {
-        z_q12[i] = SLW_MISSING;
+        values[i] = SLW_MISSING;
     }
-    return z_q12;
+    return values;
 }
 
-bool slw_window_centre_is_scorable(const slw_window_t *window) {
-    return window->scorable[slot_of(window, window->radius)];
+uint32_t slw_window_usable(const slw_window_t *window) {
+    return window->usable[slot_of(window, window->future)];
 }
 
-static int16_t smooth(const slw_window_t *window, uint32_t age, uint32_t channel,
+// A negative age has yet to come.
+static int16_t smooth(const slw_window_t *window, int32_t centre_age, uint32_t channel,
                       const uint8_t *smoother) {
     const int32_t radius = smoother[0];
     int32_t sum = 0;
     uint32_t total = 0;
-    for (int32_t offset = -radius; offset <= radius; offset++) {
-        const size_t slot = slot_of(window, (uint32_t)((int32_t)age + offset));
-        const int32_t z_q12 = window->z_q12[slot * window->channels + channel];
-        if (z_q12 != SLW_MISSING) {
-            const uint32_t weight = slw_get_u16(smoother + 1 + (size_t)2 * slw_abs(offset));
-            sum += (int32_t)weight * z_q12;
+    for (int32_t age = slw_max(centre_age - radius, 0); age <= centre_age + radius; age++) {
+        const int32_t value =
+            window->values[slot_of(window, (uint32_t)age) * window->channels + channel];
+        if (value != SLW_MISSING) {
+            const uint32_t weight =
+                slw_get_u16(smoother + 1 + (size_t)2 * slw_abs(age - centre_age));
+            sum += (int32_t)weight * value;
             total += weight;
         }
     }
-    return (int16_t)(total > 0 ? slw_div_round(sum, total) : 0);
+    return (int16_t)(total > 0 ? slw_div_round(sum, total) : SLW_MISSING);
 }
 
-void slw_window_smooth(const slw_window_t *window, uint32_t delay, int16_t *terms_q12) {
-    const uint8_t *term = slw_section(window->model, SLW_SECTION_TERMS);
-    const uint32_t terms = slw_term_count(window->model);
-    for (uint32_t i = 0; i < terms; i++, term += SLW_TERM_BYTES) {
-        if (!slw_term_is_spline(window->model, term)) {
-            terms_q12[i] = smooth(window, window->radius + delay, term[0],
-                                  slw_smoother(window->model, term[1]));
+void slw_window_smooth(const slw_window_t *window, uint32_t delay, int16_t *terms) {
+    const slw_model_t *model = window->model;
+    const uint8_t *term = slw_section(model, SLW_SECTION_TERMS);
+    const uint32_t count = slw_term_count(model);
+    for (uint32_t i = 0; i < count; i++, term += SLW_TERM_BYTES) {
+        const int32_t age = (int32_t)(window->future + delay) - slw_smoother_shift(model, term[1]);
+        terms[i] = SLW_MISSING;
+        if (!slw_term_is_spline(model, term)) {
+            terms[i] = smooth(window, age, term[0], slw_smoother(model, term[1]));
         }
     }
 }

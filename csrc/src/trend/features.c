@@ -2,9 +2,11 @@
 
 #include "base/fixed.h"
 #include "base/statistics.h"
+#include "score/levels.h"
 #include "sleepwarp/night.h"
 
 enum { LAST = SLW_TREND_SAMPLES - 1, ONE_Q4 = 100 * 16, WORK_EPOCH = 400 };
+enum { SURGE_SD_Q4 = 5 * ONE_Q4 / 2, LONGEST_CALM = 240 };
 
 // In hundredths. A template counts steps from the middle, and clips where int8 ends.
 typedef struct {
@@ -20,7 +22,7 @@ static const scale_t *scale_of(slw_signal_t signal) {
     return signal == SLW_SIGNAL_SPO2 ? &spo2 : &heart_rate;
 }
 
-// Both signals number their features alike.
+// Both signals number their features alike. SpO2 has only the first three.
 static slw_feature_t feature_of(slw_signal_t signal, slw_feature_t of_heart_rate) {
     return (slw_feature_t)((uint32_t)signal << 8 | ((uint32_t)of_heart_rate & 0xFFU));
 }
@@ -35,7 +37,9 @@ static void read_shape(const slw_model_t *model, slw_search_shape_t *shape) {
 uint32_t slw_trend_features_lag(const slw_model_t *model, slw_signal_t signal) {
     slw_search_shape_t shape;
     read_shape(model, &shape);
-    return slw_warp_feature_lag(model, feature_of(signal, SLW_FEATURE_HR_DTW), &shape);
+    const bool spreads = slw_model_column(model, feature_of(signal, SLW_FEATURE_HR_SPREAD)) >= 0;
+    return slw_umax(slw_warp_feature_lag(model, feature_of(signal, SLW_FEATURE_HR_DTW), &shape),
+                    spreads ? SLW_TREND_RADIUS : 0);
 }
 
 size_t slw_trend_features_bytes(const slw_model_t *model, slw_signal_t signal) {
@@ -97,35 +101,69 @@ static void smooth(int32_t *values) {
     }
 }
 
-static void write_mean_and_sd(slw_trend_features_t *trend, uint32_t epoch,
-                              const int32_t *values_q4) {
-    slw_spread_t spread;
-    slw_measure_spread(values_q4, NULL, SLW_TREND_SAMPLES, &spread);
+static void set_log(const slw_trend_features_t *trend, uint32_t epoch, slw_feature_t feature,
+                    uint32_t value_q4) {
+    slw_rows_set_log(trend->rows, epoch, feature_of(trend->signal, feature),
+                     slw_log2_q12(value_q4) - slw_log2_q12(ONE_Q4));
+}
+
+// Whole-number sensors often stand still, so a little is added to each size before its logarithm.
+static void write_epoch(slw_trend_features_t *trend, uint32_t epoch, const slw_spread_t *spread) {
+    const int32_t before_q4 = trend->means_q4[SLW_TREND_SPAN - 1];
+    trend->calm_epochs = spread->sd > SURGE_SD_Q4 ? 0 : trend->calm_epochs;
     slw_rows_set(trend->rows, epoch, feature_of(trend->signal, SLW_FEATURE_HR_MEAN),
-                 slw_div_round(spread.mean * 128, ONE_Q4));
-    // Whole-number sensors often stand still for an epoch, so a quarter is added to the SD.
-    slw_rows_set_log(trend->rows, epoch, feature_of(trend->signal, SLW_FEATURE_HR_SD),
-                     slw_log2_q12(spread.sd + ONE_Q4 / 4) - slw_log2_q12(ONE_Q4));
+                 slw_div_round(spread->mean * 128, ONE_Q4));
+    set_log(trend, epoch, SLW_FEATURE_HR_SD, spread->sd + ONE_Q4 / 4);
+    set_log(trend, epoch, SLW_FEATURE_HR_CALM, (trend->calm_epochs + 1) * ONE_Q4);
+    if (before_q4 != 0) {
+        set_log(trend, epoch, SLW_FEATURE_HR_CHANGE,
+                slw_abs(spread->mean - before_q4) + ONE_Q4 / 2);
+    }
+}
+
+static void write_spread(slw_trend_features_t *trend, uint32_t epoch, int32_t mean_q4) {
+    slw_spread_t spread;
+    slw_recent_add(trend->means_q4, SLW_TREND_SPAN, mean_q4);
+    if (slw_recent_spread(trend->means_q4, SLW_TREND_SPAN, &spread) >= 3) {
+        set_log(trend, epoch - SLW_TREND_RADIUS, SLW_FEATURE_HR_SPREAD, spread.sd + ONE_Q4 / 4);
+    }
+}
+
+// A watch that has lost the pulse may repeat its last reading for good.
+static bool is_stuck(slw_trend_features_t *trend, const slw_spread_t *spread) {
+    const bool steady = spread != NULL && spread->range == 0 && trend->can_stick;
+    const bool goes_on = steady && spread->mean == trend->steady_q4;
+    trend->steady_epochs = (goes_on ? trend->steady_epochs : 0) + (steady ? 1U : 0U);
+    trend->steady_q4 = steady ? spread->mean : 0;
+    return trend->steady_epochs >= SLW_STUCK_EPOCHS;
 }
 
 uint32_t slw_trend_features_add(slw_trend_features_t *trend, uint32_t epoch,
                                 const slw_trend_epoch_t *samples) {
     const scale_t *scale = scale_of(trend->signal);
     int32_t values[SLW_TREND_SAMPLES];
-    const slw_quality_t quality =
-        samples != NULL ? bridge(scale, samples, values) : SLW_QUALITY_GAP;
+    slw_spread_t spread;
+    slw_quality_t quality = samples != NULL ? bridge(scale, samples, values) : SLW_QUALITY_GAP;
+    if (quality == SLW_QUALITY_GOOD) {
+        smooth(values);
+        slw_measure_spread(values, NULL, SLW_TREND_SAMPLES, &spread);
+    }
+    quality =
+        is_stuck(trend, quality == SLW_QUALITY_GOOD ? &spread : NULL) ? SLW_QUALITY_FLAT : quality;
     // The root of a sum of sizes has half the logarithm of their unit.
     int8_t *series = slw_warp_feature_add(&trend->dtw, quality == SLW_QUALITY_GOOD,
                                           (slw_log2_q12(scale->step) - slw_log2_q12(100)) / 2);
-    slw_rows_set_quality(trend->rows, epoch, trend->signal, quality, 0);
+    slw_rows_set_quality(trend->rows, epoch, trend->signal, quality,
+                         trend->steady_epochs == SLW_STUCK_EPOCHS ? SLW_STUCK_EPOCHS : 0);
+    trend->calm_epochs = slw_umin(trend->calm_epochs + 1, LONGEST_CALM);
     if (quality == SLW_QUALITY_GOOD) {
-        smooth(values);
-        write_mean_and_sd(trend, epoch, values);
+        write_epoch(trend, epoch, &spread);
         for (uint32_t i = 0; series != NULL && i < SLW_TREND_SAMPLES; i++) {
             const int32_t steps = slw_div_round(values[i] - 16 * scale->middle, 16U * scale->step);
             series[i] = (int8_t)slw_saturate(steps, INT8_MAX, trend->clipped);
         }
     }
+    write_spread(trend, epoch, quality == SLW_QUALITY_GOOD ? spread.mean : 0);
     return WORK_EPOCH;
 }
 

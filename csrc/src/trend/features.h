@@ -6,6 +6,8 @@
 #include "model/settings.h"
 #include "warp/feature.h"
 
+enum { SLW_TREND_RADIUS = 4, SLW_TREND_SPAN = 2 * SLW_TREND_RADIUS + 1 };
+
 // A value a second, in hundredths; 0 where there is none.
 typedef struct {
     uint16_t values[SLW_TREND_SAMPLES];
@@ -16,6 +18,11 @@ typedef struct {
     slw_rows_t *rows;
     uint32_t *clipped;
     slw_warp_feature_t dtw;
+    int32_t means_q4[SLW_TREND_SPAN];
+    uint32_t calm_epochs;
+    uint32_t steady_epochs; // of exactly one value
+    int32_t steady_q4;
+    bool can_stick; // a heart rate that a sensor reports
 } slw_trend_features_t;
 
 uint32_t slw_trend_features_lag(const slw_model_t *model, slw_signal_t signal);

@@ -31,6 +31,7 @@ slw_pace_t *slw_trend_open(const slw_source_t *source, slw_rows_t *rows, uint32_
                            slw_arena_t *arena) {
     slw_trend_t *trend = slw_arena_take(arena, sizeof(slw_trend_t));
     slw_trend_features_init(&trend->features, source->signal, rows, saturations, arena);
+    trend->features.can_stick = source->signal == SLW_SIGNAL_HEART_RATE;
     slw_resampler_init(&trend->resampler, source->config->rate_mhz[source->signal]);
     trend->saturated_inputs = &saturations[SLW_SATURATED_INPUT];
     return &trend->pace;

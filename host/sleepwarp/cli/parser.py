@@ -60,6 +60,10 @@ def _add_study(parser: ArgumentParser) -> None:
     parser.add_argument("study", type=_path, metavar="STUDY", help="a CSV of subject,night,file")
     text = "a shipped recipe, such as long2017-sws, or a TOML file; add :NAME for a variant"
     parser.add_argument("--recipe", required=True, metavar="NAME|PATH", help=text)
+    text = "another study to learn from, which may have other signals; may be repeated"
+    parser.add_argument(
+        "--also", action="append", default=[], type=_path, metavar="STUDY", help=text
+    )
     _add_channels(parser)
 
 
@@ -101,6 +105,15 @@ def build_parser() -> ArgumentParser:
     _add_night(score)
     _add_model(score)
     _add_out(score, "DIR", "where to write (default: NAME-scored, after the first file)")
+    text = "fix each stage within five minutes, as a device does during the night"
+    score.add_argument("--live", action="store_true", help=text)
+    text = "for --live: the results folder of the wearer's last night, or its baseline.bin"
+    score.add_argument("--previous", type=_path, metavar="PATH", help=text)
+    for which in ("off", "on"):
+        text = "seconds from the start, or a clock time such as 23:10"
+        score.add_argument(f"--lights-{which}", metavar="TIME", help=text)
+
+    command("models", "list the shipped models, with their cards")
 
     detect = command("detect", "print the heartbeats or breaths in a recording as CSV")
     detect.add_argument("events", choices=["beats", "breaths"], help="what to detect")
@@ -123,6 +136,10 @@ def build_parser() -> ArgumentParser:
     train.add_argument(
         "--credit", default="", metavar="TEXT", help="the data's source, for reports"
     )
+    train.add_argument("--population", default="", metavar="TEXT", help="whom the data is of")
+    train.add_argument("--limits", default="", metavar="TEXT", help="where not to trust the model")
+    text = "also evaluate the recipe, and put the figures on the model's card"
+    train.add_argument("--validate", action="store_true", help=text)
 
     evaluate = command("evaluate", "measure a recipe on subjects that its models never saw")
     _add_study(evaluate)
@@ -135,6 +152,7 @@ def build_parser() -> ArgumentParser:
     scheme.add_argument("--test", type=_path, metavar="STUDY", help=text)
     text = "a second recipe, compared subject by subject in the same folds"
     evaluate.add_argument("--against", metavar="NAME|PATH", help=text)
+    evaluate.add_argument("--live", action="store_true", help="measure live scoring")
     text = "also train on fewer subjects, which is some five times slower (default: with --out)"
     evaluate.add_argument("--learning-curve", action=BooleanOptionalAction, help=text)
 

@@ -21,6 +21,7 @@ class LoadedBlob:
         check(lib.SLW_OK if _NAME_OF_ID.keys() >= set(ids) else lib.SLW_ERR_VERSION)
         self.features = tuple(_NAME_OF_ID[one] for one in ids)
         self.signals = signals_of(self.features)
+        self.scores_live = bool(lib.slw_live_bytes(self.pointer))
         self.classes = tuple(
             STAGES[lib.slw_model_class(self.pointer, index)]
             for index in range(lib.slw_model_class_count(self.pointer))

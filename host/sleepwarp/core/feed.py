@@ -14,24 +14,30 @@ from sleepwarp.data.signals import TITLES, any_source_in_words, in_words
 from sleepwarp.errors import SleepwarpError
 
 _TOLERATED_DRIFT_S = 0.05
+_OPENING_S = 240
 _LONGEST_INTERVAL_MS = 5000  # a longer one is passed as lost time
 _LEAST_RATES_MHZ = {"ecg": lib.SLW_MIN_ECG_RATE_MHZ, "accel": lib.SLW_MIN_ACCEL_RATE_MHZ}
 
 
-def feed_for(night: Night, signals: Sequence[str]) -> Feed:
-    """With whatever the night has that gives any of these signals."""
+def feed_for(night: Night, signals: Sequence[str], live: bool = False) -> Feed:
+    """With whatever the night has that gives any of these signals.
+
+    A live feed takes a waveform's scale from its start, so later samples change no earlier one.
+    """
     if not (inputs := night.inputs(signals)):
         known = [kind for kind in night.kinds if kind in TITLES]
         has = f"; it has {in_words(known)}" if known else ""
         raise SleepwarpError(f"the night has no {any_source_in_words(signals)} signal{has}")
-    return Feed(tuple(_stream(signal, night.duration_s) for signal in inputs), night.duration_s)
+    return Feed(
+        tuple(_stream(signal, night.duration_s, live) for signal in inputs), night.duration_s
+    )
 
 
-def _stream(signal: Signal, duration_s: float) -> Stream:
+def _stream(signal: Signal, duration_s: float, live: bool) -> Stream:
     if signal.kind == "beats":
         return Stream("beats", 1_000_000, tuple(_beat_pieces(signal.values, duration_s)))
     if signal.kind in ("resp", "ecg"):
-        offset, unit = offset_and_unit(signal.values)
+        offset, unit = offset_and_unit(_opening(signal) if live else signal.values)
     else:
         signal, offset, unit = in_core_units(signal), 0.0, 1.0
     rate_mhz = _rate_mhz(signal)
@@ -43,6 +49,19 @@ def _stream(signal: Signal, duration_s: float) -> Stream:
     if signal.kind == "accel":
         pieces = (3 * piece if isinstance(piece, int) else piece.ravel() for piece in pieces)
     return Stream(signal.kind, rate_mhz, tuple(pieces), unit)
+
+
+def check_fits_core(signal: Signal) -> None:
+    """Raises what ``feed_for`` would."""
+    if signal.kind != "beats":
+        _rate_mhz(signal if signal.kind in ("resp", "ecg") else in_core_units(signal))
+
+
+def _opening(signal: Signal) -> Array:
+    """The first minutes in which it moves."""
+    values = signal.values[np.isfinite(signal.values)]
+    first = int(np.argmax(values[1:] != values[:-1])) if len(values) > 1 else 0
+    return np.asarray(values[first : first + round(_OPENING_S * signal.rate_hz)])
 
 
 def _rate_mhz(signal: Signal) -> int:

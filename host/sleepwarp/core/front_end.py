@@ -9,7 +9,7 @@ from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import check, ffi, lib, new_arena, pick_kernel
 from sleepwarp.core.records import ROW
 from sleepwarp.core.stream import Feed, Piece, piece_length
-from sleepwarp.data.arrays import Array, Flags
+from sleepwarp.data.arrays import Array, Names
 from sleepwarp.data.features import FEATURES, QUALITIES, SATURATIONS
 from sleepwarp.data.results import MISSING, Beats, Breaths, FeatureRows, feature_rows
 from sleepwarp.data.signals import KINDS
@@ -64,29 +64,36 @@ class FrontEnd:
                 self._rows += ffi.buffer(self._row)
 
 
-def _too_weak(rows: Array) -> Flags:
-    """The epochs of good breathing that the scorer would leave out, by the scorer's own code."""
+def _final_qualities(rows: Array, signals: Sequence[str]) -> dict[str, Names]:
+    """As the scorer judges them from the whole night, by the scorer's own code."""
     levels, stored = ffi.new("slw_levels_t *"), ffi.from_buffer("slw_row_t[]", rows)
     for epoch in range(len(rows)):
         lib.slw_levels_add(levels, stored + epoch)
-    weak: Flags = rows["level"][:, lib.SLW_SIGNAL_RESP] < lib.slw_levels_floor(levels)
-    return np.asarray(weak & (rows["quality"][:, lib.SLW_SIGNAL_RESP] == lib.SLW_QUALITY_GOOD))
+    lib.slw_levels_settle(levels)
+    return {
+        signal: np.array(QUALITIES)[
+            [
+                lib.slw_levels_quality(levels, stored + e, KINDS.index(signal))
+                for e in range(len(rows))
+            ]
+        ]
+        for signal in signals
+    }
 
 
 def extract(model: LoadedBlob, feed: Feed) -> FeatureRows:
     front_end = FrontEnd(model, feed.rates_mhz)
-    rows = front_end.run(feed.by_epoch())
-    weak = _too_weak(rows)  # marked here, so that training and reports leave them out too
-    rows["quality"][weak, lib.SLW_SIGNAL_RESP] = lib.SLW_QUALITY_FLAT
+    return as_feature_rows(model, front_end.run(feed.by_epoch()), front_end.saturations())
+
+
+def as_feature_rows(model: LoadedBlob, rows: Array, saturations: dict[str, int]) -> FeatureRows:
+    """Without what the scorer would leave out, so that training and reports do so too."""
+    qualities = _final_qualities(rows, model.signals)
     columns = {
-        name: np.where(weak & (FEATURES[name].signal == "resp"), MISSING, column)
+        name: np.where(qualities[FEATURES[name].signal] == "good", column, MISSING)
         for name, column in zip(model.features, rows["values"].T, strict=False)
     }
-    qualities = {
-        signal: np.array(QUALITIES)[rows["quality"][:, KINDS.index(signal)]]
-        for signal in model.signals
-    }
-    return feature_rows(columns, qualities, front_end.saturations())
+    return feature_rows(columns, qualities, saturations)
 
 
 def find_beats(model: LoadedBlob, feed: Feed) -> Beats:
@@ -101,7 +108,10 @@ def find_breaths(model: LoadedBlob, feed: Feed) -> Breaths:
     found: list[tuple[int, int]] = []
     on_breath = ffi.callback("slw_breath_fn", lambda _, peak, depth: found.append((peak, depth)))
     rows = FrontEnd(model, feed.rates_mhz, on_breath=on_breath).run(feed.by_epoch())
-    weak = set(np.flatnonzero(_too_weak(rows)).tolist())
+    was_good = rows["quality"][:, lib.SLW_SIGNAL_RESP] == lib.SLW_QUALITY_GOOD
+    weak = set(
+        np.flatnonzero(was_good & (_final_qualities(rows, ["resp"])["resp"] != "good")).tolist()
+    )
     found = [breath for breath in found if breath[0] // (10 * EPOCH_S) not in weak]
     peak_ds, depth_q5 = np.array(found, dtype=np.float64).reshape(-1, 2).T
     # The core holds each sample until the next, which delays the signal by half a sample.

@@ -25,6 +25,7 @@ RESULT = np.dtype(
         ("probability_q15", np.uint16, (lib.SLW_MAX_CLASSES,)),
     ]
 )
+LIVE_RESULT = np.dtype([("now", RESULT), ("deep_ahead_q15", np.uint16), ("", np.uint16)])
 
 
 def is_good(rows: Array) -> Flags:
@@ -38,6 +39,12 @@ def encode_rows(model: LoadedBlob, rows: Array) -> list[bytes]:
 
 def encode_results(model: LoadedBlob, results: Array) -> list[bytes]:
     return _encode(model, ffi.from_buffer("slw_result_t[]", results), lib.slw_result_encode)
+
+
+def encode_live_results(model: LoadedBlob, results: Array) -> list[bytes]:
+    return _encode(
+        model, ffi.from_buffer("slw_live_result_t[]", results), lib.slw_live_result_encode
+    )
 
 
 def _encode(model: LoadedBlob, records: Any, encoder: Any) -> list[bytes]:

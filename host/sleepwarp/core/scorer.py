@@ -1,14 +1,18 @@
-"""Runs feature rows through the core's final scoring."""
+"""Runs feature rows through the core's final or live scoring."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import check, ffi, lib, new_arena
-from sleepwarp.core.records import RESULT, ROW
+from sleepwarp.core.records import LIVE_RESULT, RESULT, ROW
 from sleepwarp.data.arrays import Array
+from sleepwarp.data.model import FORECAST_EPOCHS
 from sleepwarp.data.results import MISSING, FeatureRows, Staging
 from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import STAGES
+from sleepwarp.errors import SleepwarpError
 
 
 def score_records(model: LoadedBlob, rows: Array) -> tuple[Array, int]:
@@ -26,8 +30,50 @@ def score_records(model: LoadedBlob, rows: Array) -> tuple[Array, int]:
     return results, lib.slw_scorer_saturations(scorer)
 
 
+def live_records(
+    model: LoadedBlob, rows: Array, baseline: bytes | None = None
+) -> tuple[Array, bytes]:
+    """LIVE_RESULT records for ROW records, and the baseline for the next night."""
+    arena, opened = new_arena(lib.slw_live_bytes(model.pointer)), ffi.new("slw_live_t **")
+    given = ffi.NULL if baseline is None else baseline
+    status = lib.slw_live_open(
+        model.pointer, given, len(baseline or b""), arena, len(arena), opened
+    )
+    if status in (lib.SLW_ERR_CHECKSUM, lib.SLW_ERR_MALFORMED):
+        raise SleepwarpError("the previous night's baseline is damaged, or is none; leave it out")
+    check(status)
+    results, taken = np.zeros(len(rows), LIVE_RESULT), 0
+    stored, out = (
+        ffi.from_buffer("slw_row_t[]", rows),
+        ffi.from_buffer("slw_live_result_t[]", results),
+    )
+    for epoch in range(len(rows) + 1):
+        check(lib.slw_live_feed(opened[0], stored + epoch if epoch < len(rows) else ffi.NULL))
+        while lib.slw_live_take(opened[0], out + taken):
+            taken += 1
+    written = ffi.new("uint8_t[]", lib.SLW_BASELINE_MAX_BYTES)
+    return results, bytes(ffi.buffer(written, lib.slw_live_baseline(opened[0], written)))
+
+
 def stage(model: LoadedBlob, features: FeatureRows) -> Staging:
-    results, saturations = score_records(model, _as_records(model, features))
+    return _staging(model, features, *score_records(model, as_records(model, features)))
+
+
+def stage_live(
+    model: LoadedBlob, features: FeatureRows, rows: Array, baseline: bytes | None = None
+) -> Staging:
+    """From the ROW records, of which ``features`` is only the report."""
+    results, baseline = live_records(model, rows, baseline)
+    forecast = None
+    if "deep" in model.classes:
+        given = results["deep_ahead_q15"]
+        chances = np.where(given == lib.SLW_NO_FORECAST, np.nan, given / 2**15)
+        forecast = np.append(np.full(FORECAST_EPOCHS, np.nan), chances)[: len(rows)]
+    staging = _staging(model, features, results["now"], 0)
+    return replace(staging, live=True, deep_forecast=forecast, baseline=baseline)
+
+
+def _staging(model: LoadedBlob, features: FeatureRows, results: Array, saturations: int) -> Staging:
     scored = (results["stage"] != lib.SLW_STAGE_UNSCORED)[:, None]
     classes = len(model.classes)
     return Staging(
@@ -40,8 +86,8 @@ def stage(model: LoadedBlob, features: FeatureRows) -> Staging:
     )
 
 
-def _as_records(model: LoadedBlob, features: FeatureRows) -> Array:
-    """Levels stay 0, which drops nothing: weak epochs are already marked as flat."""
+def as_records(model: LoadedBlob, features: FeatureRows) -> Array:
+    """Levels stay 0, which drops nothing: what the night rules out is already marked."""
     rows = np.zeros(len(features.raw), ROW)
     rows["epoch"] = np.arange(len(rows))
     rows["quality"] = lib.SLW_QUALITY_GAP

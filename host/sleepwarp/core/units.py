@@ -7,38 +7,19 @@ import numpy as np
 
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.night import Signal
-from sleepwarp.errors import SleepwarpError
-
-_GRAVITIES = {"g": 1.0, "m/s²": 9.80665, "thousandths of g": 1000.0}
 
 
 def in_core_units(signal: Signal) -> Signal:
-    values = np.where(np.abs(signal.values) < 1e12, signal.values, np.nan)
+    values = signal.values.astype(np.float64)
+    values[~(np.abs(values) < 1e12)] = np.nan
     if signal.kind == "accel":
-        return replace(signal, values=values * (1000 / _gravity(values)))
+        return replace(signal, values=values * 1000)
     if signal.kind == "activity":
         return _counts_each_second(replace(signal, values=np.where(values >= 0, values, np.nan)))
     values = np.where(values > 0, values, np.nan)  # sensors report 0 for no reading
-    is_fraction = signal.kind == "spo2" and not (values > 1).any()
+    is_fraction = signal.kind == "spo2" and np.sum(values <= 1) > np.sum(values > 1)
     signal = replace(signal, values=values * (10_000 if is_fraction else 100))
     return _held_each_second(signal) if signal.rate_hz < 1 else signal
-
-
-def _gravity(axes: Floats) -> float:
-    """What 1 g reads as. A sleeper lies still most of the time, so that is the usual size."""
-    sizes = np.linalg.norm(axes, axis=1)
-    if not (sizes > 0).any():
-        return 1.0
-    usual = float(np.median(sizes[sizes > 0]))
-    if usual < 0.5:  # gravity has been taken out; only g gives such small numbers
-        return 1.0
-    for gravity in _GRAVITIES.values():
-        if abs(usual / gravity - 1) < 0.2:
-            return gravity
-    raise SleepwarpError(
-        f"acceleration is usually {usual:.4g} in size, and gravity is not that in "
-        f"{', '.join(_GRAVITIES)}; convert it to g"
-    )
 
 
 def _seconds(signal: Signal) -> Floats:

@@ -1,16 +1,18 @@
 """The feature table. docs/features.md defines each feature."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sleepwarp.data.signals import FEATURE_SIGNALS
 
 # A quality's position is its slw_quality_t.
-QUALITIES = ("good", "gap", "flat", "noise", "clipped")
+QUALITIES = ("good", "gap", "flat", "noise", "clipped", "not_worn")
 # And a kind of saturation's is its slw_saturation_t.
 SATURATIONS = ("input", "arithmetic", "template")
 
 _FROM_HOST = 0x8000
+_SIZES = re.compile(r"resp_(dtw|depth|sd|swing|(volume|flow)(_in|_out)?)")
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,16 @@ class Feature:
     @property
     def in_core(self) -> bool:
         return self.id < _FROM_HOST
+
+    @property
+    def follows_gain(self) -> bool:
+        """Whether the sensor's gain adds a constant to it."""
+        return bool(_SIZES.fullmatch(self.name))
+
+    @property
+    def lag_epochs(self) -> int:
+        """How many whole epochs its window reaches ahead."""
+        return (self.window_s - 30) // 60
 
 
 # Name, window in seconds and fraction bits. Stored blobs hold the places: add at a list's end.
@@ -83,9 +95,20 @@ _IN_CORE = {
         ("hrv_dfa_long", 270, 10),
         ("hrv_sampen", 270, 10),
     ],
-    "heart_rate": [("hr_mean", 30, 7), ("hr_sd", 30, 10), ("hr_dtw", 30, 10)],
+    "heart_rate": [
+        ("hr_mean", 30, 7),
+        ("hr_sd", 30, 10),
+        ("hr_dtw", 30, 10),
+        ("hr_change", 30, 10),
+        ("hr_spread", 270, 10),
+        ("hr_calm", 30, 10),
+    ],
     "spo2": [("spo2_mean", 30, 7), ("spo2_sd", 30, 10), ("spo2_dtw", 30, 10)],
-    "activity": [("activity_counts", 30, 10), ("activity_average", 270, 10)],
+    "activity": [
+        ("activity_counts", 30, 10),
+        ("activity_average", 270, 10),
+        ("activity_still", 30, 10),
+    ],
 }
 _BANDS = ("vlf", "lf", "hf", "lf_hf")
 _IN_REFERENCE = {

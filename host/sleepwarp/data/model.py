@@ -1,8 +1,15 @@
 """A trained model: the float discriminant, and the blob that the core runs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
 
 from sleepwarp.data.arrays import Floats
+
+ROLES = ("final", "live", "forecast")  # as slw_role_t numbers them
+FORECAST_EPOCHS = 19  # from a live stage's epoch to the one five minutes after it is out
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,6 +19,28 @@ class Normalisation:
     spread: Floats  # per night, this is the least spread allowed
     clip: float  # z-scores stay within plus or minus this
     least_epochs: int  # a night with fewer good epochs is left unscored
+    # For each feature, the night's share in centre and spread: 1, 0.5 or 0. None follows per_night.
+    night_shares: Floats | None = None
+
+    @property
+    def shares(self) -> Floats:
+        return (
+            np.full(len(self.centre), float(self.per_night))
+            if self.night_shares is None
+            else self.night_shares
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Head:
+    """Weights for a ``role`` (``final``, ``live`` or ``forecast``) and a set of signals."""
+
+    role: str
+    signals: tuple[str, ...]
+    weights: Floats
+    bias: Floats
+    thresholds: Floats
+    prior_gain: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +48,7 @@ class Discriminant:
     """score = weights . terms + bias + log prior. The stage has the highest score + threshold.
 
     The terms are every normalised feature under the first smoother, then under the second, and
-    so on, with the spline last.
+    so on: the sigmas, the sides (before and then after), and the spline.
     """
 
     normalisation: Normalisation
@@ -32,6 +61,19 @@ class Discriminant:
     knot_spacing: int = 0  # epochs between the spline's knots; 0 without one
     delay_epochs: int = 0  # an epoch is scored from the terms of so many epochs earlier
     posterior: Floats | None = None  # if Bayesian: the covariance of the log odds' weights and bias
+    side_epochs: tuple[float, ...] = ()  # sigmas of Gaussians centred two sigmas before and after
+    heads: tuple[Head, ...] = ()  # those that need the most signals first
+    live_lookahead: int = 0  # rows
+
+    @property
+    def gaussians(self) -> list[tuple[float, int]]:
+        return gaussians(self.smoothing_epochs, self.side_epochs)
+
+
+def gaussians(sigmas: Sequence[float], sides: Sequence[float]) -> list[tuple[float, int]]:
+    """Each one's sigma, and how many epochs after the scored one it is centred."""
+    shifted = ((sigma, round(2 * way * sigma)) for sigma in sides for way in (-1, 1))
+    return [*((sigma, 0) for sigma in sigmas), *shifted]
 
 
 @dataclass(frozen=True)
@@ -63,6 +105,9 @@ class Card:
     credit: str
     choices: dict[str, float] = field(default_factory=dict)  # what training tuned, by name
     left_out: tuple[str, ...] = ()  # features of the recipe whose signals the study lacked
+    population: str = ""
+    limits: str = ""
+    validation: dict[str, Any] | None = None  # figures on unseen subjects; None if not validated
 
 
 @dataclass(frozen=True, eq=False, repr=False)

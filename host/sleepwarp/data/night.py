@@ -32,7 +32,7 @@ class Signal:
     Attributes
     ----------
     kind : ``resp`` or ``ecg``, in any unit; ``heart_rate``, per minute; ``spo2``, in per cent;
-        ``activity``, in counts a sample; ``accel``, with a column for each axis; or ``beats``.
+        ``activity``, in counts a sample; ``accel``, in g, with a column an axis; or ``beats``.
     values : NaN marks a lost sample.
     runs : ``(start_s, index)`` for each unbroken stretch: when it starts, and where in ``values``.
     """

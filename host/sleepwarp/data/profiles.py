@@ -1,7 +1,9 @@
 """Front-end settings, which trade work for fidelity."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from sleepwarp.data.features import FEATURES
 from sleepwarp.errors import SleepwarpError
 
 
@@ -34,11 +36,23 @@ class Profile:
         return replace(self, dtw=search) if feature == "resp_dtw" else replace(self, dfw=search)
 
 
+LIVE_EPOCHS = 8  # that a live stage may wait, for its row and for later ones
+
 PROFILES = {
     "paper": Profile(Search(60, 200, 200), Search(5, 250, 250), Search(29, 200, 200), 1, 1, 0.5),
     "wearable": Profile(Search(30, 100, 0), Search(3, 100, 0), Search(6, 100, 0), 2, 2),
     "tiny": Profile(Search(15, 30, 0), Search(2, 30, 0), Search(3, 30, 0), 4, 3),
 }
+
+
+def lag_epochs(features: Sequence[str], profile: Profile) -> int:
+    """How many epochs late the core completes a row."""
+    searches = {"resp_dtw": profile.dtw, "resp_dfw": profile.dfw}
+    searches |= dict.fromkeys(["hr_dtw", "spo2_dtw"], profile.trend)
+    return max(
+        searches[name].lookahead if name in searches else FEATURES[name].lag_epochs
+        for name in features
+    )
 
 
 def named_profile(name: str) -> Profile:

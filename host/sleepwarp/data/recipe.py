@@ -20,7 +20,9 @@ class Recipe:
     lowpass_hz: float
     grids: dict[str, tuple[BandAndWindow, ...]]  # by feature
     normalise_per_night: bool
+    night_shares: dict[str, float]  # of the features that depart from that
     smoothing_epochs: tuple[float, ...]
+    side_epochs: tuple[float, ...]
     knot_spacings: tuple[int, ...]
     delays: tuple[int, ...]
     selection: str
@@ -31,6 +33,8 @@ class Recipe:
     finds_relevance: bool
     priors_follow_time: bool
     tune_thresholds: bool
+    calibrates: bool
+    scores_live: bool
     folds: int  # 0 leaves one subject out
     left_out: tuple[str, ...] = ()  # features whose signals the study at hand lacks
 

@@ -10,6 +10,7 @@ class Outputs:
     rows: list[bytes]
     results: list[bytes]
     saturations: tuple[int, ...]
+    live_results: list[bytes]  # none if the model does not score live
 
 
 @dataclass(frozen=True)

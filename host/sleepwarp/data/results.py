@@ -21,8 +21,8 @@ class FeatureRows:
     raw : the core's int16 values, epochs by features; -32768 is missing.
     resp_quality : that of breathing; all ``gap`` without it.
     saturations : how many values hit a limit of the ``input``, ``arithmetic`` or DTW ``template``.
-    qualities : for each signal of the features, ``good``, ``gap``, ``flat``, ``noise`` or
-        ``clipped`` in each epoch.
+    qualities : for each signal of the features, ``good``, ``gap``, ``flat``, ``noise``,
+        ``clipped`` or ``not_worn`` in each epoch.
     """
 
     names: tuple[str, ...]
@@ -83,6 +83,13 @@ class Staging:
 
     ``scores`` (log odds, in nats) and ``probabilities`` are epochs by classes, and NaN where the
     stage is ``unscored``.
+
+    Attributes
+    ----------
+    live : whether each stage came from the past and the next few minutes alone.
+    deep_forecast : if live, the chance of deep sleep in each epoch as given five minutes before it.
+    baseline : if live, what the wearer's next night can start from.
+    in_bed : the first epoch after lights off and the first after lights on, if they were given.
     """
 
     classes: tuple[str, ...]
@@ -91,6 +98,10 @@ class Staging:
     scores: Floats
     features: FeatureRows
     saturated_scores: int
+    live: bool = False
+    deep_forecast: Floats | None = None
+    baseline: bytes | None = None
+    in_bed: tuple[int, int] | None = None
 
     @property
     def start_s(self) -> Integers:

@@ -46,6 +46,10 @@ def _pairs(model: Model, host: Outputs, device: Outputs) -> Iterator[_Pair]:
     result_names = ["the result's number", "the stage", *per_class]
     result_layout = "<IB" + "iH" * len(model.classes)
     yield from _record_pairs(result_names, result_layout, host.results, device.results)
+    live_names = [f"{name}, live," for name in [*result_names, "the forecast"]]
+    yield from _record_pairs(
+        live_names, result_layout + "H", host.live_results, device.live_results
+    )
     names = [f"the count of saturated {kind}" for kind in (*SATURATIONS, "scores")]
     yield from zip(names, host.saturations, device.saturations, strict=True)
 

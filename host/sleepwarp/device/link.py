@@ -33,6 +33,8 @@ class Request(IntEnum):
     SCORE_BEGIN = 0x16
     SCORE_NEXT = 0x17
     FOOTPRINT = 0x18
+    LIVE_BEGIN = 0x19
+    LIVE_NEXT = 0x1A
 
 
 class Reply(NamedTuple):

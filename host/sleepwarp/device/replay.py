@@ -4,8 +4,10 @@ import logging
 import struct
 from collections import Counter
 
+from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import check, lib
 from sleepwarp.core.stream import Feed, Piece, piece_length
+from sleepwarp.data.profiles import LIVE_EPOCHS
 from sleepwarp.data.replay import Outputs, Replay
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.device.link import Link, Reply, Request
@@ -29,6 +31,7 @@ def replay_over_link(
     session = _Session(link, most_rows=feed.duration_s / EPOCH_S + 1)
     session.begin(blob, feed.rates_mhz)
     saturations = session.extract(feed) + session.score()
+    live_results = session.score_live() if LoadedBlob(blob).scores_live else []
     arena, stack, code, firmware, longest_step = session.ask(Request.FOOTPRINT).fields("<5I")
     instructions = longest_step_instructions = None
     if ticks_per_instruction:
@@ -37,7 +40,7 @@ def replay_over_link(
     return Replay(
         device=link.board,
         emulated=True if ticks_per_instruction else None,
-        outputs=Outputs(session.rows, session.results, saturations),
+        outputs=Outputs(session.rows, session.results, saturations, live_results),
         arena_bytes=arena,
         code_bytes=code,
         stack_bytes=stack,
@@ -109,6 +112,13 @@ class _Session:
             else:
                 break
         raise SleepwarpError("its scorer asks for rows that the night does not have")
+
+    def score_live(self) -> list[bytes]:
+        """An empty request ends the rows, and each such brings out one more result."""
+        self.ask(Request.LIVE_BEGIN)
+        rows = [*self.rows, *[b""] * LIVE_EPOCHS]
+        replies = [self.ask(Request.LIVE_NEXT, row).body for row in rows]
+        return list(filter(None, replies))
 
     def _send(self, signal: bytes, piece: Piece, epoch: int) -> None:
         count, done, caught_up = piece_length(piece), 0, False

@@ -15,6 +15,7 @@ from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.evaluation import pooling
 from sleepwarp.evaluation.bland_altman import agreement_of_statistics
 from sleepwarp.evaluation.learning_curve import learning_curve
+from sleepwarp.evaluation.probabilities import calibration, forecast_skill
 from sleepwarp.evaluation.results import Evaluation, Fold, Power, Prediction, Stability
 from sleepwarp.evaluation.splits import Split, subject_folds, subjects_of
 from sleepwarp.export.agreement import measure_agreement
@@ -34,9 +35,13 @@ _TWO_ROUNDS = (
 
 
 def cross_validate(
-    nights: Sequence[LabelledNight], recipe: Recipe, with_curve: bool = False
+    nights: Sequence[LabelledNight],
+    recipe: Recipe,
+    with_curve: bool = False,
+    also: Sequence[LabelledNight] = (),
 ) -> Evaluation:
-    splits = subject_folds(nights, recipe.folds)
+    """It scores live if the recipe does. Every fold also learns from the nights in ``also``."""
+    splits = [split.joined_by(also) for split in subject_folds(nights, recipe.folds)]
     leaves_one_out = len(splits) == len(subjects_of(nights))
     name = "leave-one-subject-out" if leaves_one_out else f"subject-wise {len(splits)}-fold"
     return validate(splits, recipe, name, with_curve)
@@ -57,7 +62,10 @@ def validate(splits: Sequence[Split], recipe: Recipe, name: str, with_curve: boo
         log.info("fold %d of %d: %s", number, len(splits), _some(subjects))
         with about(f"without subject {_some(subjects)}"):
             trained = train_blob(split.train, recipe)
-        fitted, own = trained.fit, [_predict(trained, night) for night in split.test]
+        fitted, own = (
+            trained.fit,
+            [_predict(trained, night, recipe.scores_live) for night in split.test],
+        )
         predictions += own
         digest = hashlib.sha256(trained.blob).hexdigest()
         folds.append(Fold(tuple(subjects), fitted.plan.features, fitted.choices, digest))
@@ -84,6 +92,9 @@ def validate(splits: Sequence[Split], recipe: Recipe, name: str, with_curve: boo
         learning_curve=learning_curve(splits, recipe) if with_curve else (),
         left_out=recipe.left_out,
         notices=tuple(notices),
+        live=recipe.scores_live,
+        forecast=forecast_skill(predictions),
+        calibration=calibration(predictions),
     )
 
 
@@ -91,9 +102,9 @@ def _some(subjects: Sequence[str]) -> str:
     return ", ".join(subjects[:3]) + (f" and {len(subjects) - 3} more" if len(subjects) > 3 else "")
 
 
-def _predict(trained: Trained, night: LabelledNight) -> Prediction:
-    staging, discriminant, predictive = trained.stage(night), trained.fit.discriminant, None
-    if discriminant.posterior is not None:
+def _predict(trained: Trained, night: LabelledNight, live: bool) -> Prediction:
+    staging, discriminant, predictive = trained.stage(night, live), trained.fit.discriminant, None
+    if discriminant.posterior is not None and not live:
         terms = night_terms(discriminant, staging.features.values)
         predictive = predictive_probability(staging.scores @ [1, -1], terms, discriminant.posterior)
     return Prediction(night.subject, night.night, night.truth, staging, predictive)

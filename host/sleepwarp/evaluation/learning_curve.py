@@ -41,5 +41,7 @@ def _point(draws: Sequence[Split], recipe: Recipe, size: int) -> CurvePoint:
         trained = train_blob(train, recipe)
         for matrix, nights in zip(matrices, (train, split.test), strict=True):
             for night in nights:
-                matrix += Prediction("", "", night.truth, trained.stage(night)).confusion
+                matrix += Prediction(
+                    "", "", night.truth, trained.stage(night, recipe.scores_live)
+                ).confusion
     return CurvePoint(size, kappa(matrices[0]), kappa(matrices[1]))

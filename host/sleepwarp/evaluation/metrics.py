@@ -22,6 +22,7 @@ class Metrics:
     confusion: list[list[int]]  # rows are the reference; the last column is unscored
     specificity: dict[str, float | None] = field(default_factory=dict)
     pr_area: dict[str, float | None] = field(default_factory=dict)
+    class_kappa: dict[str, float | None] = field(default_factory=dict)  # each against the rest
 
 
 def confusion(truth: Integers, predicted: Integers, classes: int) -> Integers:
@@ -32,20 +33,25 @@ def confusion(truth: Integers, predicted: Integers, classes: int) -> Integers:
 
 
 def figures(matrices: Array) -> dict[str, Floats]:
-    """Of one matrix or a stack of them. The last three have a value for each class."""
+    """Of one matrix or a stack of them. The last four have a value for each class."""
     counts = np.asarray(matrices, dtype=np.float64)
     hits = np.diagonal(counts, axis1=-2, axis2=-1)
     actual, called = counts.sum(axis=-1), counts.sum(axis=-2)[..., :-1]
     total, by_chance = actual.sum(axis=-1), (actual * called).sum(axis=-1)
     others = total[..., None] - actual
     unscored_others = counts[..., -1].sum(axis=-1, keepdims=True) - counts[..., -1]
+    rejected = others - (called - hits) - unscored_others
+    called_other = called.sum(axis=-1, keepdims=True) - called
+    chance = actual * called + others * called_other
     with np.errstate(divide="ignore", invalid="ignore"):
         return {
             "kappa": (total * hits.sum(axis=-1) - by_chance) / (total * total - by_chance),
             "accuracy": hits.sum(axis=-1) / total,
             "sensitivity": hits / actual,
             "precision": hits / called,
-            "specificity": (others - (called - hits) - unscored_others) / others,
+            "specificity": rejected / others,
+            "class_kappa": (total[..., None] * (hits + rejected) - chance)
+            / (total[..., None] ** 2 - chance),
         }
 
 
@@ -69,6 +75,7 @@ def summarise(matrix: Integers, classes: Sequence[str], pr_areas: Sequence[float
         confusion=matrix.tolist(),
         specificity=by_class(found["specificity"]),
         pr_area=by_class(pr_areas),
+        class_kappa=by_class(found["class_kappa"]),
     )
 
 

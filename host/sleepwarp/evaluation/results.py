@@ -87,6 +87,26 @@ class CurvePoint:
     test_kappa: float | None
 
 
+@dataclass(frozen=True)
+class Forecast:
+    """Of deep sleep five minutes ahead, by the model and by carrying its latest stage forward."""
+
+    epochs: int
+    kappa: float | None
+    brier: float
+    carried_kappa: float | None
+    carried_brier: float
+    carried_chance_brier: float  # from carrying the stage's probability forward
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Of the chosen stage's probability. ``error`` is the mean gap to accuracy, in ten bins."""
+
+    mean_confidence: float
+    error: float
+
+
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """docs/evaluation.md defines each part.
@@ -116,6 +136,9 @@ class Evaluation:
     learning_curve: tuple[CurvePoint, ...] = ()
     left_out: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
+    live: bool = False
+    forecast: Forecast | None = None
+    calibration: Calibration | None = None
 
 
 @dataclass(frozen=True)

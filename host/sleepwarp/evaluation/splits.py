@@ -13,6 +13,12 @@ class Split:
     train: Sequence[LabelledNight]
     test: Sequence[LabelledNight]
 
+    def joined_by(self, others: Sequence[LabelledNight]) -> "Split":
+        """With more nights to learn from, but none under a test subject's name."""
+        tested = {night.subject.casefold() for night in self.test}
+        kept = [night for night in others if night.subject.casefold() not in tested]
+        return Split([*self.train, *kept], self.test)
+
 
 def subjects_of(nights: Sequence[LabelledNight]) -> list[str]:
     return sorted({night.subject for night in nights})

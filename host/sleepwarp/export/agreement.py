@@ -6,7 +6,8 @@ import numpy as np
 
 from sleepwarp.data.model import Agreement, Discriminant
 from sleepwarp.data.results import Staging
-from sleepwarp.reference.scoring import decide, score_night
+from sleepwarp.reference.heads import score_rows
+from sleepwarp.reference.scoring import decide
 
 
 def measure_agreement(discriminant: Discriminant, stagings: Iterable[Staging]) -> Agreement:
@@ -15,8 +16,11 @@ def measure_agreement(discriminant: Discriminant, stagings: Iterable[Staging]) -
     largest_error = 0.0
     for staging in stagings:
         scored = staging.stages != "unscored"
-        scores = score_night(discriminant, staging.features.values)[scored]
-        stages = np.array(staging.classes)[decide(scores, discriminant.thresholds)]
+        role = "live" if staging.live else "final"
+        scores, thresholds = (
+            one[scored] for one in score_rows(discriminant, staging.features, role)
+        )
+        stages = np.array(staging.classes)[decide(scores, thresholds)]
         epochs += len(stages)
         same_stage += int(np.sum(stages == staging.stages[scored]))
         largest_error = float(np.abs(scores - staging.scores[scored]).max(initial=largest_error))

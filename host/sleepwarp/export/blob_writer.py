@@ -28,6 +28,8 @@ class Section(IntEnum):
     WEIGHTS = 7
     PRIORS = 8
     SETTINGS = 9
+    SHIFTS = 10
+    HEADS = 11
 
 
 class Setting(IntEnum):
@@ -36,20 +38,22 @@ class Setting(IntEnum):
     TREND_BAND = 2
     TREND_WINDOW = 3
     TREND_LOOKAHEAD = 4
+    RESP_CLIPPING = 5
+    LIVE_LOOKAHEAD = 6
 
 
 def write_blob(
     profile: Profile, features: Sequence[str], scoring: dict[Section, bytes] | None = None
 ) -> bytes:
     """Without the scoring sections, the blob only extracts features."""
-    sections = {Section.FEATURES: _feature_ids(features)}
+    sections, settings = {Section.FEATURES: _feature_ids(features)}, {}
     if "resp" in signals_of(features):
-        sections[Section.RESP] = _resp_settings(profile)
-    sections |= scoring or {}
+        sections[Section.RESP], settings[Setting.RESP_CLIPPING] = _resp_settings(profile), 1
     if {"hr_dtw", "spo2_dtw"} & set(features):
         keys = Setting.TREND_BAND, Setting.TREND_WINDOW, Setting.TREND_LOOKAHEAD
-        search = pack_settings(dict(zip(keys, astuple(profile.trend), strict=True)))
-        sections[Section.SETTINGS] = sections.get(Section.SETTINGS, b"") + search
+        settings |= dict(zip(keys, astuple(profile.trend), strict=True))
+    sections |= scoring or {}
+    sections[Section.SETTINGS] = sections.get(Section.SETTINGS, b"") + pack_settings(settings)
     return _sealed(sections)
 
 
@@ -74,6 +78,8 @@ def pack_settings(settings: dict[Setting, int]) -> bytes:
 
 
 def _sealed(sections: dict[Section, bytes]) -> bytes:
+    if max(map(len, sections.values())) > 0xFFFF:
+        raise SleepwarpError("the model is too large for a blob; use fewer features or smoothers")
     body = b"".join(
         struct.pack("<HH", tag, len(content)) + content
         for tag, content in sections.items()

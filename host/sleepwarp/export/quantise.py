@@ -8,7 +8,8 @@ import numpy as np
 
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.features import FEATURES
-from sleepwarp.data.model import Discriminant, Normalisation
+from sleepwarp.data.model import ROLES, Discriminant, Head, Normalisation
+from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import STAGES
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.export.blob_writer import Section, Setting, pack_settings
@@ -17,12 +18,14 @@ from sleepwarp.reference.scoring import gaussian_kernel
 _WEIGHT_BITS = range(4, 31)
 _SPLINE = 255  # in place of a smoother's number
 _MOST_TERMS = 512
+_SCOPES, _ANY_GAIN = {1.0: 0, 0.0: 1, 0.5: 2}, 3  # slw_normalisation_t, by the night's share
 
 
 def scoring_sections(
     discriminant: Discriminant, features: Sequence[str], classes: Sequence[str]
 ) -> dict[Section, bytes]:
-    sigmas = discriminant.smoothing_epochs
+    sigmas = [sigma for sigma, _ in discriminant.gaussians]
+    shifts = [shift for _, shift in discriminant.gaussians]
     smoothers = [*range(len(sigmas)), *([_SPLINE] if discriminant.knot_spacing else [])]
     terms = [(channel, smoother) for smoother in smoothers for channel in range(len(features))]
     if len(terms) > _MOST_TERMS:
@@ -30,6 +33,7 @@ def scoring_sections(
     timing = {
         Setting.DELAY: discriminant.delay_epochs,
         Setting.KNOT_SPACING: discriminant.knot_spacing,
+        Setting.LIVE_LOOKAHEAD: discriminant.live_lookahead,
     }
     return {
         Section.CLASSES: bytes(STAGES.index(name) for name in classes),
@@ -40,6 +44,8 @@ def scoring_sections(
         Section.PRIORS: struct.pack("<H", discriminant.prior_spacing)
         + _fixed(discriminant.log_priors, 10, "<i2", "priors"),
         Section.SETTINGS: pack_settings(timing),
+        Section.SHIFTS: struct.pack(f"<{len(shifts)}b", *shifts) if any(shifts) else b"",
+        Section.HEADS: b"".join(map(_head, discriminant.heads)),
     }
 
 
@@ -65,7 +71,9 @@ def _channels(normalisation: Normalisation, features: Sequence[str]) -> bytes:
         q4 = 2 ** (FEATURES[name].fraction_bits + 4)
         centre_q4 = round(normalisation.centre[column] * q4)
         spread_q4 = max(round(normalisation.spread[column] * q4), 1)
-        section += struct.pack("<BBiI", column, not normalisation.per_night, centre_q4, spread_q4)
+        share = float(normalisation.shares[column])
+        scope = _ANY_GAIN if share == 1 and FEATURES[name].follows_gain else _SCOPES[share]
+        section += struct.pack("<BBiI", column, scope, centre_q4, spread_q4)
     return section
 
 
@@ -76,7 +84,13 @@ def _smoother(sigma: float) -> bytes:
     return bytes([radius]) + _fixed(kernel[radius:] * scale, 0, "<u2", "smoothers")
 
 
-def _weights(discriminant: Discriminant) -> bytes:
+def _head(head: Head) -> bytes:
+    signals = sum(1 << KINDS.index(signal) for signal in head.signals)
+    gain_q12 = min(round(head.prior_gain * 2**12), 0xFFFF)
+    return struct.pack("<BBH", ROLES.index(head.role), signals, gain_q12) + _weights(head)
+
+
+def _weights(discriminant: Discriminant | Head) -> bytes:
     bits = weight_bits(discriminant.weights)
     offsets = np.column_stack([discriminant.bias, discriminant.thresholds])
     return bytes([bits]) + b"".join(

@@ -1,13 +1,11 @@
 """Puts signals from several files on one time axis."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from sleepwarp.data.night import Signal
-from sleepwarp.errors import SleepwarpError
 
 
 def moved(signal: Signal, by_s: float, end_s: float) -> Signal | None:
@@ -27,11 +25,3 @@ def moved(signal: Signal, by_s: float, end_s: float) -> Signal | None:
             parts.append(values[first:end])
             count += end - first
     return replace(signal, values=np.concatenate(parts), runs=tuple(runs)) if parts else None
-
-
-def as_acceleration(axes: Sequence[Signal]) -> Signal:
-    label = ", ".join(axis.label for axis in axes)
-    if len({(axis.rate_hz, axis.runs, len(axis.values)) for axis in axes}) > 1:
-        raise SleepwarpError(f"the axes {label} are not sampled at the same times")
-    values = np.column_stack([axis.values for axis in axes])
-    return Signal("accel", values, axes[0].rate_hz, label, axes[0].runs)

@@ -18,6 +18,7 @@ class Channel:
     rate_hz: float | None  # None where samples are not evenly spaced
     samples: int
     load: Callable[[str], Signal] | None  # as a kind of signal; None for stages
+    unit: str = ""  # as a header states it
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,14 @@ def read_edf(path: Path, first_bytes: bytes) -> Contents:
         rate_hz = round(per_record / timeline.record_s, 9)
         load = partial(_load, signal, polarity, rate_hz, timeline)
         channels.append(
-            Channel(kind_of(label), label, rate_hz, per_record * timeline.records, load)
+            Channel(
+                kind_of(label),
+                label,
+                rate_hz,
+                per_record * timeline.records,
+                load,
+                signal.physical_dimension,
+            )
         )
     simulated = _SIMULATED in edf.local_recording_identification
     return Contents(tuple(channels), timeline.duration_s, timeline.start, simulated=simulated)

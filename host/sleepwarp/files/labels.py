@@ -10,6 +10,7 @@ _RESP_BY_PREFERENCE = (*_BELTS, _UNSPECIFIED, _AIRFLOW)
 # The first match decides, so "ECG chest" is no belt and "Resp rate" no waveform.
 _KINDS = (
     (None, r"\b(eeg|eog|emg|temp|stat|status|quality)\b"),
+    (None, r"\b(conf|confidence|valid|variability|type|class|zone|pleth)\b|oxygen flow|ecg rr"),
     ("heart_rate", r"heart ?rate|\bh ?r\b|\bpr\b|^pulse( rate| bpm| \d+ ?s|$)"),
     ("ecg", r"\b(ecg|ekg|mlii)\b|^lead (i+|v [1-6])$"),
     ("spo2", r"\bs[ap]?o ?2\b|oxygen"),

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from sleepwarp.data.model import Agreement, Card, Discriminant, Model, Normalisation
+from sleepwarp.data.model import Agreement, Card, Discriminant, Head, Model, Normalisation
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.files.atomic import write_files
 from sleepwarp.files.text import read_text
@@ -80,6 +80,12 @@ def _with_arrays(fields: dict[str, Any], *names: str) -> dict[str, Any]:
     return fields | {name: np.array(fields[name], dtype=np.float64) for name in names}
 
 
+def _head(fields: dict[str, Any]) -> Head:
+    arrays = _with_arrays(fields, "weights", "bias", "thresholds")
+    arrays["signals"] = tuple(fields["signals"])
+    return Head(**arrays)
+
+
 def _model(document: dict[str, Any]) -> Model:
     card = discriminant = None
     if fields := document["card"]:
@@ -93,6 +99,10 @@ def _model(document: dict[str, Any]) -> Model:
             fields = _with_arrays(fields, "posterior")
         fields["smoothing_epochs"] = tuple(fields["smoothing_epochs"])
         normalisation = _with_arrays(fields.pop("normalisation"), "centre", "spread")
+        if normalisation.get("night_shares") is not None:
+            normalisation = _with_arrays(normalisation, "night_shares")
+        fields["side_epochs"] = tuple(fields.get("side_epochs", ()))
+        fields["heads"] = tuple(map(_head, fields.get("heads", ())))
         discriminant = Discriminant(Normalisation(**normalisation), **fields)
     return Model(
         name=str(document["name"]),

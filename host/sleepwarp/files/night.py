@@ -13,7 +13,8 @@ from sleepwarp.data.signals import TITLES
 from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.files import wfdb_record
-from sleepwarp.files.alignment import as_acceleration, moved
+from sleepwarp.files.acceleration import as_acceleration
+from sleepwarp.files.alignment import moved
 from sleepwarp.files.channels import choose_channels
 from sleepwarp.files.contents import Channel, Contents
 from sleepwarp.files.edf import is_edf, read_edf
@@ -99,25 +100,36 @@ def read_night(
         chosen = choose_channels(found.channels, signals, labels)
         anchor = _anchor(found, chosen)
         hypnogram = _only_hypnogram(found, zero_s=anchor.offset_s)
+    _warn_of_unsure_starts(found, anchor)
     sources = {kind: found.source_of(picked[0]) for kind, picked in chosen.items()}
-    ends_s = [s.offset_s + s.contents.duration_s - anchor.offset_s for s in sources.values()]
+    # Any signal's file makes the night longer, read or not, so that all recipes have its epochs.
+    recordings = [
+        *sources.values(),
+        *(found.source_of(c) for c in found.channels if c.kind and c.load),
+    ]
+    ends_s = [_shift_s(source, anchor) + source.contents.duration_s for source in recordings]
     end_s = anchor.contents.duration_s if "resp" in chosen else math.inf
     loaded: list[Signal] = []
+    failures = {}
     for kind, picked in chosen.items():
         try:
             with about(sources[kind].path):
                 loaded.append(_load(kind, picked, sources[kind], anchor, end_s))
         except SleepwarpError as error:
-            if not loaded or kind in labels or signals is not None:
-                raise
-            warn(f"leaving out the {TITLES[kind]} of {error}")
+            failures[kind] = error
+    for kind, failure in failures.items():
+        is_empty = all(channel.samples == 0 for channel in chosen[kind])
+        is_needed = kind in labels or (not is_empty and (signals is not None or kind == "resp"))
+        if is_needed or not loaded:
+            raise failure
+        warn(f"leaving out the {TITLES[kind]} of {failure}")
     first = sources[loaded[0].kind]
     with about(found):
         night = Night(
             signals=tuple(loaded),
             name=first.path.name,
             start=anchor.contents.start or found.start,
-            duration_s=min(max(ends_s), end_s),
+            duration_s=end_s if "resp" in chosen else max(ends_s),
             hypnogram=hypnogram,
             simulated=any(source.contents.simulated for source in sources.values()),
         )
@@ -136,8 +148,25 @@ def _anchor(found: Survey, chosen: dict[str, list[Channel]]) -> Source:
     breathing = chosen.get("resp") or [c for c in found.channels if c.kind == "resp"]
     if breathing:
         return found.source_of(breathing[0])
-    recordings = [s for s in found.sources if any(c.load for c in s.contents.channels)]
+    signals = [c for c in found.channels if c.kind and c.load]
+    recordings = map(found.source_of, signals or [picked[0] for picked in chosen.values()])
     return min(recordings, key=lambda source: source.offset_s)
+
+
+def _warn_of_unsure_starts(found: Survey, anchor: Source) -> None:
+    """A file without a clock could count from the start of any of the others."""
+    recordings = [found.source_of(c) for c in found.channels if c.kind and c.load]
+    if apart := [source for source in recordings if abs(_shift_s(source, anchor)) > 1]:
+        for source in found.sources:
+            if not source.contents.start:
+                warn(
+                    f"{source.path}: it has no date and time, so it is taken to start with "
+                    f"{anchor.path.name}, not with {apart[0].path.name}"
+                )
+
+
+def _shift_s(source: Source, anchor: Source) -> float:
+    return source.offset_s - anchor.offset_s if source.contents.start else 0.0
 
 
 def _load(kind: str, picked: list[Channel], source: Source, anchor: Source, end_s: float) -> Signal:
@@ -146,10 +175,10 @@ def _load(kind: str, picked: list[Channel], source: Source, anchor: Source, end_
         if channel.samples == 0 or channel.load is None:
             raise SleepwarpError(f"{channel.label!r} holds no samples")
         parts.append(channel.load("" if kind == "accel" else kind))
-    signal = as_acceleration(parts) if kind == "accel" else parts[0]
+    signal = as_acceleration(parts, picked[0].unit) if kind == "accel" else parts[0]
     if source is anchor:
         return signal
-    by_s = source.offset_s - anchor.offset_s if source.contents.start else 0.0
+    by_s = _shift_s(source, anchor)
     if (kept := moved(signal, by_s, end_s)) is None:
         raise SleepwarpError(f"it lies outside {anchor.path.name}; check the dates and times")
     if (cut_s := max(-by_s, 0) + max(signal.end_s + by_s - end_s, 0)) > 2 * EPOCH_S:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sleepwarp.data.features import FEATURES
-from sleepwarp.data.profiles import PROFILES, Profile
+from sleepwarp.data.profiles import LIVE_EPOCHS, PROFILES, Profile, lag_epochs
 from sleepwarp.data.recipe import BandAndWindow, Recipe
 from sleepwarp.data.stages import CLASS_SCHEMES
 from sleepwarp.errors import SleepwarpError, about
@@ -15,6 +15,7 @@ from sleepwarp.files.text import read_text
 
 RECIPE_VERSION = 1
 _LARGEST_SIGMA = 80  # three of them must fit a smoother's u8 radius
+_LARGEST_SIDE = 60  # and two of these its i8 shift
 _MOST_VALUES = 8
 _MOST_CANDIDATES = 64
 _SELECTIONS = ("none", "mahal", "forward", "cfs", "cfs-two-round", "asmd", "anova")
@@ -31,7 +32,10 @@ _DEFAULTS: dict[str, Any] = {
     "grid.dfw_bands": [],
     "grid.dfw_windows": [],
     "normalisation.scope": "night",
+    "normalisation.cohort": [],
+    "normalisation.halfway": [],
     "smoothing.sigmas": [0, 2],
+    "smoothing.sides": [],
     "smoothing.knots": 0,
     "smoothing.delay": 0,
     "selection.method": "none",
@@ -42,6 +46,8 @@ _DEFAULTS: dict[str, Any] = {
     "classifier.relevance": False,
     "classifier.priors": "time",
     "classifier.thresholds": "none",
+    "classifier.calibrate": False,
+    "classifier.live": False,
     "validation.folds": 0,
 }
 
@@ -87,6 +93,12 @@ def _recipe(name: str, settings: Settings) -> Recipe:
         smoothing_epochs=settings.numbers(
             "smoothing.sigmas", 0, _LARGEST_SIGMA, _MOST_VALUES, True
         ),
+        night_shares={
+            one_of(name, FEATURES, "feature"): share
+            for scope, share in (("cohort", 0.0), ("halfway", 0.5))
+            for name in settings.items(f"normalisation.{scope}", may_be_empty=True)
+        },
+        side_epochs=settings.numbers("smoothing.sides", 0.5, _LARGEST_SIDE, _MOST_VALUES, True),
         knot_spacings=settings.whole_numbers("smoothing.knots", 0, 255, _MOST_VALUES),
         delays=settings.whole_numbers("smoothing.delay", 0, 255, _MOST_CANDIDATES),
         selection=settings.choice("selection.method", *_SELECTIONS),
@@ -97,6 +109,8 @@ def _recipe(name: str, settings: Settings) -> Recipe:
         finds_relevance=settings.flag("classifier.relevance"),
         priors_follow_time=settings.choice("classifier.priors", "time", "constant") == "time",
         tune_thresholds=settings.choice("classifier.thresholds", "none", "kappa") == "kappa",
+        calibrates=settings.flag("classifier.calibrate"),
+        scores_live=settings.flag("classifier.live"),
         folds=settings.whole_numbers("validation.folds", 0, 1000, 1)[0],
     )
 
@@ -129,3 +143,11 @@ def _check_together(recipe: Recipe) -> None:
         raise SleepwarpError(f"the classifier {recipe.classifier!r} tells only two classes apart")
     if recipe.folds == 1:
         raise SleepwarpError("validation.folds is 2 or more, or 0 to leave one subject out")
+    if recipe.scores_live and any(recipe.knot_spacings + recipe.delays):
+        raise SleepwarpError("live scoring has no spline and no delay; leave out one or the other")
+    late = [name for name in recipe.features if lag_epochs([name], recipe.front_end) > LIVE_EPOCHS]
+    if recipe.scores_live and late:
+        raise SleepwarpError(
+            f"at the profile {recipe.profile!r}, {', '.join(late)} looks too far ahead "
+            "for live scoring"
+        )

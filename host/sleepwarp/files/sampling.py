@@ -70,7 +70,8 @@ class Series:
             is_gap, rate_hz = _counting_periods(steps, usual_s, label)
         elif kind in ("heart_rate", "spo2"):
             is_gap &= steps > _LONGEST_READING_S
-            rate_hz = max(rate_hz, 1)
+            if usual_s <= _LONGEST_READING_S:  # a slower one stays as it is, to be held
+                rate_hz = max(rate_hz, 1)
             values = np.where(values > 0, values, np.nan)  # or no reading would be interpolated
         breaks = np.flatnonzero(is_gap) + 1
         times = np.split(self.time_s, breaks)
@@ -83,6 +84,10 @@ class Series:
             (float(time_s[0]), first) for time_s, first in zip(times, firsts, strict=False)
         )
         return Signal(kind, np.concatenate(pieces), rate_hz, label, runs)
+
+
+def could_be_beats(time_s: Floats) -> bool:
+    return bool(0.2 < np.median(np.diff(time_s)) < 3)
 
 
 def _counting_periods(steps: Floats, usual_s: float, label: str) -> tuple[Flags, float]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.files.table import open_table
+from sleepwarp.files.wfdb_record import main_file
 
 _COLUMNS = ("subject", "night", "file")
 
@@ -55,6 +56,6 @@ def study_files(path: Path) -> list[Path]:
 
 def _locate(folder: Path, name: str) -> Path:
     for spelling in (name, name.replace("\\", "/")):
-        if (folder / spelling).is_file():
-            return folder / spelling
+        if (file := main_file(folder / spelling)).is_file():
+            return file
     raise SleepwarpError(f"there is no file {folder / name}; paths count from the study's folder")

@@ -14,7 +14,7 @@ from sleepwarp.files.cells import read_columns, seconds_per_unit
 from sleepwarp.files.clock_faults import check_clock_runs_once, warn_of_long_pauses
 from sleepwarp.files.contents import Channel, Contents
 from sleepwarp.files.labels import kind_of
-from sleepwarp.files.sampling import Series
+from sleepwarp.files.sampling import Series, could_be_beats
 from sleepwarp.files.stage_table import read_hypnogram
 from sleepwarp.files.table import Table, open_table
 
@@ -83,7 +83,8 @@ def _as_beats(table: Table, time: int, time_s: Floats, _: str) -> Signal:
     if beat_s[0] < 0:
         raise SleepwarpError(f"its times start at {beat_s[0]:g} s; count them from 0")
     if len(beat_s) > 1:
-        if not 0.2 < (usual_s := float(np.median(np.diff(beat_s)))) < 3:
+        if not could_be_beats(beat_s):
+            usual_s = np.median(np.diff(beat_s))
             raise SleepwarpError(
                 f"its beats are usually {usual_s:g} s apart; give the time of each beat and not "
                 "the intervals, and name the column beat_time_s or beat_time_ms"

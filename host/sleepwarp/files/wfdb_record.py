@@ -16,12 +16,25 @@ from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.files.contents import IN_COUNTS, Channel, Contents
 from sleepwarp.files.labels import kind_of, words
+from sleepwarp.files.sampling import could_be_beats
 
 _RECORD_LINE = re.compile(rb"(?:\s*#[^\n]*\n|\s)*[\w-]+(/\d+)?[ \t]+\d+(?:[ \t]+\d[^\n,;]*)?\r?\n")
+_RATE = re.compile(r"\d+\.?\d*(/\S+)?")
 _LEAD = re.compile(r"(ml ?)?i{1,3}|(v|mcl|mv|d|cm|cc) ?[1-9]?|av[rlf]")
 _BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
 _STAGES = {"W": "wake", "1": "n1", "2": "n2", "3": "n3", "4": "n3", "R": "rem"}
-_SAMPLE_BITS = {"8": 8, "80": 8, "16": 16, "61": 16, "160": 16, "212": 12, "24": 24, "32": 32}
+_STAGES |= {"N1": "n1", "N2": "n2", "N3": "n3", "REM": "rem"}
+_SAMPLE_BITS: dict[str, float] = {
+    "8": 8,
+    "80": 8,
+    "16": 16,
+    "61": 16,
+    "160": 16,
+    "212": 12,
+    "24": 24,
+    "32": 32,
+}
+_SAMPLE_BITS |= dict.fromkeys(["310", "311"], 32 / 3)
 
 
 def is_header(path: Path) -> bool:
@@ -75,8 +88,11 @@ def _read_header(path: Path) -> Any:
     name = _record_name(path)
     with _wfdb() as wfdb:
         header = wfdb.rdheader(name)
-    if not header.fs > 0:
-        raise SleepwarpError("its WFDB header gives no sampling rate")
+    # wfdb takes a rate that it cannot parse for the default, 250 Hz.
+    lines = Path(f"{name}.hea").read_text(errors="replace").splitlines()
+    fields = next(line for line in map(str.split, lines) if line and not line[0].startswith("#"))
+    if not header.fs > 0 or (len(fields) > 2 and not _RATE.fullmatch(fields[2])):
+        raise SleepwarpError("its WFDB header gives no sound sampling rate")
     return header
 
 
@@ -96,8 +112,14 @@ def read_record(path: Path) -> Contents:
         kind = kind_of(label) or ("ecg" if _LEAD.fullmatch(words(label)) else None)
         per_frame = header.samps_per_frame[at] or 1
         load = partial(_load, path, at, frames, label, header.fs * per_frame)
-        channels.append(Channel(kind, label, header.fs * per_frame, frames * per_frame, load))
+        channels.append(
+            Channel(kind, label, header.fs * per_frame, frames * per_frame, load, _unit(header, at))
+        )
     return Contents(tuple(channels), frames / header.fs, _start(header))
+
+
+def _unit(header: Any, at: int) -> str:
+    return str(header.units[at] or "")
 
 
 def _start(header: Any) -> datetime | None:
@@ -146,6 +168,8 @@ def read_annotations(path: Path) -> Contents:
         channel = Channel("stages", path.name, 1 / EPOCH_S, len(labels), None)
         return Contents((channel,), duration_s + EPOCH_S, _start(header), Hypnogram(time_s, labels))
     beat_s = np.unique(time_s[[symbol in _BEAT_SYMBOLS for symbol in marks.symbol]])
+    if len(beat_s) < 2 or not could_be_beats(beat_s):
+        return Contents((Channel(None, path.name, None, len(time_s), None),), 0.0, _start(header))
     beats = Channel(
         "beats", path.name, None, len(beat_s), lambda _: Signal.of_beats(beat_s, path.name)
     )

@@ -24,7 +24,7 @@ def solve(examples: Examples, shrinkages: Sequence[float]) -> list[Solution]:
     """One solution for each shrinkage, or a single one from a classifier that has none."""
     recipe, terms, truth = examples.recipe, examples.terms, examples.truth
     if recipe.classifier == "discriminant":
-        scatter = Scatter(terms, truth, examples.classes)
+        scatter = examples.scatter()
         return [Solution(*scatter.solve(shrinkage)) for shrinkage in shrinkages]
     if recipe.classifier == "sum":
         weights, bias = Scatter(terms.sum(axis=1, keepdims=True), truth, 2).solve(0)

@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sleepwarp.data.arrays import Flags, Floats, Integers
-from sleepwarp.data.model import Normalisation
+from sleepwarp.data.features import FEATURES
+from sleepwarp.data.model import Normalisation, gaussians
 from sleepwarp.data.recipe import LabelledNight, Recipe
 from sleepwarp.data.stages import NO_CLASS
 from sleepwarp.errors import SleepwarpError
+from sleepwarp.learning.linear import Scatter
 from sleepwarp.learning.priors import KNOT_SPACING, constant_log_priors, timed_log_priors
+from sleepwarp.reference.live import LEAST_SPREAD_SHARE, live_terms
 from sleepwarp.reference.scoring import delayed, log_priors_at, mean_and_sd, terms
 
 LEAST_EPOCHS = 10
 _CLIP = 4.0
-_LEAST_SPREAD_SHARE = 0.25  # of the usual night's
 _LEAST_SPREAD = 2.0**-8
 
 
@@ -26,6 +28,7 @@ class Examples:
     epochs: Integers
     subjects: Integers
     recipe: Recipe
+    present: Flags  # for each term, whether its signal is good
 
     @property
     def classes(self) -> int:
@@ -33,10 +36,13 @@ class Examples:
 
     def where(self, kept: Flags) -> "Examples":
         parts = self.terms[kept], self.truth[kept], self.epochs[kept], self.subjects[kept]
-        return Examples(*parts, self.recipe)
+        return Examples(*parts, self.recipe, self.present[kept])
 
     def with_columns(self, columns: Sequence[int]) -> "Examples":
-        return replace(self, terms=self.terms[:, columns])
+        return replace(self, terms=self.terms[:, columns], present=self.present[:, columns])
+
+    def scatter(self) -> Scatter:
+        return Scatter(self.terms, self.truth, self.classes, self.present)
 
     def log_priors(self) -> Floats:
         """Knots by classes."""
@@ -68,28 +74,41 @@ def count_classes(nights: Sequence[LabelledNight], classes: Sequence[str]) -> di
     return dict(zip(classes, counts.tolist(), strict=True))
 
 
-def normalisation_for(nights: Sequence[LabelledNight], per_night: bool) -> Normalisation:
-    values = [night.rows.values for night in nights]
-    centre, spread = mean_and_sd(np.vstack(values))
-    if per_night:
-        spreads = np.array([mean_and_sd(one)[1] for one in values])
-        has_it = np.array([np.isfinite(one).any(axis=0) for one in values])
-        usual = [
-            np.median(a[b]) if b.any() else 0 for a, b in zip(spreads.T, has_it.T, strict=True)
-        ]
-        spread = _LEAST_SPREAD_SHARE * np.array(usual)
-    return Normalisation(per_night, centre, np.maximum(spread, _LEAST_SPREAD), _CLIP, LEAST_EPOCHS)
+def normalisation_for(nights: Sequence[LabelledNight], recipe: Recipe) -> Normalisation:
+    values, per_night = [night.rows.values for night in nights], recipe.normalise_per_night
+    shares = np.array(
+        [recipe.night_shares.get(name, float(per_night)) for name in nights[0].rows.names]
+    )
+    centre, cohort_spread = mean_and_sd(np.vstack(values))
+    spreads = np.array([mean_and_sd(one)[1] for one in values])
+    has_it = np.array([np.isfinite(one).any(axis=0) for one in values])
+    usual = [np.median(a[b]) if b.any() else 0 for a, b in zip(spreads.T, has_it.T, strict=True)]
+    spread = np.where(shares == 1, LEAST_SPREAD_SHARE * np.array(usual), cohort_spread)
+    spread = np.maximum(spread, _LEAST_SPREAD)
+    return Normalisation(per_night, centre, spread, _CLIP, LEAST_EPOCHS, shares)
 
 
 class Smoothed:
-    """The nights' terms at one knot spacing, from which examples at any delay are cheap."""
+    """The nights' terms, from which examples at any delay are cheap.
 
-    def __init__(self, nights: Sequence[LabelledNight], recipe: Recipe, knot_spacing: int) -> None:
+    With a lookahead they are those of live scoring.
+    """
+
+    def __init__(
+        self,
+        nights: Sequence[LabelledNight],
+        recipe: Recipe,
+        knot_spacing: int = 0,
+        lookahead: int | None = None,
+    ) -> None:
         self._nights = [night for night in nights if learnable(night).any()]
         self._recipe = recipe
-        self.normalisation = normalisation_for(self._nights, recipe.normalise_per_night)
+        self.normalisation = normalisation_for(self._nights, recipe)
+        smoothers = gaussians(recipe.smoothing_epochs, recipe.side_epochs)
         self._terms = [
-            terms(night.rows.values, self.normalisation, recipe.smoothing_epochs, knot_spacing)
+            terms(night.rows.values, self.normalisation, smoothers, knot_spacing)
+            if lookahead is None
+            else live_terms(night.rows, self.normalisation, smoothers, lookahead)
             for night in self._nights
         ]
 
@@ -97,15 +116,21 @@ class Smoothed:
         subjects = sorted({night.subject for night in self._nights})
         parts = []
         for night, night_terms in zip(self._nights, self._terms, strict=True):
-            epochs = np.flatnonzero(learnable(night))
+            rows, epochs = night.rows, np.flatnonzero(learnable(night))
+            good = np.column_stack(
+                [rows.qualities[FEATURES[n].signal][epochs] == "good" for n in rows.names]
+            )
+            present = np.tile(good, night_terms.shape[1] // len(rows.names))
             subject = np.full(len(epochs), subjects.index(night.subject))
             parts.append(
-                (night_terms[delayed(epochs, delay)], night.truth[epochs], epochs, subject)
+                (night_terms[delayed(epochs, delay)], night.truth[epochs], epochs, subject, present)
             )
-        inputs, truth, epochs, numbers = (np.concatenate(one) for one in zip(*parts, strict=True))
-        return Examples(inputs, truth, epochs, numbers, self._recipe)
+        inputs, truth, epochs, numbers, present = (
+            np.concatenate(one) for one in zip(*parts, strict=True)
+        )
+        return Examples(inputs, truth, epochs, numbers, self._recipe, present)
 
 
 def unsmoothed(nights: Sequence[LabelledNight], recipe: Recipe) -> Examples:
     """A z-score for each feature; 0 where it is missing."""
-    return Smoothed(nights, replace(recipe, smoothing_epochs=(0,)), 0).examples()
+    return Smoothed(nights, replace(recipe, smoothing_epochs=(0,), side_epochs=())).examples()

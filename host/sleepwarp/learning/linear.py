@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sleepwarp.data.arrays import Floats, Integers
+from sleepwarp.data.arrays import Flags, Floats, Integers
 
 _RIDGE = 1e-9  # keeps a constant or repeated term from making the covariance singular
 
@@ -12,10 +12,20 @@ _RIDGE = 1e-9  # keeps a constant or repeated term from making the covariance si
 class Scatter:
     """Class means and pooled covariance: all that the discriminant needs of its examples."""
 
-    def __init__(self, terms: Floats, truth: Integers, classes: int) -> None:
-        self.means = np.array([terms[truth == k].mean(axis=0) for k in range(classes)])
-        residuals = terms - self.means[truth]
-        self.covariance = residuals.T @ residuals / len(terms)
+    def __init__(
+        self, terms: Floats, truth: Integers, classes: int, present: Flags | None = None
+    ) -> None:
+        """A term counts only where ``present`` says that its signal is there.
+
+        Two that are never there together come out uncorrelated, so two cohorts can teach one model.
+        """
+        weights = np.ones(terms.shape) if present is None else present.astype(np.float64)
+        members = np.eye(classes)[truth].T
+        self.means = members @ (terms * weights) / np.maximum(members @ weights, 1)
+        residuals = (
+            (terms - self.means[truth]) * weights / np.sqrt(np.maximum(weights.sum(axis=0), 1))
+        )
+        self.covariance = residuals.T @ residuals
 
     def solve(
         self, shrinkage: float, columns: Sequence[int] | None = None

@@ -9,7 +9,6 @@ from sleepwarp.data.arrays import Floats
 from sleepwarp.evaluation.metrics import confusion, kappa
 from sleepwarp.export.blob_writer import MOST_FEATURES
 from sleepwarp.learning.examples import Examples
-from sleepwarp.learning.linear import Scatter
 from sleepwarp.learning.ranking import absolute_correlations, anova_f, asmd, explained_share
 
 _CORRELATION_LIMITS = np.linspace(0, 1, 101)
@@ -31,7 +30,7 @@ class Trials:
 
     def __init__(self, examples: Examples) -> None:
         self._examples = examples
-        self._scatter = Scatter(examples.terms, examples.truth, examples.classes)
+        self._scatter = examples.scatter()
         self._priors = examples.priors_of(examples)
         self._by_column = np.ascontiguousarray(examples.terms.T)
 

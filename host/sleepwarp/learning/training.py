@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.scorer import stage
+from sleepwarp.core.scorer import as_records, stage, stage_live
 from sleepwarp.data.model import Card, Model
 from sleepwarp.data.recipe import LabelledNight, Recipe
 from sleepwarp.data.results import Staging
@@ -24,8 +24,9 @@ class Trained:
     fit: Fit
     blob: bytes
 
-    def stage(self, night: LabelledNight) -> Staging:
-        return stage(LoadedBlob(self.blob), self.fit.plan.rows_of(night))
+    def stage(self, night: LabelledNight, live: bool = False) -> Staging:
+        blob, rows = LoadedBlob(self.blob), self.fit.plan.rows_of(night)
+        return stage_live(blob, rows, as_records(blob, rows)) if live else stage(blob, rows)
 
 
 def train_blob(nights: Sequence[LabelledNight], recipe: Recipe) -> Trained:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from sleepwarp.data.arrays import Floats
+from sleepwarp.reference.windows import log_epochs_since
 
 _TRIANGLE = np.array([1, 2, 3, 4, 5, 4, 3, 2, 1])
 
@@ -15,4 +16,8 @@ def activity_features(epoch_counts: Floats) -> dict[str, Floats]:
         for part in (np.nan_to_num(epoch_counts), present)
     )
     average = np.where(present, sums / np.maximum(weights, 1), np.nan)
-    return {"activity_counts": np.log2(1 + epoch_counts), "activity_average": np.log2(1 + average)}
+    return {
+        "activity_counts": np.log2(1 + epoch_counts),
+        "activity_average": np.log2(1 + average),
+        "activity_still": np.where(present, log_epochs_since(epoch_counts > 0), np.nan),
+    }

@@ -9,6 +9,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.ndimage import correlate1d
 
 from sleepwarp.data.arrays import Floats, Integers
 from sleepwarp.data.model import Discriminant, Normalisation
@@ -22,11 +23,15 @@ def mean_and_sd(values: Floats) -> tuple[Floats, Floats]:
     return mean, np.sqrt(np.nansum((values - mean) ** 2, axis=0) / count)
 
 
+def in_scope(centre: Floats, sd: Floats, normalisation: Normalisation) -> tuple[Floats, Floats]:
+    """From the night's own mean and SD to the centre and spread that each feature takes."""
+    n, shares = normalisation, normalisation.shares
+    spread = np.where(shares == 1, np.maximum(sd, n.spread), shares * sd + (1 - shares) * n.spread)
+    return shares * centre + (1 - shares) * n.centre, spread
+
+
 def normalise(values: Floats, normalisation: Normalisation) -> Floats:
-    centre, spread = normalisation.centre, normalisation.spread
-    if normalisation.per_night:
-        centre, sd = mean_and_sd(values)
-        spread = np.maximum(sd, spread)
+    centre, spread = in_scope(*mean_and_sd(values), normalisation)
     return np.clip((values - centre) / spread, -normalisation.clip, normalisation.clip)
 
 
@@ -38,24 +43,30 @@ def gaussian_kernel(sigma: float) -> Floats:
     return np.exp(-0.5 * (np.arange(-radius, radius + 1) / sigma) ** 2)
 
 
-def smooth(values: Floats, sigma: float) -> Floats:
-    """The weighted mean of the values that are there; with none, 0."""
+def smooth(values: Floats, sigma: float, shift: int = 0, lookahead: float = math.inf) -> Floats:
+    """The weighted mean of the values that are there, up to the lookahead; with none, NaN."""
     kernel = gaussian_kernel(sigma)
-    padded = np.pad(values, [(len(kernel) // 2,) * 2, (0, 0)], constant_values=np.nan)
-    present, filled = np.isfinite(padded), np.nan_to_num(padded)
-    sums, totals = np.zeros(values.shape), np.zeros(values.shape)
-    for offset, weight in enumerate(kernel):
-        sums += weight * filled[offset : offset + len(values)]
-        totals += weight * present[offset : offset + len(values)]
-    return np.divide(sums, totals, out=np.zeros(values.shape), where=totals > 0)
+    reach = len(kernel) // 2 + abs(shift)
+    weights = np.pad(kernel, (abs(shift) + shift, abs(shift) - shift))
+    weights *= np.arange(-reach, reach + 1) <= lookahead
+    sums, totals = (
+        correlate1d(part, weights, axis=0, mode="constant")
+        for part in (np.nan_to_num(values), np.isfinite(values).astype(np.float64))
+    )
+    return np.asarray(np.divide(sums, totals, out=np.full(values.shape, np.nan), where=totals > 0))
 
 
 def terms(
-    values: Floats, normalisation: Normalisation, sigmas: Sequence[float], knot_spacing: int = 0
+    values: Floats,
+    normalisation: Normalisation,
+    gaussians: Sequence[tuple[float, int]],
+    knot_spacing: int = 0,
 ) -> Floats:
+    """With nothing in reach, a term is 0."""
     z_scores, clip = normalise(values, normalisation), normalisation.clip
     splines = [np.clip(fit_splines(z_scores, knot_spacing), -clip, clip)] if knot_spacing else []
-    return np.hstack([*(smooth(z_scores, sigma) for sigma in sigmas), *splines])
+    smoothed: Floats = np.hstack([*(smooth(z_scores, *one) for one in gaussians), *splines])
+    return np.where(np.isnan(smoothed), 0.0, smoothed)
 
 
 def delayed(epochs: Integers, delay: int) -> Integers:
@@ -65,7 +76,7 @@ def delayed(epochs: Integers, delay: int) -> Integers:
 
 def night_terms(discriminant: Discriminant, values: Floats) -> Floats:
     d = discriminant
-    smoothed = terms(values, d.normalisation, d.smoothing_epochs, d.knot_spacing)
+    smoothed = terms(values, d.normalisation, d.gaussians, d.knot_spacing)
     return smoothed[delayed(np.arange(len(values)), d.delay_epochs)]
 
 
@@ -74,17 +85,5 @@ def log_priors_at(epochs: Integers, log_priors: Floats, spacing: int) -> Floats:
     return np.column_stack([np.interp(epochs, knots, column) for column in log_priors.T])
 
 
-def score_night(discriminant: Discriminant, values: Floats) -> Floats:
-    """Log odds, epochs by classes, from features, epochs by columns."""
-    inputs = night_terms(discriminant, values)
-    epochs = np.arange(len(values))
-    priors = log_priors_at(epochs, discriminant.log_priors, discriminant.prior_spacing)
-    return inputs @ discriminant.weights.T + discriminant.bias + priors
-
-
 def decide(scores: Floats, thresholds: Floats) -> Integers:
     return np.asarray(np.argmax(scores + thresholds, axis=1))
-
-
-def log_probabilities(scores: Floats) -> Floats:
-    return np.asarray(scores - np.logaddexp.reduce(scores, axis=1, keepdims=True))

@@ -11,6 +11,7 @@ from sleepwarp.data.profiles import Search
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.reference import warping
 from sleepwarp.reference.cardiac import plausible_intervals
+from sleepwarp.reference.windows import around, log_epochs_since
 
 _PLAUSIBLE = {"hr": (25, 220), "spo2": (50, 100)}
 
@@ -31,10 +32,22 @@ def trend_features(prefix: str, each_second: Floats, search: Search) -> dict[str
     epochs = np.array([_cleaned(epoch, *_PLAUSIBLE[prefix]) for epoch in whole])
     matches = warping.nearest(epochs, search, per_step=True, absolute=True)
     least_cost = 0.5 if prefix == "hr" else 0.2  # one step of the core's templates
-    return {
+    return (_over_epochs(epochs) if prefix == "hr" else {}) | {
         f"{prefix}_mean": epochs.mean(axis=1),
         f"{prefix}_sd": np.log2(epochs.std(axis=1) + 0.25),
         f"{prefix}_dtw": np.log2(np.sqrt(np.maximum(matches.cost, least_cost)) / matches.steps),
+    }
+
+
+def _over_epochs(epochs: Floats) -> dict[str, Floats]:
+    means, spreads = epochs.mean(axis=1), np.full(len(epochs), np.nan)
+    for epoch in np.flatnonzero(np.isfinite(means)).tolist():
+        if np.isfinite(near := around(means, epoch, 4)).sum() >= 3:
+            spreads[epoch] = np.nanstd(near)
+    return {
+        "hr_change": np.log2(np.abs(np.diff(means, prepend=np.nan)) + 0.5),
+        "hr_spread": np.log2(spreads + 0.25),
+        "hr_calm": np.where(np.isnan(means), np.nan, log_epochs_since(epochs.std(axis=1) > 2.5)),
     }
 
 

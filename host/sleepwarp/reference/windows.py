@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sleepwarp.data.arrays import Array, Floats
+from sleepwarp.data.arrays import Array, Flags, Floats
 
 
 def around(values: Array, epoch: int, radius: int) -> Array:
@@ -24,3 +24,10 @@ def as_columns(
 
 def log_share(power: float, total: float) -> float:
     return float(np.log2(max(power / total, 2.0**-12)))
+
+
+def log_epochs_since(events: Flags) -> Floats:
+    """log2 of 1 plus the epochs since the last event or the start, up to two hours."""
+    epochs = np.arange(len(events))
+    since = epochs - np.maximum.accumulate(np.where(events, epochs, -1))
+    return np.asarray(np.log2(1 + np.minimum(since, 240)))

@@ -8,7 +8,7 @@ from sleepwarp.data.stages import NO_CLASS
 from sleepwarp.evaluation.results import Comparison, Evaluation, Prediction
 from sleepwarp.reports import evaluation_tables as tables
 from sleepwarp.reports.tables import cells, probability_cells, probability_header, text_cell, to_csv
-from sleepwarp.reports.wording import agreement_lines, columns, number
+from sleepwarp.reports.wording import agreement_lines, columns, confusion_rows, number
 
 
 def evaluation_document(
@@ -27,6 +27,9 @@ def evaluation_document(
         "pooled": asdict(e.pooled) | {"kappa_interval": e.kappa_interval, "intervals": e.intervals},
         "subjects": {name: asdict(metrics) for name, metrics in e.subjects.items()},
         "float_agreement": asdict(e.agreement),
+        "live": e.live,
+        "calibration": e.calibration and asdict(e.calibration),
+        "deep_forecast": e.forecast and asdict(e.forecast),
         "comparison": comparison and asdict(comparison),
         "sleep_statistics": {name: asdict(one) for name, one in e.sleep_statistics.items()},
         "features": {name: asdict(power) for name, power in e.features.items()},
@@ -77,10 +80,11 @@ def evaluation_lines(evaluation: Evaluation, comparison: Comparison | None = Non
     blocks = [
         [tables.headline(e), *tables.cautions(e)],
         columns(tables.subject_rows(e)),
-        columns(tables.confusion_rows(e)),
+        columns(confusion_rows(e.pooled, e.classes)),
         columns(tables.class_rows(e)),
         columns(tables.statistics_rows(e)) if e.sleep_statistics else [],
         columns([["training subjects", "their kappa", "others' kappa"], *curve]) if curve else [],
+        tables.probability_lines(e),
         [*selection, *tables.choice_lines(e)],
         agreement_lines(e.agreement, "the held-out nights"),
         [tables.comparison_sentence(comparison)] if comparison else [],

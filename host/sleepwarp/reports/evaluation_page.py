@@ -4,7 +4,7 @@ from sleepwarp.evaluation.results import BlandAltman, Comparison, Evaluation
 from sleepwarp.reports import evaluation_tables as tables
 from sleepwarp.reports.graphs import Axis, Series, graph, side_by_side
 from sleepwarp.reports.page import page, paragraph, section, table
-from sleepwarp.reports.wording import NOT_MEDICAL, agreement_lines, number
+from sleepwarp.reports.wording import NOT_MEDICAL, agreement_lines, confusion_rows, number
 
 
 def evaluation_page(evaluation: Evaluation, comparison: Comparison | None = None) -> str:
@@ -38,10 +38,11 @@ def _pooled(e: Evaluation) -> str:
             "again. An epoch that the model leaves unscored counts as wrong."
         ),
         table(tables.class_rows(e)),
-        table(tables.confusion_rows(e)),
+        table(confusion_rows(e.pooled, e.classes)),
         side_by_side(
             [*graphs, _subject_kappas(e), *([_learning_curve(e)] if e.learning_curve else [])]
         ),
+        *map(paragraph, tables.probability_lines(e)),
         paragraph(" ".join(agreement_lines(e.agreement, "the held-out nights"))),
     )
 

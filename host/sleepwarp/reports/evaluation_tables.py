@@ -39,7 +39,7 @@ def headline(evaluation: Evaluation) -> str:
         "leave-one-subject-out": "leaving one subject out",
         "train-here-test-there": "on another study",
     }.get(evaluation.validation, f"in {len(evaluation.folds)} folds of subjects")
-    return f"{text}, {scheme}, through the fixed-point core."
+    return f"{text}, {'scoring live, ' * evaluation.live}{scheme}, through the fixed-point core."
 
 
 def cautions(evaluation: Evaluation) -> list[str]:
@@ -90,12 +90,6 @@ def subject_rows(evaluation: Evaluation) -> Rows:
     ]
 
 
-def confusion_rows(evaluation: Evaluation) -> Rows:
-    rows = zip(evaluation.classes, evaluation.pooled.confusion, strict=True)
-    header = ["reference \\ model", *evaluation.classes, "unscored"]
-    return [header, *([name, *map(str, row)] for name, row in rows)]
-
-
 def class_rows(evaluation: Evaluation) -> Rows:
     def cell(figure: str, name: str) -> str:
         value, interval = (
@@ -104,8 +98,9 @@ def class_rows(evaluation: Evaluation) -> Rows:
         )
         return number(value, ".2f") + (f" ({span(interval)})" if interval else "")
 
-    rows = ([name, *(cell(figure, name) for figure in BY_CLASS)] for name in evaluation.classes)
-    return [["class", *BY_CLASS.values()], *rows]
+    titles = {"class_kappa": "kappa"} | BY_CLASS
+    rows = ([name, *(cell(figure, name) for figure in titles)] for name in evaluation.classes)
+    return [["against the rest", *titles.values()], *rows]
 
 
 def statistics_rows(evaluation: Evaluation) -> Rows:
@@ -142,6 +137,22 @@ def choice_lines(evaluation: Evaluation) -> list[str]:
         + ", ".join(f"{value:g} in {count}" for value, count in counts.most_common())
         for name, counts in chosen.items()
     ]
+
+
+def probability_lines(evaluation: Evaluation) -> list[str]:
+    lines = []
+    if c := evaluation.calibration:
+        lines.append(
+            f"The chosen stage has a mean probability of {c.mean_confidence:.2f}, "
+            f"with a calibration error of {c.error:.3f}."
+        )
+    if f := evaluation.forecast:
+        lines.append(
+            f"Deep sleep five minutes ahead: kappa {number(f.kappa, '.3f')} and Brier score "
+            f"{f.brier:.3f}. Carrying the stage forward gives {number(f.carried_kappa, '.3f')} and "
+            f"{f.carried_brier:.3f}; carrying its probability, {f.carried_chance_brier:.3f}."
+        )
+    return lines
 
 
 def stability_sentence(stability: Stability) -> str:

@@ -10,13 +10,14 @@ from sleepwarp.data.features import QUALITIES
 from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
-from sleepwarp.evaluation.sleep_statistics import sleep_statistics
+from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.evaluation.sleep_statistics import agreement_with_reference, sleep_statistics
 from sleepwarp.reports.wording import NOT_MEDICAL, notices
 
 
 def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any]:
     statistics = sleep_statistics(staging)
-    rows = staging.features
+    rows, agreement = staging.features, agreement_with_reference(night, staging)
     return {
         "format": "sleepwarp-summary",
         "version": 1,
@@ -37,13 +38,17 @@ def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any
             "name": model.name,
             "classes": model.classes,
             "blob_sha256": hashlib.sha256(model.blob).hexdigest(),
+            "validation": model.card and model.card.validation,
             "credit": model.card.credit if model.card else "",
         },
         "epochs": len(rows.raw),
         "resp_quality": _counted(rows.resp_quality),
         "quality": {signal: _counted(qualities) for signal, qualities in rows.qualities.items()},
         "saturations": staging.features.saturations | {"scores": staging.saturated_scores},
+        "live": staging.live,
+        "in_bed_s": [EPOCH_S * epoch for epoch in staging.in_bed or (0, len(rows.raw))],
         "statistics": asdict(statistics),
+        "agreement": agreement and asdict(agreement),
         "notices": [*notices(night, staging), NOT_MEDICAL],
     }
 

@@ -38,11 +38,16 @@ def probability_cells(staging: Staging) -> list[list[str]]:
 
 
 def epochs_csv(staging: Staging) -> str:
+    header = ["start_s", "stage", *probability_header(staging.classes)]
     epochs = zip(staging.start_s, staging.stages, probability_cells(staging), strict=True)
-    return to_csv(
-        ["start_s", "stage", *probability_header(staging.classes)],
-        ([start_s, stage, *chances] for start_s, stage, chances in epochs),
-    )
+    rows = [[start_s, stage, *chances] for start_s, stage, chances in epochs]
+    if staging.deep_forecast is not None:
+        header.append("deep_forecast")
+        rows = [
+            [*row, last]
+            for row, last in zip(rows, cells(staging.deep_forecast, ".6f"), strict=True)
+        ]
+    return to_csv(header, rows)
 
 
 def features_csv(rows: FeatureRows) -> str:

@@ -1,13 +1,19 @@
 """Figures and notices as people read them, on a page or in a terminal."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from sleepwarp.data.features import signals_of
-from sleepwarp.data.model import Agreement
+from sleepwarp.data.model import Agreement, Card
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
-from sleepwarp.data.signals import in_words
+from sleepwarp.data.signals import TITLES, in_words
+from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.evaluation.count_scale import odd_counts
+from sleepwarp.evaluation.metrics import Metrics
 from sleepwarp.evaluation.rhythm import NO_RHYTHM, lacks_rhythm
 from sleepwarp.evaluation.sleep_statistics import SleepStatistics
 
@@ -15,6 +21,7 @@ NOT_MEDICAL = "sleepwarp is not a medical device."
 SIMULATED = "This night is simulated. It shows how sleepwarp works, and nothing about its accuracy."
 
 _NOTABLE_UNSCORED_SHARE = 0.1
+_NOTABLE_DROPOUT_EPOCHS = 4
 
 
 class Figure(NamedTuple):
@@ -38,7 +45,9 @@ def sleep_figures(statistics: SleepStatistics) -> list[Figure]:
     s = statistics
     efficiency = number(s.sleep_efficiency_percent, ".1f", " %")
     figures = [
-        Figure("Time in bed", duration(s.time_in_bed_min), "The whole recording, gaps included."),
+        Figure(
+            "Time in bed", duration(s.time_in_bed_min), "Lights off to on, or the whole recording."
+        ),
         Figure("Unscored", duration(s.unscored_min), "Time without a usable signal."),
         Figure("Total sleep", duration(s.total_sleep_min), "Time scored as any kind of sleep."),
         Figure("Sleep efficiency", efficiency, "Sleep as a share of the scored time."),
@@ -47,7 +56,12 @@ def sleep_figures(statistics: SleepStatistics) -> list[Figure]:
         ),
         Figure("Wake after onset", duration(s.waso_min), "Wake between first and last sleep."),
         Figure("Awakenings", number(s.awakenings, "d"), "Spells of wake in that time."),
+        Figure("Snooze time", duration(s.snooze_min), "Wake after the last sleep."),
     ]
+    if "rem" in s.stage_min:
+        figures.append(
+            Figure("REM latency", duration(s.rem_latency_min), "From first sleep to first REM.")
+        )
     return (figures if "wake" in s.stage_min else figures[:2]) + [
         Figure(f"{stage_title(name)} sleep", duration(minutes), "Time in this stage.")
         for name, minutes in s.stage_min.items()
@@ -60,20 +74,71 @@ def capitalised(text: str) -> str:
 
 
 def stage_title(stage: str) -> str:
-    return stage.upper() if stage.endswith("rem") else stage.capitalize()
+    return stage.upper() if stage.endswith("rem") else stage.capitalize().replace("_", " ")
 
 
 def notices(night: Night, staging: Staging) -> list[str]:
     """What a reader must know before trusting the figures."""
     found = [SIMULATED] if night.simulated else []
-    share = float((staging.stages == "unscored").mean())
+    in_bed = slice(*staging.in_bed or [None])
+    share = float((staging.stages[in_bed] == "unscored").mean())
     if share == 1:
         found.append("No epoch could be scored. Check the sensor, and which channel was used.")
     elif share >= _NOTABLE_UNSCORED_SHARE:
         found.append(f"{int(100 * share)} % of the recording is unscored; figures cover the rest.")
     if lacks_rhythm(staging):
         found.append(NO_RHYTHM)
+    return [*found, *_dropouts(staging), *filter(None, [odd_counts(staging.features)])]
+
+
+def _dropouts(staging: Staging) -> list[str]:
+    """Where a signal failed and the others went on. Beats take their heart rate with them."""
+    scored, qualities = staging.stages != "unscored", staging.features.qualities
+    found = []
+    for signal, quality in qualities.items():
+        faults = Counter(quality[scored & (quality != "good")].tolist())
+        with_beats = signal == "heart_rate" and np.array_equal(quality, qualities.get("beats", []))
+        if faults.total() >= _NOTABLE_DROPOUT_EPOCHS and not with_beats:
+            causes = ", ".join(name.replace("_", " ") for name, _ in faults.most_common())
+            found.append(
+                f"For {duration(faults.total() * EPOCH_S / 60)}, stages come from the other "
+                f"signals, without {TITLES[signal]} ({causes})."
+            )
     return found
+
+
+def reference_sentence(metrics: Metrics) -> str:
+    return (
+        f"The model agrees with the reference on {100 * (metrics.accuracy or 0):.0f} % of its "
+        f"{metrics.epochs} epochs; Cohen's kappa is {number(metrics.kappa, '.2f')}."
+    )
+
+
+def confusion_rows(metrics: Metrics, classes: Sequence[str]) -> list[list[str]]:
+    rows = ([name, *map(str, row)] for name, row in zip(classes, metrics.confusion, strict=True))
+    return [["reference \\ model", *classes, "unscored"], *rows]
+
+
+def card_rows(card: Card) -> list[list[str]]:
+    validation = "Not validated."
+    if figures := card.validation:
+        validation = (
+            f"Kappa {number(figures['kappa'], '.2f')} on {figures['subjects']} unseen subjects "
+            f"({figures['scheme']}), through the fixed-point core"
+        )
+        if figures["live_kappa"] is not None:
+            validation += f"; live, {figures['live_kappa']:.2f}"
+        validation += "."
+    epochs = sum(card.class_epochs.values())
+    learnt = f"{epochs} scored epochs from {card.nights} nights of {card.subjects} people"
+    rows = [
+        ["Learnt from", learnt],
+        ["Population", card.population],
+        ["Validation", validation],
+        ["Limits", card.limits],
+        ["Data", card.credit],
+    ]
+    return [row for row in rows if row[1]]
 
 
 def left_out_lines(left_out: Sequence[str]) -> list[str]:

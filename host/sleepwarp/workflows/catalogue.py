@@ -1,11 +1,16 @@
 """Finds models and recipes, shipped or the user's own."""
 
 import os
+import re
+from collections.abc import Collection
 from pathlib import Path
 
 from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.data.features import reference_only
 from sleepwarp.data.model import Model
+from sleepwarp.data.night import Night
 from sleepwarp.data.recipe import Recipe
+from sleepwarp.data.signals import FEATURE_SIGNALS, choose_inputs
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.export.blob_writer import MAGIC
 from sleepwarp.files.model_json import read_model_json
@@ -14,6 +19,18 @@ from sleepwarp.files.recipe_toml import read_recipe
 DEFAULT_MODEL = "breathing"
 _PACKAGE = Path(__file__).parent.parent
 _LARGEST_BLOB_BYTES = 1 << 20
+
+# A night suits the first model whose signals it has.
+SHIPPED_MODELS = {
+    "cardiorespiratory": ("resp", "beats"),
+    "wrist": ("heart_rate", "activity"),
+    "breathing-activity": ("resp", "activity"),
+    "breathing": ("resp",),
+    "heart": ("beats",),
+    "oximetry": ("heart_rate", "spo2"),
+    "activity": ("activity",),
+}
+_LAST_RESORTS = {"heart_rate": "wrist", "spo2": "oximetry"}
 
 ModelSource = Model | str | os.PathLike[str]
 
@@ -38,6 +55,32 @@ def load_model(source: ModelSource = DEFAULT_MODEL) -> Model:
         return model
 
 
+def check_runs_on_device(model: Model) -> None:
+    if lacking := reference_only(model.features):
+        raise SleepwarpError(
+            f"{model.name}: the core does not compute {', '.join(lacking)}; train without them"
+        )
+
+
+def pick_model(night: Night) -> str:
+    """The name of the shipped model that best suits the night's signals."""
+    return suited_model(night.kinds)
+
+
+def suited_model(kinds: Collection[str]) -> str:
+    signals = choose_inputs(FEATURE_SIGNALS, kinds)
+    suited = [name for name, needs in SHIPPED_MODELS.items() if signals.keys() >= set(needs)]
+    suited += [name for signal, name in _LAST_RESORTS.items() if signal in signals]
+    return next(iter(suited), DEFAULT_MODEL)
+
+
+def model_for(night: Night, source: ModelSource | None) -> Model:
+    """Without a source, a night with breathing gets ``breathing``, which programs may count on."""
+    if source is None:
+        source = DEFAULT_MODEL if "resp" in night.kinds else pick_model(night)
+    return load_model(source)
+
+
 def load_recipe(source: str | os.PathLike[str]) -> Recipe:
     return read_recipe(*locate_recipe(source))
 
@@ -46,7 +89,7 @@ def locate_recipe(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
     """Its file, and the variant that follows a colon."""
     with about(source):
         base, colon, variant = os.fspath(source).rpartition(":")
-        has_variant = colon and variant.replace("-", "").isalnum() and not Path(source).exists()
+        has_variant = colon and re.fullmatch(r"[\w.-]+", variant) and not Path(source).exists()
     return _locate(
         base if has_variant else source, "recipe", ".toml"
     ), variant if has_variant else None

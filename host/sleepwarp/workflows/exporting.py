@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from sleepwarp.data.features import reference_only, signals_of
+from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Agreement, Model
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.export.agreement import measure_agreement
@@ -12,7 +12,7 @@ from sleepwarp.export.source_code import c_source, micropython_source
 from sleepwarp.files.atomic import write_files
 from sleepwarp.files.night import read_night
 from sleepwarp.files.study import read_study
-from sleepwarp.workflows.catalogue import ModelSource, load_model
+from sleepwarp.workflows.catalogue import ModelSource, check_runs_on_device, load_model
 from sleepwarp.workflows.scoring import score
 
 
@@ -30,13 +30,6 @@ def export_model(model: ModelSource, path: str | os.PathLike[str], format: str =
     else:
         raise SleepwarpError(f"the format {format!r} is unknown; choose blob, c or micropython")
     write_files({out: content})
-
-
-def check_runs_on_device(model: Model) -> None:
-    if lacking := reference_only(model.features):
-        raise SleepwarpError(
-            f"{model.name}: the core does not compute {', '.join(lacking)}; train without them"
-        )
 
 
 def agreement_on_study(model: Model, study: Path, channels: Mapping[str, str]) -> Agreement:

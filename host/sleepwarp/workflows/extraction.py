@@ -2,14 +2,15 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from sleepwarp.core import front_end, native
 from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.feed import feed_for
+from sleepwarp.core.feed import check_fits_core, feed_for
 from sleepwarp.core.stream import Feed, piece_length
-from sleepwarp.data.arrays import Integers
+from sleepwarp.data.arrays import Array, Integers
 from sleepwarp.data.features import FEATURES, reference_only
 from sleepwarp.data.night import Night
 from sleepwarp.data.profiles import PROFILES
@@ -38,9 +39,37 @@ def extract(
     with about(night.name):
         feed = feed_for(night, loaded.signals)
         rows = cache.rows(_digest(feed, blob, features), compute) if cache else compute()
+    _warn_of_clipping(night, rows)
+    return rows
+
+
+def extract_live(night: Night, model: LoadedBlob) -> tuple[FeatureRows, Array]:
+    """The rows for a report, and the ROW records, which owe nothing to the rest of the night."""
+    with about(night.name):
+        feed = feed_for(night, model.signals, live=True)
+        core = front_end.FrontEnd(model, feed.rates_mhz)
+        records = core.run(feed.by_epoch())
+        check_has_epochs(night, len(records))
+    rows = front_end.as_feature_rows(model, records, core.saturations())
+    _warn_of_clipping(night, rows)
+    return rows, records
+
+
+def _warn_of_clipping(night: Night, rows: FeatureRows) -> None:
     if clipped := rows.saturations["input"]:
         warn(f"{night.name}: clipped {clipped} samples that lie far outside the rest")
-    return rows
+
+
+def without_unfit_signals(night: Night) -> Night:
+    """For a job that takes whatever there is: a signal that the core cannot take is left out."""
+    kept = list(night.signals[:1])
+    for signal in night.signals[1:]:
+        try:
+            check_fits_core(signal)
+            kept.append(signal)
+        except SleepwarpError as error:
+            warn(f"{night.name}: leaving out {signal.label or signal.kind!r}: {error}")
+    return replace(night, signals=tuple(kept))
 
 
 def check_has_epochs(night: Night, epochs: int) -> None:

@@ -4,8 +4,8 @@ from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.front_end import FrontEnd
 from sleepwarp.core.native import lib
-from sleepwarp.core.records import encode_results, encode_rows, is_good
-from sleepwarp.core.scorer import score_records
+from sleepwarp.core.records import encode_live_results, encode_results, encode_rows, is_good
+from sleepwarp.core.scorer import live_records, score_records
 from sleepwarp.core.stream import Feed
 from sleepwarp.data.arrays import Array
 from sleepwarp.data.hil_result import HilResult, Instructions
@@ -13,19 +13,18 @@ from sleepwarp.data.night import Night
 from sleepwarp.data.replay import Outputs, Replay
 from sleepwarp.device.comparison import compare
 from sleepwarp.errors import about, warn
-from sleepwarp.workflows.catalogue import DEFAULT_MODEL, ModelSource, load_model
-from sleepwarp.workflows.exporting import check_runs_on_device
+from sleepwarp.workflows.catalogue import ModelSource, check_runs_on_device, model_for
 from sleepwarp.workflows.extraction import check_has_epochs
 from sleepwarp_hil.targets import replay_on
 
 
-def run_hil(night: Night, target: str, model: ModelSource = DEFAULT_MODEL) -> HilResult:
+def run_hil(night: Night, target: str, model: ModelSource | None = None) -> HilResult:
     """``target`` is ``qemu-m4``, ``qemu-m0``, ``micropython`` or a serial port.
 
     Builds what the target needs, and starts and stops its emulator. A mismatch raises nothing:
     look at ``mismatches``.
     """
-    loaded = load_model(model)
+    loaded = model_for(night, model)
     check_runs_on_device(loaded)
     blob = LoadedBlob(loaded.blob)
     with about(night.name):
@@ -60,8 +59,9 @@ def _replay_on_host(blob: LoadedBlob, feed: Feed) -> tuple[Outputs, Array, Array
     rows = front_end.run(feed.by_epoch())
     results, saturated_scores = score_records(blob, rows)
     saturations = (*front_end.saturations().values(), saturated_scores)
+    live = encode_live_results(blob, live_records(blob, rows)[0]) if blob.scores_live else []
     return (
-        Outputs(encode_rows(blob, rows), encode_results(blob, results), saturations),
+        Outputs(encode_rows(blob, rows), encode_results(blob, results), saturations, live),
         rows,
         results,
     )

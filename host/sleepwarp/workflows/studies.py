@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -13,7 +13,7 @@ from sleepwarp.data.arrays import Integers
 from sleepwarp.data.features import FEATURES, signals_of
 from sleepwarp.data.night import Night
 from sleepwarp.data.recipe import BandAndWindow, LabelledNight, Recipe
-from sleepwarp.data.results import MISSING, with_features
+from sleepwarp.data.results import MISSING, FeatureRows, with_features
 from sleepwarp.data.signals import choose_inputs, in_words
 from sleepwarp.data.stages import EPOCH_S, NO_CLASS, class_indices
 from sleepwarp.errors import SleepwarpError, about, warn
@@ -26,16 +26,23 @@ from sleepwarp.workflows.extraction import extract
 
 log = logging.getLogger(__name__)
 
+_FEWEST_TELLING_VALUES = 20
+
 
 def read_studies(
-    studies: Sequence[Path], recipe: Recipe, channels: Mapping[str, str], cache: Path | None
+    studies: Sequence[Path],
+    recipe: Recipe,
+    channels: Mapping[str, str],
+    cache: Path | None,
+    pooled: int = 0,
 ) -> tuple[list[list[LabelledNight]], Recipe]:
     """Each study's nights, and the recipe less the features of signals that any study lacks.
 
-    A study has a signal if at least half its nights do.
+    A study has a signal if at least half its nights do. The last ``pooled`` studies only add to the
+    first: they need not have a signal, and may give one that it lacks.
     """
     store, wanted = FeatureCache(cache), signals_of(recipe.features)
-    cohorts, lacking = [], set()
+    cohorts, lacks = [], []
     for study in studies:
         entries, nights = read_study(study), []
         having: Counter[str] = Counter()
@@ -46,8 +53,10 @@ def read_studies(
             nights.append(_labelled(night, entry.subject, entry.night, recipe, store))
             cached = " (cached)" if store.misses == misses else ""
             log.info("night %d of %d: %s%s", number, len(entries), entry.night, cached)
-        lacking |= {signal for signal in wanted if 2 * having[signal] < len(entries)}
+        lacks.append({signal for signal in wanted if 2 * having[signal] < len(entries)})
         cohorts.append(nights)
+    own = len(studies) - pooled
+    lacking = lacks[0].intersection(*lacks[own:]).union(*lacks[1:own])
     with about(", ".join(map(str, studies))):
         recipe = _without(recipe, [signal for signal in wanted if signal in lacking])
         cohorts = [
@@ -57,7 +66,12 @@ def read_studies(
         _check_no_copies(cohorts)
     for one in chain(*cohorts):
         if not learnable(one).any():
-            warn(f"{one.subject}, night {one.night}: too little good signal; it teaches nothing")
+            cause = (
+                "no stages of the classes"
+                if (one.truth == NO_CLASS).all()
+                else "too little good signal"
+            )
+            warn(f"{one.subject}, night {one.night}: {cause}; it teaches nothing")
     return cohorts, recipe
 
 
@@ -76,15 +90,26 @@ def _check_no_copies(cohorts: Sequence[Sequence[LabelledNight]]) -> None:
     owners: dict[bytes, tuple[int, str]] = {}
     for study, nights in enumerate(cohorts):
         for night in filter(lambda night: learnable(night).any(), nights):
-            owner = owners.setdefault(night.rows.raw.tobytes(), (study, night.subject))
-            if owner[0] != study:
-                raise SleepwarpError(
-                    f"both studies hold the recording of {night.subject}; keep one"
-                )
-            if owner[1] != night.subject:
-                raise SleepwarpError(
-                    f"{owner[1]} and {night.subject} have the same recording; keep one"
-                )
+            for fingerprint in _fingerprints(night.rows):
+                owner = owners.setdefault(fingerprint, (study, night.subject))
+                if owner[0] != study:
+                    raise SleepwarpError(
+                        f"both studies hold the recording of {night.subject}; keep one"
+                    )
+                if owner[1] != night.subject:
+                    raise SleepwarpError(
+                        f"{owner[1]} and {night.subject} have the same recording; keep one"
+                    )
+
+
+def _fingerprints(rows: FeatureRows) -> Iterator[bytes]:
+    """Of the whole night, and of each signal that varies too much to match by chance."""
+    yield rows.raw.tobytes()
+    for signal in signals_of(rows.names):
+        own = rows.raw[:, [FEATURES[name].signal == signal for name in rows.names]]
+        own = own[(own != MISSING).any(axis=1)]
+        if len(np.unique(own)) > _FEWEST_TELLING_VALUES:
+            yield own.tobytes()
 
 
 def _labelled(

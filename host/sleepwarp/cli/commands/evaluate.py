@@ -18,7 +18,7 @@ _OUTPUTS = ("evaluation.json", "predictions.csv", "report.html")
 
 def run(arguments: Namespace) -> None:
     paths = [arguments.out / name for name in _OUTPUTS] if arguments.out else []
-    studies = filter(None, [arguments.study, arguments.test])
+    studies = filter(None, [arguments.study, arguments.test, *arguments.also])
     names = (
         [arguments.recipe] if arguments.against is None else [arguments.recipe, arguments.against]
     )
@@ -29,7 +29,13 @@ def run(arguments: Namespace) -> None:
         raise SleepwarpError(f"{' and '.join(names)} have different classes")
     folds = recipes[0].folds if arguments.folds is None and not arguments.test else arguments.folds
     measure = partial(
-        evaluate, arguments.study, channels=channels_of(arguments), folds=folds, test=arguments.test
+        evaluate,
+        arguments.study,
+        channels=channels_of(arguments),
+        folds=folds,
+        test=arguments.test,
+        also=arguments.also,
+        live=arguments.live,
     )
     curve = bool(paths) if arguments.learning_curve is None else arguments.learning_curve
     evaluation = measure(arguments.recipe, learning_curve=curve)

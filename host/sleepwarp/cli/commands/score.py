@@ -3,38 +3,60 @@ from pathlib import Path
 
 from sleepwarp.cli.console import show, tell
 from sleepwarp.cli.parser import channels_of
+from sleepwarp.core.native import lib
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
-from sleepwarp.evaluation.sleep_statistics import sleep_statistics
+from sleepwarp.data.results import Staging
+from sleepwarp.data.signals import in_words
+from sleepwarp.errors import about
+from sleepwarp.evaluation.sleep_statistics import agreement_with_reference, sleep_statistics
 from sleepwarp.files.atomic import check_outputs
 from sleepwarp.files.night import read_night
-from sleepwarp.reports.wording import columns, notices, sleep_figures
-from sleepwarp.workflows.catalogue import DEFAULT_MODEL, load_model
-from sleepwarp.workflows.scoring import result_paths, score, write_results
+from sleepwarp.reports.wording import columns, notices, reference_sentence, sleep_figures
+from sleepwarp.workflows.catalogue import load_model, pick_model
+from sleepwarp.workflows.extraction import without_unfit_signals
+from sleepwarp.workflows.scoring import BASELINE_FILE, result_paths, score, write_results
 
 
 def run(arguments: Namespace) -> None:
     folder = arguments.out or Path(f"{arguments.files[0].stem}-scored")
-    check_outputs(result_paths(folder), [*arguments.files, arguments.model or ""])
-    score_and_report(*night_and_model(arguments), folder)
+    check_outputs(result_paths(folder, arguments.live), [*arguments.files, arguments.model or ""])
+    previous = _read_baseline(arguments.previous) if arguments.previous else None
+    night, model = night_and_model(arguments)
+    lights = {"lights_off": arguments.lights_off, "lights_on": arguments.lights_on}
+    report(
+        night, model, score(night, model, live=arguments.live, previous=previous, **lights), folder
+    )
+
+
+def _read_baseline(path: Path) -> bytes:
+    path = path / BASELINE_FILE if path.is_dir() else path
+    with about(path), path.open("rb") as file:
+        return file.read(lib.SLW_BASELINE_MAX_BYTES + 1)
 
 
 def night_and_model(arguments: Namespace) -> tuple[Night, Model]:
-    model = load_model(DEFAULT_MODEL if arguments.model is None else arguments.model)
-    signals = signals_of(model.features)
-    night = read_night(*arguments.files, channels=channels_of(arguments), signals=signals)
-    if arguments.model is None:
-        tell(f"using the shipped model {model.name!r}")
+    channels = channels_of(arguments)
+    if arguments.model is not None:
+        model = load_model(arguments.model)
+        return read_night(
+            *arguments.files, channels=channels, signals=signals_of(model.features)
+        ), model
+    night = without_unfit_signals(read_night(*arguments.files, channels=channels))
+    model = load_model(pick_model(night))
+    inputs = in_words(signal.kind for signal in night.inputs(signals_of(model.features)))
+    tell(f"using the shipped model {model.name!r}, on {inputs}")
     return night, model
 
 
-def score_and_report(night: Night, model: Model, folder: Path) -> None:
-    staging = score(night, model)
+def report(night: Night, model: Model, staging: Staging, folder: Path) -> None:
     write_results(night, model, staging, folder)
-    statistics = sleep_statistics(staging)
+    figures = sleep_figures(sleep_statistics(staging))
+    agreement = None if night.simulated else agreement_with_reference(night, staging)
     show(
         *notices(night, staging),
-        *columns([[name, value] for name, value, _ in sleep_figures(statistics)]),
+        *columns([[name, value] for name, value, _ in figures]),
+        *([reference_sentence(agreement)] if agreement else []),
     )
-    tell(f"wrote {', '.join(map(str, result_paths(folder)))}")
+    tell(f"wrote {', '.join(map(str, result_paths(folder, staging.live)))}")

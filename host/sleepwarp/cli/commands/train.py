@@ -11,11 +11,17 @@ from sleepwarp.workflows.training import train
 
 
 def run(arguments: Namespace) -> None:
-    check_outputs(
-        [arguments.out], [*study_files(arguments.study), locate_recipe(arguments.recipe)[0]]
-    )
+    inputs = [file for study in (arguments.study, *arguments.also) for file in study_files(study)]
+    check_outputs([arguments.out], [*inputs, locate_recipe(arguments.recipe)[0]])
     model = train(
-        arguments.study, arguments.recipe, channels=channels_of(arguments), credit=arguments.credit
+        arguments.study,
+        arguments.recipe,
+        channels=channels_of(arguments),
+        also=arguments.also,
+        credit=arguments.credit,
+        population=arguments.population,
+        limits=arguments.limits,
+        validated=arguments.validate,
     )
     save_model(model, arguments.out)
     assert model.card is not None

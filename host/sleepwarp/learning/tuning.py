@@ -1,0 +1,68 @@
+"""Tunes a classifier on subjects that it holds out of the training nights."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from sleepwarp.data.arrays import Floats, Integers
+from sleepwarp.learning.classifiers import solve
+from sleepwarp.learning.examples import Examples
+from sleepwarp.learning.thresholds import best_thresholds
+
+_MOST_INNER_FOLDS = 10
+_GAINS = 0.1, 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Tuning:
+    shrinkage: float
+    gain: float  # on the whole score: it calibrates the probabilities, and changes no stage
+    thresholds: Floats
+
+
+def tune(examples: Examples) -> Tuning:
+    """Picks shrinkage and gain by log loss, and then thresholds."""
+    recipe, none = examples.recipe, np.zeros(examples.classes)
+    shrinkages = recipe.shrinkages if recipe.classifier == "discriminant" else (0.0,)
+    folds = examples.subjects % _MOST_INNER_FOLDS
+    held_out = [folds == k for k in np.unique(folds)]
+    held_out = [out for out in held_out if len(np.unique(examples.truth[~out])) == examples.classes]
+    has_choice = len(shrinkages) > 1 or recipe.tune_thresholds or recipe.calibrates
+    if not held_out or not has_choice:  # with nobody to hold out, play safe
+        return Tuning(max(shrinkages), 1.0, none)
+    parts = [_scores(examples.where(~out), examples.where(out), shrinkages) for out in held_out]
+    scores = np.concatenate(parts, axis=1)
+    truth = np.concatenate([examples.truth[out] for out in held_out])
+    gains = [_best_gain(one, truth) if recipe.calibrates else 1.0 for one in scores]
+    best = int(
+        np.argmin([_log_loss(gain * one, truth) for gain, one in zip(gains, scores, strict=True)])
+    )
+    thresholds = (
+        best_thresholds(gains[best] * scores[best], truth) if recipe.tune_thresholds else none
+    )
+    return Tuning(shrinkages[best], gains[best], thresholds)
+
+
+def _scores(train: Examples, test: Examples, shrinkages: Sequence[float]) -> Floats:
+    """Shrinkages by epochs by classes."""
+    priors = train.priors_of(test)
+    return np.array(
+        [test.terms @ one.weights.T + one.bias + priors for one in solve(train, shrinkages)]
+    )
+
+
+def _log_loss(scores: Floats, truth: Integers) -> float:
+    below_best = np.ascontiguousarray(scores.T) - scores.max(axis=1)
+    return float(
+        np.log(np.exp(below_best).sum(axis=0)).sum()
+        - below_best[truth, np.arange(len(truth))].sum()
+    )
+
+
+def _best_gain(scores: Floats, truth: Integers) -> float:
+    found = minimize_scalar(
+        lambda gain: _log_loss(gain * scores, truth), bounds=_GAINS, options={"xatol": 0.01}
+    )
+    return round(float(found.x), 2)

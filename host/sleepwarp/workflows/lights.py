@@ -1,0 +1,91 @@
+"""Scores only the time in bed."""
+
+import math
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+
+import numpy as np
+
+from sleepwarp.data.arrays import Array
+from sleepwarp.data.night import Night
+from sleepwarp.data.results import FeatureRows, Staging, columns_of, feature_rows
+from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.errors import SleepwarpError
+
+Moment = float | str | datetime | time | None
+
+
+def epochs_in_bed(night: Night, epochs: int, off: Moment, on: Moment) -> tuple[int, int]:
+    """Each moment goes to the nearest start of an epoch."""
+    off_s = 0.0 if off is None else _seconds(night, off, "off", after_s=0)
+    on_s = night.duration_s if on is None else _seconds(night, on, "on", after_s=off_s)
+    first, end = (min(max(math.floor(at_s / EPOCH_S + 0.5), 0), epochs) for at_s in (off_s, on_s))
+    if first >= end:
+        raise SleepwarpError(
+            f"lights off at {off_s:g} s and on at {on_s:g} s "
+            f"leave none of its {night.duration_s:g} s"
+        )
+    return first, epochs if on is None else end
+
+
+def _seconds(
+    night: Night, moment: float | str | datetime | time, which: str, after_s: float
+) -> float:
+    moment = _parsed(moment, which) if isinstance(moment, str) else moment
+    if not isinstance(moment, datetime | time):
+        if not 0 <= moment < math.inf:
+            raise SleepwarpError(f"lights {which} at {moment:g} s is before the start, or no time")
+        return moment
+    if (start := night.start) is None:
+        raise SleepwarpError(f"it has no clock; give lights {which} in seconds from its start")
+    if isinstance(moment, time):
+        # Lights may go off a little before a recording starts.
+        earliest = start + timedelta(seconds=after_s or -3600 * (which == "off"))
+        moment = datetime.combine(earliest.date(), moment, moment.tzinfo or start.tzinfo)
+        moment += timedelta(days=moment.replace(tzinfo=start.tzinfo) < earliest)
+    if moment.tzinfo and not start.tzinfo:
+        raise SleepwarpError(f"its clock has no time zone; give lights {which} without one")
+    return (moment.replace(tzinfo=moment.tzinfo or start.tzinfo) - start).total_seconds()
+
+
+def _parsed(text: str, which: str) -> float | datetime | time:
+    text = text.strip()
+    try:
+        if ":" not in text:
+            return float(text)
+        if "-" in text[:5]:
+            return datetime.fromisoformat(text)
+        return time.fromisoformat(text if text.index(":") == 2 else f"0{text}")
+    except ValueError:
+        raise SleepwarpError(
+            f"lights {which} is {text!r}; give seconds from the start, a time such as 23:10, "
+            "or a date and time such as 2025-01-31T23:10"
+        ) from None
+
+
+def rows_in_bed(rows: FeatureRows, first: int, end: int) -> FeatureRows:
+    columns = {name: column[first:end] for name, column in columns_of(rows).items()}
+    qualities = {signal: one[first:end] for signal, one in rows.qualities.items()}
+    return feature_rows(columns, qualities, rows.saturations)
+
+
+def on_whole_night(staging: Staging, rows: FeatureRows, first: int) -> Staging:
+    """Unscored outside the time in bed."""
+    end = first + len(staging.stages)
+
+    def padded(values: Array, filler: object) -> Array:
+        before, after = (
+            np.full((count, *values.shape[1:]), filler) for count in (first, len(rows.raw) - end)
+        )
+        return np.concatenate([before, values, after])
+
+    forecast = staging.deep_forecast
+    return replace(
+        staging,
+        stages=padded(staging.stages, "unscored"),
+        probabilities=padded(staging.probabilities, np.nan),
+        scores=padded(staging.scores, np.nan),
+        features=rows,
+        deep_forecast=None if forecast is None else padded(forecast, np.nan),
+        in_bed=(first, end),
+    )

@@ -1,0 +1,99 @@
+"""Live scoring, on simulated nights."""
+
+import json
+import zlib
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from sleepwarp import SleepwarpError, load_model, score, simulate_night
+from sleepwarp.reference.heads import score_rows
+from sleepwarp.workflows.catalogue import SHIPPED_MODELS
+
+LIMIT_S = 300
+
+
+def changed_after(night, other, time_s):
+    """The other night's samples from then on, with waveforms much stronger."""
+
+    def spliced(ours, theirs):
+        if ours.kind == "beats":
+            parts = ours.values[ours.values < time_s], theirs.values[theirs.values >= time_s]
+        else:
+            at, gain = round(time_s * ours.rate_hz), 40 if ours.kind in ("resp", "ecg") else 1
+            parts = ours.values[:at], gain * theirs.values[at:].astype(float)
+        return replace(ours, values=np.concatenate(parts))
+
+    return replace(night, signals=tuple(map(spliced, night.signals, other.signals)))
+
+
+@pytest.mark.parametrize(
+    ("model", "kinds"),
+    [*SHIPPED_MODELS.items(), ("heart", ["ecg"]), ("wrist", ["ecg", "accel"])],
+)
+def test_samples_five_minutes_after_an_epoch_never_change_it(model, kinds):
+    night, other = (simulate_night(hours=1, seed=seed, kinds=kinds) for seed in (1, 2))
+    before = score(night, model, live=True).scores
+    for epochs in (12, 41, 80):
+        changed = changed_after(night, other, 30 * epochs + LIMIT_S)
+        after = score(changed, model, live=True).scores
+        assert np.isfinite(before[:epochs]).all()
+        assert np.array_equal(after[:epochs], before[:epochs])
+        assert not np.array_equal(after[epochs:], before[epochs:])
+
+
+@pytest.mark.parametrize("name", SHIPPED_MODELS)
+def test_the_core_follows_the_float_reference(name):
+    model = load_model(name)
+    night = simulate_night(hours=2, seed=3, kinds=SHIPPED_MODELS[name])
+    for role in ("final", "live"):
+        staging = score(night, model, live=role == "live")
+        expected, _ = score_rows(model.discriminant, staging.features, role)
+        assert staging.scores == pytest.approx(expected, abs=0.03)
+
+
+def test_the_previous_night_tells_what_is_usual_for_the_wearer():
+    def racing(seed):
+        night = simulate_night(hours=4, seed=seed, kinds=["heart_rate", "activity"])
+        pulse, counts = night.signals
+        return replace(night, signals=(replace(pulse, values=pulse.values + 35), counts))
+
+    baseline = score(racing(1), "wrist", live=True).baseline
+    final = score(racing(2), "wrist").probabilities[:120]
+    cold, warm = (
+        score(racing(2), "wrist", live=True, previous=given).probabilities[:120]
+        for given in (None, baseline)
+    )
+    assert np.abs(warm - final).mean() < 0.8 * np.abs(cold - final).mean()
+
+
+def test_a_bad_baseline_is_refused(night):
+    baseline = score(night, live=True).baseline
+    for damaged in (b"", baseline[:-1], baseline[:9] + b"?" + baseline[10:]):
+        with pytest.raises(SleepwarpError, match="baseline is damaged"):
+            score(night, live=True, previous=damaged)
+    future = baseline[:4] + b"\x09" + baseline[5:-4]
+    with pytest.raises(SleepwarpError, match="newer"):
+        score(night, live=True, previous=future + zlib.crc32(future).to_bytes(4, "little"))
+
+
+def test_only_a_model_with_deep_sleep_forecasts_it(night):
+    wrist = simulate_night(hours=1, kinds=SHIPPED_MODELS["wrist"])
+    forecast = score(wrist, "wrist", live=True).deep_forecast
+    assert np.isnan(forecast[:19]).all()
+    assert ((forecast[19:] >= 0) & (forecast[19:] <= 1)).all()
+    assert score(night, live=True).deep_forecast is None
+
+
+def test_one_nights_folder_starts_the_next(cli, recording, tmp_path):
+    assert cli("score", recording, "--live", "--out", "a").status == 0
+    assert cli("score", recording, "--live", "--previous", "a", "--out", "b").status == 0
+    assert json.loads((tmp_path / "b" / "summary.json").read_text())["live"] is True
+    assert (tmp_path / "a/epochs.csv").read_text() != (tmp_path / "b/epochs.csv").read_text()
+    assert "add --live" in cli("score", recording, "--previous", "a").err
+
+
+def test_a_model_that_was_not_trained_for_it_says_so(night, models):
+    with pytest.raises(SleepwarpError, match=r"classifier\.live = true"):
+        score(night, models["tiny"], live=True)

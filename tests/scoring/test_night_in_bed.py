@@ -1,0 +1,71 @@
+"""Which model a night gets, lights off and on, and agreement with a reference."""
+
+import json
+from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
+import pytest
+from sklearn.metrics import cohen_kappa_score
+
+from sleepwarp import SleepwarpError, load_model, pick_model, score, simulate_night, write_results
+from sleepwarp.workflows.catalogue import SHIPPED_MODELS
+
+
+@pytest.mark.parametrize(
+    ("kinds", "name"),
+    [
+        ("resp", "breathing"),
+        ("ecg", "heart"),
+        ("beats", "heart"),
+        ("resp ecg spo2", "cardiorespiratory"),
+        ("heart_rate accel", "wrist"),
+        ("resp activity", "breathing-activity"),
+        ("heart_rate spo2", "oximetry"),
+        ("activity", "activity"),
+    ],
+)
+def test_a_night_gets_the_model_for_its_signals(kinds, name):
+    assert pick_model(simulate_night(hours=0.05, kinds=kinds.split())) == name
+
+
+def test_every_shipped_model_has_a_full_card(cli):
+    listed = cli("models").out
+    for name in SHIPPED_MODELS:
+        card = load_model(name).card
+        assert all([name in listed, card.population, card.limits, "ODC-By" in card.credit])
+        assert (card.validation is None) == (name == "breathing-activity")
+    assert listed.count("Not validated") == 1
+
+
+@pytest.mark.parametrize("live", [False, True])
+@pytest.mark.parametrize(
+    ("off", "on"), [(300, 1500), ("23:55", "0:15"), ("2025-01-31T23:55", "1500")]
+)
+def test_only_the_time_in_bed_is_scored(night, tmp_path, off, on, live):
+    night = replace(night, start=datetime(2025, 1, 31, 23, 50))
+    staging = score(night, live=live, lights_off=off, lights_on=on)
+    assert np.flatnonzero(staging.stages != "unscored").tolist() == list(range(10, 50))
+    write_results(night, "breathing", staging, tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert (summary["in_bed_s"], summary["statistics"]["time_in_bed_min"]) == ([300, 1500], 20)
+
+
+@pytest.mark.parametrize(
+    ("off", "on", "cause"),
+    [(900, 300, "leave none"), (-5, None, "before the start"), ("late", None, "give seconds")],
+)
+def test_bad_lights_are_refused(night, off, on, cause):
+    with pytest.raises(SleepwarpError, match=cause):
+        score(night, lights_off=off, lights_on=on)
+
+
+def test_agreement_with_the_reference_is_reported(tmp_path):
+    night = replace(simulate_night(hours=2, seed=2), simulated=False)
+    staging = score(night)
+    write_results(night, "breathing", staging, tmp_path)
+    truth = np.where(np.array(night.hypnogram.labels) == "wake", "wake", "sleep")
+    kappa = cohen_kappa_score(truth, staging.stages)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["agreement"]["kappa"] == pytest.approx(kappa)
+    assert f"{kappa:.2f}" in (tmp_path / "report.html").read_text()
