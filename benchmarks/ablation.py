@@ -9,6 +9,7 @@ from benchmarks.recordings import study_file
 from sleepwarp.data.recipe import Recipe
 from sleepwarp.evaluation.cross_validation import cross_validate
 from sleepwarp.files.feature_cache import default_cache
+from sleepwarp.reports.wording import number
 from sleepwarp.workflows.catalogue import load_recipe
 from sleepwarp.workflows.studies import read_studies
 
@@ -32,7 +33,7 @@ def report(what: str, recipe: Recipe, studies: list[str]) -> None:
     found = cross_validate(nights, recipe, also=list(chain(*others)))
     print(
         f"{recipe.name}, {what}: kappa {found.pooled.kappa:.3f},",
-        f"calibration error {found.calibration.error:.3f}",
+        f"calibration error {number(found.calibration.error if found.calibration else None, '.3f')}",
     )
 
 

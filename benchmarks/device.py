@@ -16,10 +16,10 @@ from sleepwarp.workflows.studies import read_studies
 def main() -> None:
     night = joined_night()
     for profile in PROFILES:
-        recipe = replace(load_recipe("breathing"), profile=profile)
+        recipe = replace(load_recipe("breathing"), profile=profile, scores_live=False)
         (nights,), _ = read_studies([STUDY], recipe, {}, None)
         print(f"== {profile}: pooled kappa {cross_validate(nights, recipe).pooled.kappa:.3f}")
-        model = train_model(nights, recipe)
+        model = train_model(nights, replace(recipe, scores_live=profile != "paper"))
         for target in ("qemu-m4", "qemu-m0"):
             result = run_hil(night, target, model)
             print(*hil_lines(result), "", sep="\n", flush=True)

@@ -30,7 +30,7 @@ def main() -> None:
                 f"kappa {found.pooled.kappa:.3f} ({span(found.kappa_interval)}),",
                 *(f"{name} {number(k, '.3f')}," for name, k in found.pooled.class_kappa.items()),
                 f"{found.pooled.unscored} of {found.pooled.epochs} unscored,",
-                f"calibration error {found.calibration.error:.3f}",
+                f"calibration error {number(found.calibration.error if found.calibration else None, '.3f')}",
             )
             if found.forecast:
                 print("   ", found.forecast)

@@ -55,3 +55,10 @@ def test_a_faulty_study_is_refused(study_of, rows, cause):
 def test_a_faulty_recipe_is_refused(tmp_path, settings, cause):
     with pytest.raises(SleepwarpError, match=f"recipe.toml: .*{cause}"):
         read_recipe(write_recipe(tmp_path, **settings))
+
+
+@pytest.mark.parametrize("name", ["no_smooth", "v1.2"])
+def test_a_variants_name_may_have_punctuation(tmp_path, name):
+    path = write_recipe(tmp_path)
+    path.write_text(f'{path.read_text()}[variants."{name}"]\nsmoothing.sigmas = [5]\n')
+    assert load_recipe(f"{path}:{name}").smoothing_epochs == (5,)

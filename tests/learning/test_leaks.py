@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sleepwarp import SleepwarpError, evaluate
 from sleepwarp.evaluation.cross_validation import cross_validate
 from support.studies import labelled_nights, write_recipe
 
@@ -14,6 +15,7 @@ TUNING = {
     "smoothing": {"smoothing__knots": [0, 10], "smoothing__delay": [0, 3, 9]},
     "cohort": {"normalisation__scope": "cohort"},
     "bayes": {"classifier__kind": "bayes", "classifier__relevance": True},
+    "live": {"classifier__live": True, "classifier__calibrate": True},
     "k-fold": {"validation__folds": 2},
     **{
         name: {"selection__method": name, "selection__count": 2}
@@ -66,3 +68,20 @@ def test_the_papers_two_rounds_say_that_they_leak(full_study, tmp_path):
     in_every_fold = set.intersection(*(set(fold.features) for fold in nested.folds))
     assert all(set(fold.features) == in_every_fold for fold in found.folds)
     assert ("flatters" in found.notices[0], nested.notices) == (True, ())
+
+
+def test_a_test_subjects_nights_in_another_study_teach_its_fold_nothing(full_study, tmp_path):
+    nights, recipe = labelled_nights(full_study, write_recipe(tmp_path, features=FEATURES))
+    extra = replace(nights[0], night="2", truth=1 - nights[0].truth)
+    alone, joined = (cross_validate(nights, recipe, also=also) for also in ([], [extra]))
+    same = [a.blob_sha256 == b.blob_sha256 for a, b in zip(alone.folds, joined.folds, strict=True)]
+    assert same == [fold.test_subjects == ("s0",) for fold in alone.folds]
+    assert any(same)
+
+
+def test_a_training_recording_is_refused_as_a_test_even_with_a_signal_less(full_study, tmp_path):
+    files = [full_study.parent / f"s0.{suffix}" for suffix in ("edf", "csv")]
+    test = tmp_path / "test.csv"
+    test.write_text("subject,night,file\n" + "".join(f"other,1,{file}\n" for file in files))
+    with pytest.raises(SleepwarpError, match="both studies hold the recording"):
+        evaluate(full_study, write_recipe(tmp_path, features=FEATURES), test=test)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepwarp import load_model, score
+from sleepwarp import Night, Signal, load_model, score
 from sleepwarp.core.frames import encode_frame
 from sleepwarp.device.samples import pack_samples
 from sleepwarp.workflows.catalogue import load_recipe
@@ -24,16 +24,35 @@ def whole_number_night():
     return as_night(np.concatenate(breaths))
 
 
+def whole_number_wrist():
+    at = np.arange(7200)
+    pulse = 55 + at // 900 % 3 * 6 + (at // 5) ** 3 % 97 // np.where(at % 2400 < 400, 6, 30)
+    counts = np.where((at % 2400 < 400) & (at % 37 == 0), at % 300, 0)
+    counts = np.where(at // 600 == 7, np.nan, counts)
+    return Night((Signal("heart_rate", pulse, 1), Signal("activity", counts, 1)))
+
+
+def digest_of(staging):
+    parts = staging.features.raw, staging.scores, staging.probabilities, staging.stages
+    return hashlib.sha256(repr([part.tolist() for part in parts]).encode()).hexdigest()[:16]
+
+
 def test_model_1_and_its_blob_give_the_same_bits(tmp_path):
     model = load_model(HERE / "model-1.json")
     assert (model.card.subjects, model.discriminant.weights.shape) == (12, (2, 28))
     (tmp_path / "blob").write_bytes(model.blob)
     for source in (model, tmp_path / "blob"):
         staging = score(whole_number_night(), source)
-        parts = staging.features.raw, staging.scores, staging.probabilities, staging.stages
-        digest = hashlib.sha256(repr([part.tolist() for part in parts]).encode()).hexdigest()
         assert set(staging.stages) == {"wake", "sleep"}
-        assert digest[:16] == "9919ad1a68272e05"
+        assert digest_of(staging) == "9919ad1a68272e05"
+
+
+def test_model_1_with_heads_and_baseline_1_give_the_same_bits():
+    night, model = whole_number_wrist(), load_model(HERE / "model-1-live.json")
+    baseline = bytes.fromhex((HERE / "baseline-1.hex").read_text())
+    assert digest_of(score(night, model)) == "1d0666710d9b5127"
+    assert digest_of(score(night, model, live=True)) == "2d70d22715fbea84"
+    assert digest_of(score(night, model, live=True, previous=baseline)) == "d087bb56c39ad2f0"
 
 
 def test_recipe_1_opens():
