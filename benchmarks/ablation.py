@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
-from benchmarks.models import STUDIES
+from benchmarks.models import STUDIES, calibration_error
 from benchmarks.recordings import study_file
 from sleepwarp.data.recipe import Recipe
 from sleepwarp.evaluation.cross_validation import cross_validate
 from sleepwarp.files.feature_cache import default_cache
-from sleepwarp.reports.wording import number
 from sleepwarp.workflows.catalogue import load_recipe
 from sleepwarp.workflows.studies import read_studies
 
@@ -33,7 +32,7 @@ def report(what: str, recipe: Recipe, studies: list[str]) -> None:
     found = cross_validate(nights, recipe, also=list(chain(*others)))
     print(
         f"{recipe.name}, {what}: kappa {found.pooled.kappa:.3f},",
-        f"calibration error {number(found.calibration.error if found.calibration else None, '.3f')}",
+        calibration_error(found),
     )
 
 

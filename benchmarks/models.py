@@ -21,6 +21,10 @@ def measure(recipe: str, live: bool = False) -> Evaluation:
     return evaluate(study, recipe, also=also, live=live)
 
 
+def calibration_error(found: Evaluation) -> str:
+    return f"calibration error {found.calibration.error:.3f}" if found.calibration else ""
+
+
 def main() -> None:
     for recipe in STUDIES:
         for live in (False, True):
@@ -30,7 +34,7 @@ def main() -> None:
                 f"kappa {found.pooled.kappa:.3f} ({span(found.kappa_interval)}),",
                 *(f"{name} {number(k, '.3f')}," for name, k in found.pooled.class_kappa.items()),
                 f"{found.pooled.unscored} of {found.pooled.epochs} unscored,",
-                f"calibration error {number(found.calibration.error if found.calibration else None, '.3f')}",
+                calibration_error(found),
             )
             if found.forecast:
                 print("   ", found.forecast)

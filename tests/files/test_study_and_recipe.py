@@ -3,6 +3,7 @@ import pytest
 from sleepwarp import SleepwarpError
 from sleepwarp.files.recipe_toml import read_recipe
 from sleepwarp.files.study import read_study
+from sleepwarp.workflows.catalogue import load_recipe
 from support.studies import write_recipe
 
 

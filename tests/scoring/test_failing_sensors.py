@@ -58,6 +58,7 @@ def test_a_watch_on_the_table_is_not_asleep(wrist):
     assert set(final.features.qualities["heart_rate"][201:]) == {"flat"}
     assert set(final.stages[201:]) == set(live.stages[440:]) == {"unscored"}
     assert "unscored" not in final.stages[:200]
+    assert "live stages rest on activity" in night_page(night, load_model("wrist"), live)
 
 
 def test_lying_still_for_an_hour_and_a_half_is_no_fault(wrist):

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sleepwarp import SleepwarpError, load_model, score, simulate_night
+from sleepwarp import SleepwarpError, SleepwarpWarning, load_model, score, simulate_night
 from sleepwarp.reference.heads import score_rows
 from sleepwarp.workflows.catalogue import SHIPPED_MODELS
 
@@ -97,3 +97,14 @@ def test_one_nights_folder_starts_the_next(cli, recording, tmp_path):
 def test_a_model_that_was_not_trained_for_it_says_so(night, models):
     with pytest.raises(SleepwarpError, match=r"classifier\.live = true"):
         score(night, models["tiny"], live=True)
+
+
+def test_a_baseline_of_other_signals_is_called_out(night):
+    other = score(simulate_night(hours=0.5, kinds=["activity"]), live=True).baseline
+    with pytest.warns(SleepwarpWarning, match="of other signals"):
+        score(night, live=True, previous=other)
+
+
+def test_a_baseline_left_beside_other_results_is_called_out(cli, recording):
+    cli("score", recording, "--live", "--out", "a")
+    assert "left from an earlier live scoring" in cli("score", recording, "--out", "a").err

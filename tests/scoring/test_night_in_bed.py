@@ -69,3 +69,13 @@ def test_agreement_with_the_reference_is_reported(tmp_path):
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["agreement"]["kappa"] == pytest.approx(kappa)
     assert f"{kappa:.2f}" in (tmp_path / "report.html").read_text()
+
+
+def test_lights_may_go_off_well_before_the_recording_starts(night):
+    night = replace(night, start=datetime(2025, 1, 31, 22, 30))
+    assert score(night, lights_off="21:15", lights_on="22:50").in_bed == (0, 40)
+
+
+def test_results_cannot_name_another_model(night, tmp_path):
+    with pytest.raises(SleepwarpError, match="not from cardiorespiratory"):
+        write_results(night, "cardiorespiratory", score(night), tmp_path)

@@ -97,7 +97,7 @@ static const slw_block_t *epoch_half(slw_resp_t *resp, uint32_t half) {
 static uint32_t pass_over_epoch(slw_resp_t *resp) {
     (void)slw_warp_feature_add(&resp->dtw, false, 0);
     (void)slw_warp_feature_add(&resp->dfw, false, 0);
-    (void)slw_shapes_add(&resp->shapes, NULL, NULL, resp->rows, resp->pace.epoch);
+    (void)slw_shapes_add(&resp->shapes, NULL, &resp->breaths, resp->rows, resp->pace.epoch);
     slw_shapes_add_rate(&resp->shapes, 0, resp->rows, resp->pace.epoch);
     resp->frames_copied++;
     resp->phase = SEARCH;

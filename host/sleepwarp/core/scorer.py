@@ -70,7 +70,12 @@ def stage_live(
         chances = np.where(given == lib.SLW_NO_FORECAST, np.nan, given / 2**15)
         forecast = np.append(np.full(FORECAST_EPOCHS, np.nan), chances)[: len(rows)]
     staging = _staging(model, features, results["now"], 0)
-    return replace(staging, live=True, deep_forecast=forecast, baseline=baseline)
+    trusted = (rows["quality"] == lib.SLW_QUALITY_GOOD) & (staging.stages != "unscored")[:, None]
+    late = {
+        signal: int(np.sum(trusted[:, KINDS.index(signal)] & (quality != "good")))
+        for signal, quality in features.qualities.items()
+    }
+    return replace(staging, live=True, deep_forecast=forecast, baseline=baseline, late_faults=late)
 
 
 def _staging(model: LoadedBlob, features: FeatureRows, results: Array, saturations: int) -> Staging:

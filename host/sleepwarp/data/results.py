@@ -90,6 +90,7 @@ class Staging:
     deep_forecast : if live, the chance of deep sleep in each epoch as given five minutes before it.
     baseline : if live, what the wearer's next night can start from.
     in_bed : the first epoch after lights off and the first after lights on, if they were given.
+    late_faults : if live, how many epochs of each signal passed as good and later proved not to be.
     """
 
     classes: tuple[str, ...]
@@ -102,6 +103,7 @@ class Staging:
     deep_forecast: Floats | None = None
     baseline: bytes | None = None
     in_bed: tuple[int, int] | None = None
+    late_faults: dict[str, int] = field(default_factory=dict)
 
     @property
     def start_s(self) -> Integers:

@@ -83,7 +83,10 @@ def notices(night: Night, staging: Staging) -> list[str]:
     in_bed = slice(*staging.in_bed or [None])
     share = float((staging.stages[in_bed] == "unscored").mean())
     if share == 1:
-        found.append("No epoch could be scored. Check the sensor, and which channel was used.")
+        found.append(
+            "No epoch could be scored. That takes five minutes of good signal; check the "
+            "recording's length, the sensor, and which channel was used."
+        )
     elif share >= _NOTABLE_UNSCORED_SHARE:
         found.append(f"{int(100 * share)} % of the recording is unscored; figures cover the rest.")
     if lacks_rhythm(staging):
@@ -98,10 +101,16 @@ def _dropouts(staging: Staging) -> list[str]:
     for signal, quality in qualities.items():
         faults = Counter(quality[scored & (quality != "good")].tolist())
         with_beats = signal == "heart_rate" and np.array_equal(quality, qualities.get("beats", []))
-        if faults.total() >= _NOTABLE_DROPOUT_EPOCHS and not with_beats:
-            causes = ", ".join(name.replace("_", " ") for name, _ in faults.most_common())
+        causes = ", ".join(name.replace("_", " ") for name, _ in faults.most_common())
+        late = staging.late_faults.get(signal, 0)
+        if late >= _NOTABLE_DROPOUT_EPOCHS:
             found.append(
-                f"For {duration(faults.total() * EPOCH_S / 60)}, stages come from the other "
+                f"Up to {duration(late * EPOCH_S / 60)} of live stages rest on {TITLES[signal]} "
+                f"that only later proved faulty ({causes}). Final scoring leaves it out."
+            )
+        if (known := faults.total() - late) >= _NOTABLE_DROPOUT_EPOCHS and not with_beats:
+            found.append(
+                f"For {duration(known * EPOCH_S / 60)}, stages come from the other "
                 f"signals, without {TITLES[signal]} ({causes})."
             )
     return found

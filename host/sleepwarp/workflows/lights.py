@@ -12,7 +12,8 @@ from sleepwarp.data.results import FeatureRows, Staging, columns_of, feature_row
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import SleepwarpError
 
-Moment = float | str | datetime | time | None
+Given = float | str | datetime | time | timedelta
+Moment = Given | None
 
 
 def epochs_in_bed(night: Night, epochs: int, off: Moment, on: Moment) -> tuple[int, int]:
@@ -28,10 +29,9 @@ def epochs_in_bed(night: Night, epochs: int, off: Moment, on: Moment) -> tuple[i
     return first, epochs if on is None else end
 
 
-def _seconds(
-    night: Night, moment: float | str | datetime | time, which: str, after_s: float
-) -> float:
+def _seconds(night: Night, moment: Given, which: str, after_s: float) -> float:
     moment = _parsed(moment, which) if isinstance(moment, str) else moment
+    moment = moment.total_seconds() if isinstance(moment, timedelta) else moment
     if not isinstance(moment, datetime | time):
         if not 0 <= moment < math.inf:
             raise SleepwarpError(f"lights {which} at {moment:g} s is before the start, or no time")
@@ -39,8 +39,9 @@ def _seconds(
     if (start := night.start) is None:
         raise SleepwarpError(f"it has no clock; give lights {which} in seconds from its start")
     if isinstance(moment, time):
-        # Lights may go off a little before a recording starts.
-        earliest = start + timedelta(seconds=after_s or -3600 * (which == "off"))
+        # Lights may go off before a recording starts, the more so if it is no whole day's.
+        lead_s = 3600 * (6 if night.duration_s < 18 * 3600 else 1)
+        earliest = start + timedelta(seconds=max(after_s, 0) if which == "on" else -lead_s)
         moment = datetime.combine(earliest.date(), moment, moment.tzinfo or start.tzinfo)
         moment += timedelta(days=moment.replace(tzinfo=start.tzinfo) < earliest)
     if moment.tzinfo and not start.tzinfo:

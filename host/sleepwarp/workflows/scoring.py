@@ -8,7 +8,7 @@ from pathlib import Path
 from sleepwarp.core import front_end
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
-from sleepwarp.core.scorer import stage, stage_live
+from sleepwarp.core.scorer import live_records, stage, stage_live
 from sleepwarp.data.features import CORE_FEATURES, FEATURES
 from sleepwarp.data.night import Night
 from sleepwarp.data.profiles import PROFILES, named_profile
@@ -93,6 +93,10 @@ def score(
     """
     chosen = model_for(night, model)
     loaded = LoadedBlob(chosen.blob)
+    if not isinstance(previous, bytes | None):
+        raise SleepwarpError(
+            f"previous takes bytes: a staging's baseline, or those of {BASELINE_FILE}"
+        )
     if live:
         check_runs_on_device(chosen)
         if not loaded.scores_live:
@@ -110,6 +114,8 @@ def score(
         records = records[first:end].copy()
         records["epoch"] -= first
         staging = stage_live(loaded, rows_in_bed(rows, first, end), records, previous)
+        if previous is not None and staging.baseline == live_records(loaded, records)[1]:
+            warn(f"{night.name}: the previous night's baseline is of other signals; it is not used")
     else:
         staging = stage(loaded, rows_in_bed(rows, first, end))
     _warn_of_doubts(night, staging)
@@ -129,10 +135,11 @@ def _warn_of_doubts(night: Night, staging: Staging) -> None:
         warn(f"{night.name}: it has no {in_words(lacking, 'or')}; scoring from the rest")
     qualities = staging.features.qualities
     dead = [one for one in qualities if one not in lacking and "good" not in qualities[one]]
+    dead = [one for one in dead if not staging.late_faults.get(one)]  # those get a notice
     if dead and (staging.stages != "unscored").any():
         warn(f"{night.name}: no epoch has good {in_words(dead, 'or')}; scoring from the rest")
     if (staging.stages == "unscored").all():
-        counts = Counter(quality for one in qualities.values() for quality in one.tolist())
+        counts = Counter(next(qualities[one] for one in qualities if one not in lacking).tolist())
         found = ", ".join(f"{count} {quality}" for quality, count in counts.most_common())
         signals = in_words(qualities, "or")
         warn(f"{night.name}: too little good {signals} to score any epoch ({found})")
@@ -144,7 +151,14 @@ def write_results(
     night: Night, model: ModelSource, staging: Staging, folder: str | os.PathLike[str]
 ) -> None:
     """Writes ``epochs.csv``, ``summary.json``, ``report.html`` and, if live, ``baseline.bin``."""
-    scored = night, load_model(model), staging
+    model = load_model(model)
+    if (model.classes, model.features) != (staging.classes, staging.features.names):
+        raise SleepwarpError(
+            f"these stages are not from {model.name}; give the model that scored them"
+        )
+    if not staging.live and (stale := Path(folder, BASELINE_FILE)).exists():
+        warn(f"{stale}: it is left from an earlier live scoring, and is not of these results")
+    scored = night, model, staging
     contents: list[str | bytes] = [
         epochs_csv(staging),
         to_json(night_summary(*scored)),
