@@ -12,8 +12,10 @@ C_FILES := find csrc edge tests -name '*.[ch]' -o -name '*.inc'
 demo: .venv/.base
 	$(BIN)/sleepwarp demo
 
+# The workers already fill the cores; more threads in each make training four times as slow.
 test: .venv/.test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 \
+		--dist worksteal
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

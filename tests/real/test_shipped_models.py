@@ -46,6 +46,8 @@ def test_the_model_is_what_its_recipe_trains(name):
     assert fresh.blob == shipped.blob
 
 
+# Once altered, the ten apnoeic minutes of slp67x can fall short of the rhythm check.
+@pytest.mark.filterwarnings("ignore:slp67x.edf. no steady rhythm")
 @pytest.mark.parametrize("model", invariance.MODELS)
 def test_gain_offset_polarity_and_rate_hardly_matter(model):
     assert max(invariance.changed_percent(study_nights(), model).values()) <= 3
