@@ -45,6 +45,11 @@ class Survey:
     def channels(self) -> list[Channel]:
         return [channel for source in self.sources for channel in source.contents.channels]
 
+    @property
+    def recordings(self) -> list[Source]:
+        """The files that hold a signal of a known kind."""
+        return [s for s in self.sources if any(c.kind and c.load for c in s.contents.channels)]
+
     def source_of(self, channel: Channel) -> Source:
         return next(s for s in self.sources if any(c is channel for c in s.contents.channels))
 
@@ -99,14 +104,11 @@ def read_night(
     with about(found):
         chosen = choose_channels(found.channels, signals, labels)
         anchor = _anchor(found, chosen)
-        hypnogram = _only_hypnogram(found, zero_s=anchor.offset_s)
+        hypnogram = _only_hypnogram(found, anchor)
     _warn_of_unsure_starts(found, anchor)
     sources = {kind: found.source_of(picked[0]) for kind, picked in chosen.items()}
     # Any signal's file makes the night longer, read or not, so that all recipes have its epochs.
-    recordings = [
-        *sources.values(),
-        *(found.source_of(c) for c in found.channels if c.kind and c.load),
-    ]
+    recordings = [*sources.values(), *found.recordings]
     ends_s = [_shift_s(source, anchor) + source.contents.duration_s for source in recordings]
     end_s = anchor.contents.duration_s if "resp" in chosen else math.inf
     loaded: list[Signal] = []
@@ -148,15 +150,13 @@ def _anchor(found: Survey, chosen: dict[str, list[Channel]]) -> Source:
     breathing = chosen.get("resp") or [c for c in found.channels if c.kind == "resp"]
     if breathing:
         return found.source_of(breathing[0])
-    signals = [c for c in found.channels if c.kind and c.load]
-    recordings = map(found.source_of, signals or [picked[0] for picked in chosen.values()])
+    recordings = found.recordings or [found.source_of(picked[0]) for picked in chosen.values()]
     return min(recordings, key=lambda source: source.offset_s)
 
 
 def _warn_of_unsure_starts(found: Survey, anchor: Source) -> None:
     """A file without a clock could count from the start of any of the others."""
-    recordings = [found.source_of(c) for c in found.channels if c.kind and c.load]
-    if apart := [source for source in recordings if abs(_shift_s(source, anchor)) > 1]:
+    if apart := [source for source in found.recordings if abs(_shift_s(source, anchor)) > 1]:
         for source in found.sources:
             if not source.contents.start:
                 warn(
@@ -201,7 +201,7 @@ def _read_file(path: Path) -> Contents:
         return read_timed_table(path)
 
 
-def _only_hypnogram(found: Survey, zero_s: float) -> Hypnogram | None:
+def _only_hypnogram(found: Survey, anchor: Source) -> Hypnogram | None:
     """On the signal's time axis, so that adding stages cannot move the epochs."""
     scored = [(s, hypnogram) for s in found.sources if (hypnogram := s.contents.hypnogram)]
     if len(scored) > 1:
@@ -209,8 +209,7 @@ def _only_hypnogram(found: Survey, zero_s: float) -> Hypnogram | None:
     if not scored:
         return None
     source, hypnogram = scored[0]
-    shift_s = source.offset_s - zero_s if source.contents.start else 0.0
-    return replace(hypnogram, start_s=hypnogram.start_s + shift_s)
+    return replace(hypnogram, start_s=hypnogram.start_s + _shift_s(source, anchor))
 
 
 def _tell_what_is_unused(found: Survey, kind: str, picked: list[Channel]) -> None:
