@@ -15,7 +15,7 @@ install_extras = $(BIN)/python -c 'import sys, tomllib; \
 	&& $(FETCH) --requirement .venv/wanted.txt
 
 CORE := $(shell find csrc -type f) host/build_core.py setup.py pyproject.toml
-C_FILES := find csrc edge hil tests -name '*.[ch]' -o -name '*.inc'
+C_FILES := find csrc edge hil host tests -name '*.[ch]' -o -name '*.inc'
 
 .PHONY: demo test lint lint-python lint-c format bench requirements
 
@@ -33,13 +33,13 @@ lint-python: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/mypy --package hil.campaigns
+	PYTHONPATH=host $(BIN)/lint-imports --no-cache
 	$(BIN)/mypy --config-file edge/micropython/mypy.ini
 
 lint-c: .venv/.lint
 	$(C_FILES) | xargs $(BIN)/clang-format --dry-run --Werror
 	cppcheck --quiet --error-exitcode=1 --std=c99 --enable=warning,performance,portability \
-		-Icsrc/include -Icsrc/src -Iedge/baremetal csrc edge hil
+		-Icsrc/include -Icsrc/src -Iedge/baremetal csrc edge hil host
 
 format: .venv/.lint
 	$(BIN)/ruff format .

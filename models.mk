@@ -54,5 +54,5 @@ model-wrist: LIMITS = It expects one night that starts at bedtime. $(COUNTS)
 models: $(MODELS:%=model-%)
 
 $(MODELS:%=model-%): model-%: .venv/.base
-	$(BIN)/sleepwarp train $(DATA) --recipe $* --out host/sleepwarp/models/$*.json \
+	$(BIN)/sleepwarp train $(DATA) --recipe $* --out host/sleepwarp/model/shipped/$*.json \
 		--credit "$(CREDIT) $(LICENCE)" --population "$(POPULATION)" --limits "$(LIMITS)"

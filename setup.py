@@ -12,14 +12,14 @@ class BuildWithDeviceSources(build_py):
         super().run()
         if not self.editable_mode:
             for folder in ("csrc", "edge"):
-                copy = Path(self.build_lib, "sleepwarp_hil", "sources", folder)
+                copy = Path(self.build_lib, "sleepwarp", "firmware", "source_tree", folder)
                 shutil.rmtree(copy, ignore_errors=True)
                 shutil.copytree(folder, copy, ignore=shutil.ignore_patterns("__pycache__"))
 
 
 setup(
-    packages=[*find_packages("host"), *find_packages("hil", include=["sleepwarp_hil*"])],
-    package_dir={"sleepwarp": "host/sleepwarp", "sleepwarp_hil": "hil/sleepwarp_hil"},
+    packages=find_packages("host"),
+    package_dir={"sleepwarp": "host/sleepwarp", "sleepwarp_hil": "host/sleepwarp_hil"},
     include_package_data=False,
     cffi_modules=["host/build_core.py:builder"],
     cmdclass={"build_py": BuildWithDeviceSources},

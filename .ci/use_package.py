@@ -12,14 +12,14 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from sleepwarp import load_model, simulate_night
-from sleepwarp.files.edf import simulated_edf
+from sleepwarp.io.edf.reader import simulated_edf
 
 COMMAND = Path(sys.executable).with_name("sleepwarp")
 TRAVELLING = {
     "host/sleepwarp": "sleepwarp",
-    "hil/sleepwarp_hil": "sleepwarp_hil",
-    "csrc": "sleepwarp_hil/sources/csrc",
-    "edge": "sleepwarp_hil/sources/edge",
+    "host/sleepwarp_hil": "sleepwarp_hil",
+    "csrc": "sleepwarp/firmware/source_tree/csrc",
+    "edge": "sleepwarp/firmware/source_tree/edge",
 }
 
 

@@ -8,9 +8,9 @@ from benchmarks.models import STUDIES, calibration_error
 from benchmarks.recordings import study_file
 from sleepwarp.data.recipe import Recipe
 from sleepwarp.evaluation.cross_validation import cross_validate
-from sleepwarp.files.feature_cache import default_cache
-from sleepwarp.workflows.catalogue import load_recipe
-from sleepwarp.workflows.studies import read_studies
+from sleepwarp.model.catalogue import load_recipe
+from sleepwarp.study.cohorts import read_studies
+from sleepwarp.study.feature_cache import default_cache
 
 OWN_FEATURES = {"hr_change", "hr_spread", "hr_calm", "activity_still"}
 

@@ -11,8 +11,8 @@ from sleepwarp import Model, Night, Signal
 from sleepwarp.data.arrays import Array
 from sleepwarp.data.recipe import LabelledNight, Recipe
 from sleepwarp.learning.training import train_model
-from sleepwarp.workflows.catalogue import load_recipe
-from sleepwarp.workflows.studies import read_studies
+from sleepwarp.model.catalogue import load_recipe
+from sleepwarp.study.cohorts import read_studies
 
 
 @dataclass(frozen=True)

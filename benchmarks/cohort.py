@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.simulated_cohort import study_of, write_cohort
 from benchmarks.timing import Cost, conclude, rival, run_sleepwarp
-from sleepwarp.files.stamps import SETTLED_S
-from sleepwarp.parallel.threads import usable_cores
+from sleepwarp.study.cache_keys import SETTLED_S
+from sleepwarp.study.parallel.threads import usable_cores
 
 FOLDS, MOST_GROWTH = 4, 13
 

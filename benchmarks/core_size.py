@@ -8,8 +8,8 @@ from benchmarks.budgets import CORE_BYTES
 from benchmarks.timing import conclude
 from sleepwarp.core.native import lib
 from sleepwarp.data.signals import KINDS
-from sleepwarp_hil.firmware import compile_core
-from sleepwarp_hil.tools import need_tool, run_tool
+from sleepwarp.firmware.baremetal import compile_core
+from sleepwarp.firmware.tools import need_tool, run_tool
 
 _BUILDS = (["resp"], ["resp", "activity"], ["heart_rate", "accel"], ["ecg"], ["activity"])
 _CMSIS_BYTES_A_CELL = 9  # a float of distance, a float of cost, and a byte of window

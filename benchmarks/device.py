@@ -31,17 +31,17 @@ from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.outputs import replay_on_host
 from sleepwarp.data.features import CORE_FEATURES, FEATURES, signals_of
+from sleepwarp.data.hil import Replay
 from sleepwarp.data.profiles import PROFILES
-from sleepwarp.data.replay import Replay
-from sleepwarp.device.link import open_link
-from sleepwarp.device.replay import replay_over_link
+from sleepwarp.device.link.client import open_link
+from sleepwarp.device.link.replay import replay_over_link
+from sleepwarp.emulation.qemu import emulate, ticks_per_instruction
+from sleepwarp.emulation.targets import replay_on
 from sleepwarp.evaluation.cross_validation import cross_validate
-from sleepwarp.export.blob_writer import Section, sections_of, write_blob
-from sleepwarp.export.cost import model_cost
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS
-from sleepwarp_hil.firmware import BOARDS, build_firmware
-from sleepwarp_hil.qemu import emulate, ticks_per_instruction
-from sleepwarp_hil.targets import replay_on
+from sleepwarp.firmware.baremetal import BOARDS, build_firmware
+from sleepwarp.model.blob_writer import Section, sections_of, write_blob
+from sleepwarp.model.catalogue import SHIPPED_MODELS
+from sleepwarp.model.cost import model_cost
 
 SMALLEST_BUDGET = "-DREPLAY_STEP_BUDGET=0"
 M4 = BOARDS["mps2-an386"]

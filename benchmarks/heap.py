@@ -7,10 +7,10 @@ from pathlib import Path
 from sleepwarp import load_model, simulate_night
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS
-from sleepwarp_hil.micropython_qemu import run_on_qemu
-from sleepwarp_hil.native_module import native_module
-from sleepwarp_hil.sources import ROOT
+from sleepwarp.emulation.micropython_qemu import run_on_qemu
+from sleepwarp.firmware.native_module import native_module
+from sleepwarp.firmware.sources import ROOT
+from sleepwarp.model.catalogue import SHIPPED_MODELS
 
 _MEASURE = """
 import gc

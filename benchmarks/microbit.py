@@ -16,17 +16,17 @@ from sleepwarp.core.night_log import decode_log
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Model
 from sleepwarp.data.night_log import KEEPS_SIGNALS
-from sleepwarp.device.download import download
-from sleepwarp.device.link import Link, Request
-from sleepwarp.device.wearable import MODEL, Wearable, open_wearable
+from sleepwarp.device.link.client import Link, Request
+from sleepwarp.device.link.download import download
+from sleepwarp.device.link.wearable import MODEL, Wearable, open_wearable
+from sleepwarp.emulation.qemu import emulate
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.evaluation.cross_validation import cross_validate
+from sleepwarp.firmware.baremetal import BOARDS, build_firmware
+from sleepwarp.firmware.microbit_image import read_image
 from sleepwarp.learning.training import train_model
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS, load_recipe
-from sleepwarp.workflows.studies import read_studies
-from sleepwarp_hil.firmware import BOARDS, build_firmware
-from sleepwarp_hil.microbit_image import read_image
-from sleepwarp_hil.qemu import emulate
+from sleepwarp.model.catalogue import SHIPPED_MODELS, load_recipe
+from sleepwarp.study.cohorts import read_studies
 
 _NIGHT_S = 8 * 3600
 _BELT_HZ = 10

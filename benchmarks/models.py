@@ -2,8 +2,8 @@
 
 from benchmarks.recordings import study_file
 from sleepwarp import Evaluation, evaluate
-from sleepwarp.reports.evaluation_tables import span
-from sleepwarp.reports.wording import number
+from sleepwarp.reports.text.evaluation_tables import span
+from sleepwarp.reports.text.wording import number
 
 # The study to test on, then those that are only learnt from, as in models.mk.
 STUDIES = {

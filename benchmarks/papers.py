@@ -7,19 +7,19 @@ from functools import cache
 from benchmarks.recordings import study_file
 from sleepwarp import Evaluation, compare, evaluate
 from sleepwarp.evaluation.splits import subject_folds
-from sleepwarp.files.feature_cache import default_cache
 from sleepwarp.learning.examples import Smoothed
 from sleepwarp.learning.selection import select
-from sleepwarp.reports.evaluation_tables import (
+from sleepwarp.model.catalogue import load_recipe
+from sleepwarp.reports.text.evaluation_tables import (
     choice_lines,
     comparison_sentence,
     sought_class,
     span,
     stability_sentence,
 )
-from sleepwarp.reports.wording import number
-from sleepwarp.workflows.catalogue import load_recipe
-from sleepwarp.workflows.studies import read_studies
+from sleepwarp.reports.text.wording import number
+from sleepwarp.study.cohorts import read_studies
+from sleepwarp.study.feature_cache import default_cache
 
 BREATHING, BEATS, WRIST, OXIMETRY = "slpdb-breathing", "slpdb-beats", "wrist", "ucddb-oximetry"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from sleepwarp import Night, Signal, read_night
-from sleepwarp.files.study import read_study
+from sleepwarp.study.study_file import read_study
 
 SHARED = Path(os.environ.get("SLEEPWARP_SHARED") or Path(__file__).parents[2] / "shared")
 STUDY = SHARED / "data" / "slpdb-breathing" / "study.csv"

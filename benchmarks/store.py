@@ -18,7 +18,7 @@ from sleepwarp import (
     simulate_night,
 )
 from sleepwarp.core.night_log import decode_log
-from sleepwarp_hil.stand_in import FLASH_BYTES, stand_in
+from sleepwarp.emulation.simulated_board import FLASH_BYTES, simulated_board
 
 _SENSORS = {"breathing": "[belt]", "cardiorespiratory": "[belt]\n[ecg]"}
 
@@ -35,7 +35,7 @@ def _fill(folder: Path, flash_bytes: int, model: str, keep_signals: bool) -> str
     if not keep_signals:  # a gap's rows are as long as any, and quicker to send
         night = replace(night, signals=(Signal("resp", np.arange(9), 10),))
     settings.write_text(_SENSORS[model])
-    with stand_in(folder / "board", micropython=True, flash_bytes=flash_bytes) as board:
+    with simulated_board(folder / "board", micropython=True, flash_bytes=flash_bytes) as board:
         flash_device(board.port, model, settings=settings)
         with suppress(SleepwarpError):
             while True:

@@ -9,8 +9,8 @@ import pytest
 from sleepwarp import export_model, score
 from sleepwarp.cli.parser import build_parser
 from sleepwarp.data.stages import STAGES
-from sleepwarp.workflows.wearable_settings import read_settings, sensor_kinds
-from sleepwarp_hil.sources import ROOT
+from sleepwarp.device.install.settings import read_settings, sensor_kinds
+from sleepwarp.firmware.sources import ROOT
 from support.compiling import build_with_core
 from support.manual_files import write_manual_files
 

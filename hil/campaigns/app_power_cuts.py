@@ -15,10 +15,10 @@ from sleepwarp.core.night_log import decode_log
 from sleepwarp.data.night_log import KEEPS_SIGNALS, NightLog
 from sleepwarp.data.signals import FEATURE_SIGNALS
 from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.device.download import download
-from sleepwarp.device.wearable import Wearable, open_wearable
-from sleepwarp.workflows.known_models import blob_crc
-from sleepwarp_hil.stand_in import StandIn
+from sleepwarp.device.known_models import blob_crc
+from sleepwarp.device.link.download import download
+from sleepwarp.device.link.wearable import Wearable, open_wearable
+from sleepwarp.emulation.simulated_board import SimulatedBoard
 
 from .flash_journal import TEARS, after_cut
 from .power_stories import STRIDE_S, Step, Story
@@ -68,7 +68,7 @@ def app_power_cuts(template: Path, every: int, points: int, seed: int, only: str
     return counts
 
 
-def _stories(board: StandIn, points: int, seed: int) -> tuple[list[Step], list[Step]]:
+def _stories(board: SimulatedBoard, points: int, seed: int) -> tuple[list[Step], list[Step]]:
     story = Story(board)
     story.short_night()
     _, logging, scoring = short = story.steps[:]
@@ -85,7 +85,7 @@ def _stories(board: StandIn, points: int, seed: int) -> tuple[list[Step], list[S
     )
 
 
-def _recovery(board: StandIn, step: Step, seed: int) -> list[Step]:
+def _recovery(board: SimulatedBoard, step: Step, seed: int) -> list[Step]:
     """The steps after a cut in this one's last change but two."""
     change = len(step.changes) - 3
     before, name = step.before, f"recovery from {step.name.replace(':', ',')}"
@@ -119,7 +119,7 @@ def _seeded_cuts(steps: list[Step], chance: random.Random) -> Iterator[Cut]:
     return (Cut(step, next(order), chance.choice(TEARS)) for step, order in cycle(turns))
 
 
-def _wake(board: StandIn, cut: Cut, seed: int) -> float:
+def _wake(board: SimulatedBoard, cut: Cut, seed: int) -> float:
     """Boots, records on, and starts another night. Returns the seconds that the cut took."""
     before, after = cut.step.before, cut.step.after
     board.reset(flash=cut.flash(seed))

@@ -10,8 +10,8 @@ from unittest.mock import patch
 
 import serial
 
-from sleepwarp_hil.stand_in import StandIn
-from sleepwarp_hil.stand_in_radio import BoardOnAir
+from hil.mocks.radio import BoardOnAir
+from sleepwarp.emulation.simulated_board import SimulatedBoard
 
 from .running import Counts
 
@@ -76,7 +76,12 @@ class _BadPort:
     """Around pyserial's own."""
 
     def __init__(
-        self, port: Any, board: StandIn, weather: Weather, chance: random.Random, counts: Counts
+        self,
+        port: Any,
+        board: SimulatedBoard,
+        weather: Weather,
+        chance: random.Random,
+        counts: Counts,
     ) -> None:
         self._port, self._rate, self.close = port, weather.bytes_a_second, port.close
         on_break = board.reset if weather.breaks == "reset" else self._unplug
@@ -105,7 +110,7 @@ class _BadPort:
 
 @contextmanager
 def bad_serial(
-    board: StandIn, weather: Weather, chance: random.Random, counts: Counts
+    board: SimulatedBoard, weather: Weather, chance: random.Random, counts: Counts
 ) -> Iterator[str]:
     open_port = serial.serial_for_url
 
@@ -122,7 +127,7 @@ def bad_serial(
 
 @contextmanager
 def bad_air(
-    board: StandIn, air: BoardOnAir, weather: Weather, chance: random.Random, counts: Counts
+    board: SimulatedBoard, air: BoardOnAir, weather: Weather, chance: random.Random, counts: Counts
 ) -> Iterator[str]:
     def spoiler() -> Callable[[bytes], list[bytes]]:
         on_break = board.reset if weather.breaks == "reset" else air.handle.disconnect

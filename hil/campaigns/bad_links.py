@@ -11,6 +11,8 @@ from itertools import product
 from pathlib import Path
 from unittest.mock import patch
 
+from hil.mocks.bluez import bluez
+from hil.mocks.radio import BoardOnAir
 from sleepwarp import (
     SleepwarpError,
     collect_nights,
@@ -21,15 +23,13 @@ from sleepwarp import (
     simulate_night,
 )
 from sleepwarp.core.night_log import decode_log
-from sleepwarp.device.download import download
-from sleepwarp.device.wearable import open_wearable
-from sleepwarp_hil.bluez import bluez
-from sleepwarp_hil.stand_in import StandIn
-from sleepwarp_hil.stand_in_radio import BoardOnAir
+from sleepwarp.device.link.download import download
+from sleepwarp.device.link.wearable import open_wearable
+from sleepwarp.emulation.simulated_board import SimulatedBoard
 
 from .bad_line import SPOILS, Weather, bad_air, bad_serial
 from .running import Counts, at, copy_of, expect, expect_rows_of, flash_of, run
-from .tiresome_devices import HABITS, seconds_to_give_up
+from .unresponsive_devices import HABITS, seconds_to_give_up
 
 WEATHERS = {
     "10 % spoilt": Weather(),
@@ -49,7 +49,7 @@ Carrier = Callable[[Weather, random.Random, Counts], AbstractContextManager[str]
 
 def bad_links(template: Path, runs: int, timed_kb: int, seed: int) -> Counts:
     """Runs go through each carrier, weather and command in turn: 32 make one round."""
-    counts = tiresome_devices()
+    counts = unresponsive_devices()
     with link_rig(template) as rig:
         cases = list(product(rig.carriers, WEATHERS, COMMANDS))
         for number in range(runs):
@@ -59,7 +59,7 @@ def bad_links(template: Path, runs: int, timed_kb: int, seed: int) -> Counts:
     return counts
 
 
-def tiresome_devices() -> Counts:
+def unresponsive_devices() -> Counts:
     counts = Counts()
     for habit, name in product(HABITS, COMMANDS):
         with at(f"{name} from a device that {habit}"):
@@ -85,7 +85,7 @@ def _command(name: str, address: str, folder: str) -> None:
 class LinkRig:
     """A board with one finished night."""
 
-    def __init__(self, board: StandIn, air: BoardOnAir) -> None:
+    def __init__(self, board: SimulatedBoard, air: BoardOnAir) -> None:
         self._board, self._air = board, air
         self.carriers: dict[str, Carrier] = {
             "serial": partial(bad_serial, board),

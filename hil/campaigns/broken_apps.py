@@ -5,9 +5,9 @@ from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
 
-from sleepwarp.device.repl import mpremote
-from sleepwarp.workflows import installing
-from sleepwarp_hil.sources import APP_SOURCES
+from sleepwarp.device.install import micropython
+from sleepwarp.device.install.repl import mpremote
+from sleepwarp.firmware.sources import APP_SOURCES
 
 from .app_power_cuts import app_power_cuts
 from .running import Counts, Violation, copy_of, expect, flash_of, run
@@ -72,7 +72,7 @@ def caught(template: Path, name: str, seed: int) -> str:
     expect(flaw.line in source, f"{flaw.file} no longer has {flaw.line}")
     with tempfile.TemporaryDirectory() as folder:
         with copy_of(template, speed=1.0) as board:
-            installing.survey(repeat(board.port))
+            micropython.survey(repeat(board.port))
             (copy := Path(folder, "flawed.py")).write_text(
                 source.replace(flaw.line, flaw.in_its_place)
             )

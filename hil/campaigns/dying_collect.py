@@ -10,7 +10,7 @@ from itertools import count
 from typing import Any
 
 from sleepwarp.cli.main import main
-from sleepwarp.device.link import Link, Request
+from sleepwarp.device.link.client import Link, Request
 
 _CHANGES = ("open", "os.mkdir", "os.chmod", "os.rename", "os.remove", "os.truncate")
 

@@ -11,13 +11,12 @@ from hil.campaigns.running import expect
 from sleepwarp.core.night_log import decode_log
 from sleepwarp.core.stream import Feed
 from sleepwarp.data.night_log import KEEPS_SIGNALS, NightLog
-from sleepwarp.device.download import download
-from sleepwarp.device.link import Link, Request
-from sleepwarp.device.wearable import Wearable
-from sleepwarp_hil.build_cache import cached_build
-from sleepwarp_hil.compiling import compile_each
-from sleepwarp_hil.sources import ROOT, core_includes, core_sources
-from sleepwarp_hil.tools import run_tool
+from sleepwarp.device.link.client import Link, Request
+from sleepwarp.device.link.download import download
+from sleepwarp.device.link.wearable import Wearable
+from sleepwarp.firmware.build_cache import cached_build
+from sleepwarp.firmware.sources import ROOT, core_includes, core_sources
+from sleepwarp.firmware.tools import compile_each, run_tool
 
 EDGE, HOST_BOARD = ROOT / "edge" / "baremetal", Path(__file__).with_name("host_board")
 COMPILER = ["gcc", "-std=c99", "-g1", *core_includes(), f"-I{EDGE}", f"-I{HOST_BOARD}"]

@@ -18,7 +18,7 @@ from sleepwarp.core.feed import feed_for
 from sleepwarp.core.front_end import FrontEnd
 from sleepwarp.core.records import encode_rows
 from sleepwarp.data.night_log import KEEPS_SIGNALS, NightLog
-from sleepwarp.device.wearable import MODEL
+from sleepwarp.device.link.wearable import MODEL
 
 _JOBS_A_STORY = 60
 

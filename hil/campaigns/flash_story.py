@@ -18,8 +18,8 @@ from sleepwarp.core.scorer import live_records, score_records
 from sleepwarp.core.stream import Feed
 from sleepwarp.data.night_log import KEEPS_SIGNALS, NightLog
 from sleepwarp.data.signals import KINDS
-from sleepwarp.device.wearable import MODEL
-from sleepwarp.workflows.known_models import blob_crc
+from sleepwarp.device.known_models import blob_crc
+from sleepwarp.device.link.wearable import MODEL
 
 MODELS = ("activity", "oximetry", "breathing", "heart", "wrist")
 _FEED_EPOCHS = 30

@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 
 from sleepwarp import collect_nights, device_status, replay_night, simulate_night
-from sleepwarp_hil.stand_in import StandIn
+from sleepwarp.emulation.simulated_board import SimulatedBoard
 
 from .running import Counts, at, copy_of, expect, flash_of, run
 
@@ -51,7 +51,7 @@ def host_faults(template: Path, every: int, kills: int, sizes: int, seed: int) -
 
 
 class _Trials:
-    def __init__(self, board: StandIn) -> None:
+    def __init__(self, board: SimulatedBoard) -> None:
         self._board, self._flash = board, flash_of(board)
         with tempfile.TemporaryDirectory() as folder:
             began = time.monotonic()

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sleepwarp import collect_nights, load_model
-from sleepwarp.device.link import open_link
-from sleepwarp.device.wearable import MODEL, SETTINGS, Wearable
-from sleepwarp.workflows import installing
-from sleepwarp_hil.stand_in import StandIn
+from sleepwarp.device.install import micropython
+from sleepwarp.device.link.client import open_link
+from sleepwarp.device.link.wearable import MODEL, SETTINGS, Wearable
+from sleepwarp.emulation.simulated_board import SimulatedBoard
 
 from .flash_journal import Change, read_journal
 from .running import STILL, configure, flash_of
@@ -45,7 +45,7 @@ class Step:
 
 @dataclass
 class Story:
-    board: StandIn
+    board: SimulatedBoard
     keeps_signals: bool = True
     highest_number: int = 0
     began_s: float = 0.0
@@ -130,7 +130,7 @@ class Story:
         self.board.plan["speed"] = 1.0  # the app pauses before it restarts
         self.board.reset()
         with self.step("installation"):
-            found = installing.survey(iter(lambda: self.board.port, None))
-            installing.install(self.board.port, found, installing.app_files(found))
+            found = micropython.survey(iter(lambda: self.board.port, None))
+            micropython.install(self.board.port, found, micropython.app_files(found))
             self.board.plan["speed"] = STILL
             self.board.reset()

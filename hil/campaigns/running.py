@@ -21,8 +21,8 @@ from sleepwarp.core.records import decode_rows, encode_live_results, encode_resu
 from sleepwarp.core.scorer import live_records, score_records
 from sleepwarp.data.night import Night
 from sleepwarp.data.night_log import NightLog
-from sleepwarp.device.wearable import MODEL, SETTINGS, Wearable
-from sleepwarp_hil.stand_in import FLASH_BYTES, StandIn, stand_in
+from sleepwarp.device.link.wearable import MODEL, SETTINGS, Wearable
+from sleepwarp.emulation.simulated_board import FLASH_BYTES, SimulatedBoard, simulated_board
 
 Counts = Counter[str]
 
@@ -50,20 +50,20 @@ def at(point: str) -> Iterator[None]:
 
 def flash_template(folder: Path, store: str = "Pico W") -> Path:
     """A board as `sleepwarp flash --hook smart-alarm` leaves it."""
-    with stand_in(folder, micropython=True, flash_bytes=FLASH_BYTES[store]) as board:
+    with simulated_board(folder, micropython=True, flash_bytes=FLASH_BYTES[store]) as board:
         flash_device(board.port, hook="smart-alarm")
     return folder
 
 
 @contextmanager
-def copy_of(template: Path, speed: float = STILL, **plan: Any) -> Iterator[StandIn]:
+def copy_of(template: Path, speed: float = STILL, **plan: Any) -> Iterator[SimulatedBoard]:
     with tempfile.TemporaryDirectory(prefix="board-") as name:
         shutil.copytree(template, name, dirs_exist_ok=True)
-        with stand_in(Path(name), micropython=True, speed=speed, **plan) as board:
+        with simulated_board(Path(name), micropython=True, speed=speed, **plan) as board:
             yield board
 
 
-def flash_of(board: StandIn) -> bytes:
+def flash_of(board: SimulatedBoard) -> bytes:
     return Path(board.plan["flash"]).read_bytes()
 
 

@@ -20,9 +20,9 @@ from sleepwarp import (
 from sleepwarp.core.night_log import decode_log
 from sleepwarp.data.night import Night
 from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.device.link import Request, open_link
-from sleepwarp.device.wearable import Wearable, open_wearable
-from sleepwarp_hil.stand_in import StandIn
+from sleepwarp.device.link.client import Request, open_link
+from sleepwarp.device.link.wearable import Wearable, open_wearable
+from sleepwarp.emulation.simulated_board import SimulatedBoard
 
 from .running import Counts, at, configure, copy_of, expect, expect_rows_of, flash_of, run
 
@@ -118,12 +118,12 @@ def _prepared(template: Path, epochs: int, free_bytes: int) -> tuple[bytes, int]
         return flash_of(board), (kept + free_bytes) * _ROOMY_BYTES // (kept + free)
 
 
-def _set_clock(board: StandIn, wearable: Wearable) -> None:
+def _set_clock(board: SimulatedBoard, wearable: Wearable) -> None:
     now_s = _POWER_UP_UNIX_S + int(board.ask("time"))
     wearable.link.ask(Request.CLOCK, struct.pack("<Ih", now_s, 0)).checked()
 
 
-def _sleep(board: StandIn, number: int, epochs: int) -> int:
+def _sleep(board: SimulatedBoard, number: int, epochs: int) -> int:
     """Returns the bytes free just before the night's end."""
     bedtime_s = (number - 1) * _DAY_S + 120
     end_s = bedtime_s + epochs * EPOCH_S
@@ -146,7 +146,7 @@ def _sleep(board: StandIn, number: int, epochs: int) -> int:
     return free_bytes
 
 
-def _collect(board: StandIn, numbers: list[int], epochs: int, counts: Counts) -> None:
+def _collect(board: SimulatedBoard, numbers: list[int], epochs: int, counts: Counts) -> None:
     with tempfile.TemporaryDirectory(prefix="nights-") as folder:
         collected = collect_nights(board.port, folder)
         expect([one.number for one in collected] == numbers, f"nights {numbers} did not all come")
@@ -169,7 +169,7 @@ def _collect(board: StandIn, numbers: list[int], epochs: int, counts: Counts) ->
             counts["of those, lost while the flash was erased"] += int(lost.sum())
 
 
-def _expect_room_for_the_rest(board: StandIn, counts: Counts) -> None:
+def _expect_room_for_the_rest(board: SimulatedBoard, counts: Counts) -> None:
     """For a new model with its self-test, and for a night that resumes."""
     for model in ("breathing", "breathing-activity"):
         try:

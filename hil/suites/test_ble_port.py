@@ -13,8 +13,9 @@ import pytest
 from bleak import BleakClient
 from bleak.exc import BleakError
 
+from hil.mocks.bluez import bluez, private_bus
 from sleepwarp import SleepwarpError
-from sleepwarp.device.ble import (
+from sleepwarp.device.ble.port import (
     FROM_DEVICE,
     HEART_RATE_SERVICE,
     SERVICE,
@@ -23,8 +24,7 @@ from sleepwarp.device.ble import (
     is_ble_address,
     scan,
 )
-from sleepwarp.device.faults import LinkLostError
-from sleepwarp_hil.bluez import bluez, private_bus
+from sleepwarp.errors import LinkLostError
 
 pytestmark = pytest.mark.needs("dbus")
 

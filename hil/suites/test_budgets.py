@@ -23,10 +23,10 @@ from benchmarks.device import (
     replay_on_m4,
 )
 from sleepwarp import Night, SleepwarpError, load_model, run_hil, simulate_night
-from sleepwarp.export.cost import STACK_BYTES, model_cost
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS
-from sleepwarp_hil.firmware import build_firmware, cached_firmware
-from sleepwarp_hil.qemu import emulate
+from sleepwarp.emulation.qemu import emulate
+from sleepwarp.firmware.baremetal import build_firmware, cached_firmware
+from sleepwarp.model.catalogue import SHIPPED_MODELS
+from sleepwarp.model.cost import STACK_BYTES, model_cost
 
 pytestmark = pytest.mark.needs("qemu")
 REAL = pytest.mark.needs("recordings")

@@ -7,11 +7,11 @@ import sys
 import pytest
 
 from sleepwarp import SleepwarpError, export_model
-from sleepwarp_hil import native_module as builder
-from sleepwarp_hil.micropython_qemu import run_on_qemu
-from sleepwarp_hil.native_module import build_native_module, native_module
-from sleepwarp_hil.sources import FREESTANDING, ROOT, core_includes, core_sources
-from sleepwarp_hil.tools import need_tool
+from sleepwarp.emulation.micropython_qemu import run_on_qemu
+from sleepwarp.firmware import native_module as builder
+from sleepwarp.firmware.native_module import build_native_module, native_module
+from sleepwarp.firmware.sources import FREESTANDING, ROOT, core_includes, core_sources
+from sleepwarp.firmware.tools import need_tool
 from support.compiling import STRICT
 
 MISUSE = """

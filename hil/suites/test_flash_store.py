@@ -25,9 +25,9 @@ from sleepwarp.core.records import (
     gap_row,
 )
 from sleepwarp.data.night_log import KEEPS_SIGNALS
-from sleepwarp.device.link import Request
-from sleepwarp.device.wearable import MODEL
-from sleepwarp.workflows.known_models import blob_crc
+from sleepwarp.device.known_models import blob_crc
+from sleepwarp.device.link.client import Request
+from sleepwarp.device.link.wearable import MODEL
 
 pytestmark = pytest.mark.needs("sanitizers")
 

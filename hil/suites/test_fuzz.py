@@ -10,8 +10,8 @@ from hil.campaigns.fuzz.parts import joined
 from hil.campaigns.fuzz.targets import fuzz
 from hil.campaigns.running import Violation
 from sleepwarp import load_model
-from sleepwarp.device.link import Request
-from sleepwarp_hil.sources import ROOT
+from sleepwarp.device.link.client import Request
+from sleepwarp.firmware.sources import ROOT
 
 pytestmark = pytest.mark.needs("sanitizers")
 

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 
 from sleepwarp import SleepwarpError, run_hil
-from sleepwarp.files.edf import simulated_edf
-from sleepwarp.workflows import hil, hil_stored
+from sleepwarp.emulation import hil, hil_stored_night
+from sleepwarp.io.edf.reader import simulated_edf
 
 QEMU = pytest.mark.needs("qemu")
 
@@ -69,9 +69,9 @@ def test_a_mismatch_is_a_failed_case_that_names_it(cli, recording, monkeypatch):
 
 @QEMU
 def test_a_log_that_lacks_a_result_fails(short_night, monkeypatch):
-    decode = hil_stored.decode_log
+    decode = hil_stored_night.decode_log
     monkeypatch.setattr(
-        hil_stored,
+        hil_stored_night,
         "decode_log",
         lambda content: replace(
             log := decode(content), results=dict(list(log.results.items())[:-1])
@@ -83,7 +83,7 @@ def test_a_log_that_lacks_a_result_fails(short_night, monkeypatch):
         == "in epoch 11, the result's number is absent there and 11 on the host"
     )
     with pytest.raises(SleepwarpError, match="stores no night"):
-        hil_stored.check_stored("qemu-micropython", None, None, None)
+        hil_stored_night.check_stored("qemu-micropython", None, None, None)
 
 
 def test_a_run_that_cannot_start_replaces_the_last_ones_reports(cli, recording):

@@ -11,13 +11,13 @@ import serial
 from sleepwarp import SleepwarpError, load_model, run_hil, simulate_night
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.native import lib
-from sleepwarp.device import link as link_module
-from sleepwarp.device.link import Link, Request, open_link
-from sleepwarp.device.replay import replay_over_link
-from sleepwarp_hil import tools
-from sleepwarp_hil.firmware import BOARDS, build_firmware, cached_firmware
-from sleepwarp_hil.qemu import emulate
-from sleepwarp_hil.sources import ROOT
+from sleepwarp.device.link import client
+from sleepwarp.device.link.client import Link, Request, open_link
+from sleepwarp.device.link.replay import replay_over_link
+from sleepwarp.emulation.qemu import emulate
+from sleepwarp.firmware import tools
+from sleepwarp.firmware.baremetal import BOARDS, build_firmware, cached_firmware
+from sleepwarp.firmware.sources import ROOT
 
 QEMU = pytest.mark.needs("qemu")
 
@@ -55,7 +55,7 @@ class PoorLine:
 
 @QEMU
 def test_a_poor_line_changes_nothing(port, short_night, models, monkeypatch):
-    monkeypatch.setattr(link_module, "_RESEND_S", 0.05)
+    monkeypatch.setattr(client, "_RESEND_S", 0.05)
     job = models["tiny"].blob, feed_for(short_night, ["resp"])
     with serial.serial_for_url(port, timeout=0.01) as opened:
         expected = replay_over_link(Link(opened), *job).outputs
@@ -116,7 +116,7 @@ def test_a_board_with_only_its_first_header_checks_the_core_and_keeps_no_nights(
 
 
 def test_a_silent_port_is_given_up_on(short_night, monkeypatch):
-    monkeypatch.setattr(link_module, "_HELLO_PATIENCE_S", 0.1)
+    monkeypatch.setattr(client, "_HELLO_PATIENCE_S", 0.1)
     ends = os.openpty()
     with pytest.raises(SleepwarpError, match="no answer to HELLO"):
         run_hil(short_night, os.ttyname(ends[1]))

@@ -15,8 +15,8 @@ from hil.campaigns.same_bits.plans import Plan, quick_plan
 from hil.campaigns.same_bits.runner import run_jobs
 from hil.campaigns.same_bits.targets import Target, module_target, runner_target
 from sleepwarp.core.native import lib
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS
-from sleepwarp_hil.sources import ROOT
+from sleepwarp.firmware.sources import ROOT
+from sleepwarp.model.catalogue import SHIPPED_MODELS
 
 NATIVE = next((one for one in PROCESSORS.values() if not one.emulator), None)
 NEEDS = {

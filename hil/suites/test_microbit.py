@@ -30,17 +30,17 @@ from sleepwarp.core.night_log import decode_log
 from sleepwarp.core.outputs import replay_on_host
 from sleepwarp.core.records import encode_rows
 from sleepwarp.data.night_log import KEEPS_SIGNALS
-from sleepwarp.device import link as link_module
-from sleepwarp.device import microbit_drive
-from sleepwarp.device.link import Request
-from sleepwarp.device.microbit_drive import find_drives, is_drive
-from sleepwarp.device.wearable import MODEL, open_wearable
-from sleepwarp.workflows import flash_firmware
-from sleepwarp.workflows.flash_firmware import flash_drive, write_hex
-from sleepwarp.workflows.known_models import blob_crc
-from sleepwarp_hil import tools
-from sleepwarp_hil.firmware import BOARDS, cached_firmware
-from sleepwarp_hil.qemu import emulate
+from sleepwarp.device.install import microbit as microbit_install
+from sleepwarp.device.install import microbit_drive
+from sleepwarp.device.install.microbit import flash_drive, write_hex
+from sleepwarp.device.install.microbit_drive import find_drives, is_drive
+from sleepwarp.device.known_models import blob_crc
+from sleepwarp.device.link import client
+from sleepwarp.device.link.client import Request
+from sleepwarp.device.link.wearable import MODEL, open_wearable
+from sleepwarp.emulation.qemu import emulate
+from sleepwarp.firmware import tools
+from sleepwarp.firmware.baremetal import BOARDS, cached_firmware
 
 QEMU = pytest.mark.needs("qemu")
 PATIENCE_S = 60
@@ -307,7 +307,7 @@ def test_a_port_that_cannot_be_opened_stops_the_copy_and_a_silent_one_does_not(
     with pytest.raises(SleepwarpError, match="nothing was copied, since it may hold nights"):
         flash_drive(microbit.drive, model, str(tmp_path / "no-port"))
     assert not list(microbit.drive.glob("*.HEX"))
-    monkeypatch.setattr(link_module, "_HELLO_PATIENCE_S", 0.05)
+    monkeypatch.setattr(client, "_HELLO_PATIENCE_S", 0.05)
     monkeypatch.setattr(microbit_drive, "_REMOUNT_PATIENCE_S", 0.05)
     with pytest.raises(SleepwarpError, match=r"copied .* no answer to HELLO"):
         flash_drive(microbit.drive, model, "loop://")
@@ -361,8 +361,8 @@ def test_the_command_finds_the_drive_and_picks_a_model_that_fits(cli, microbit, 
     assert cli("flash", "--hex", "belt.hex").status == 0
     monkeypatch.setattr(microbit_drive, "_mounted", lambda: [microbit.drive])
     copied = []
-    monkeypatch.setattr(flash_firmware, "program", lambda drive, text: copied.append(text))
-    monkeypatch.setattr(flash_firmware, "serial_port", lambda board_id: None)
+    monkeypatch.setattr(microbit_install, "program", lambda drive, text: copied.append(text))
+    monkeypatch.setattr(microbit_install, "serial_port", lambda board_id: None)
     assert f"'microbit' to {microbit.drive}" in cli("flash").out
     assert copied == [Path("belt.hex").read_text()]
     assert "has no settings" in cli("flash", "--new-key").err

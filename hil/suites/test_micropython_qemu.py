@@ -7,9 +7,9 @@ import pytest
 from benchmarks.recordings import STUDY
 from sleepwarp import Night, SleepwarpError, load_model, read_night, run_hil, simulate_night
 from sleepwarp.core.feed import feed_for
-from sleepwarp_hil.micropython_image import build_micropython_image
-from sleepwarp_hil.micropython_qemu import replay_on_qemu, run_on_qemu
-from sleepwarp_hil.replay_script import replay_by_script
+from sleepwarp.emulation.micropython_image import build_micropython_image
+from sleepwarp.emulation.micropython_qemu import replay_on_qemu, run_on_qemu
+from sleepwarp.emulation.replay_script import replay_by_script
 from support.compiling import STRICT
 from support.signals import troubled_night
 

@@ -13,9 +13,9 @@ from pathlib import Path
 import pytest
 
 from sleepwarp import SleepwarpError, load_model, run_hil
-from sleepwarp.device.link import Request, open_link
-from sleepwarp.files.edf import simulated_edf
-from sleepwarp_hil.sources import ROOT
+from sleepwarp.device.link.client import Request, open_link
+from sleepwarp.firmware.sources import ROOT
+from sleepwarp.io.edf.reader import simulated_edf
 from support.compiling import STRICT
 
 pytestmark = pytest.mark.needs("cmake")

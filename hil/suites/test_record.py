@@ -18,12 +18,12 @@ import numpy as np
 import pytest
 
 from benchmarks.recordings import SHARED
+from hil.mocks.bluez import bluez
+from hil.mocks.strap import Notification, Outage, SimulatedStrap, notifications
 from sleepwarp import SleepwarpError, SleepwarpWarning, read_night, score
-from sleepwarp.device import strap_recorder, strap_search
-from sleepwarp.device.ble import scan
-from sleepwarp.workflows.strap import record_strap
-from sleepwarp_hil.bluez import bluez
-from sleepwarp_hil.strap import Notification, Outage, SimulatedStrap, notifications
+from sleepwarp.device.ble.port import scan
+from sleepwarp.device.strap import recorder, search
+from sleepwarp.device.strap.record import record_strap
 
 pytestmark = pytest.mark.needs("dbus")
 
@@ -33,7 +33,7 @@ BEATS_S = np.cumsum(0.9 + 0.05 * np.sin(1.3 * np.arange(800)))
 
 @pytest.fixture(autouse=True)
 def radio(monkeypatch):
-    monkeypatch.setattr(strap_recorder, "RETRY_PAUSE_S", 0.01)
+    monkeypatch.setattr(recorder, "RETRY_PAUSE_S", 0.01)
     with bluez() as radio:
         monkeypatch.setenv("DBUS_SYSTEM_BUS_ADDRESS", radio.address)
         yield radio
@@ -42,7 +42,7 @@ def radio(monkeypatch):
 @pytest.fixture
 def record(cli, monkeypatch):
     def run(strap, *arguments):
-        monkeypatch.setattr("sleepwarp.workflows.strap.NightClock", lambda: strap.clock)
+        monkeypatch.setattr("sleepwarp.device.strap.record.NightClock", lambda: strap.clock)
         return cli("record", "--out", "night", *arguments)
 
     return run
@@ -221,15 +221,15 @@ def test_choosing_a_strap(radio, record, monkeypatch, tmp_path):
         return next(heard for heard in scans if len(heard) == len(straps))
 
     straps = []
-    monkeypatch.setattr(strap_search, "scan", scan_until_all_are_heard)
+    monkeypatch.setattr(search, "scan", scan_until_all_are_heard)
     with pytest.raises(SleepwarpError, match="no heart-rate strap is in range"):
-        strap_search.find_strap(None)
+        search.find_strap(None)
     straps.append(wear(radio, address="02:00:00:00:00:01", name="Chest 12"))
-    assert strap_search.find_strap(None) == "02:00:00:00:00:01"
+    assert search.find_strap(None) == "02:00:00:00:00:01"
     straps.append(mine := wear(radio, address="02:00:00:00:00:02", name="Chest 1"))
     mine.handle.rssi_dbm = -80
-    assert strap_search.find_strap("chest 1") == mine.address
-    assert strap_search.find_strap("12") == "02:00:00:00:00:01"
+    assert search.find_strap("chest 1") == mine.address
+    assert search.find_strap("12") == "02:00:00:00:00:01"
     for arguments in ([], ["--strap", "chest"], ["--strap", "arm"]):
         done = record(mine, *arguments)
         assert done.status == 1
@@ -283,7 +283,7 @@ def test_kill_then_continue_then_end_by_signal(radio, tmp_path):
 def test_a_night_too_short_to_score_says_why(radio, record, monkeypatch, tmp_path):
     strap = wear(radio, notifications(BEATS_S[:5]), [Outage("drop", 10, 11)], end_s=None)
     monkeypatch.setattr(
-        strap_recorder.StrapRecorder, "_reconnect", lambda _: signal.raise_signal(signal.SIGTERM)
+        recorder.StrapRecorder, "_reconnect", lambda _: signal.raise_signal(signal.SIGTERM)
     )
     done = record(strap, "--strap", strap.address)
     assert (done.status, "sleepwarp: error: beats.csv" in done.err) == (1, True)

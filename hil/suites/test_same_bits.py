@@ -8,13 +8,13 @@ from benchmarks.budgets import BUDGETS
 from benchmarks.recordings import CONTINUOUS, STUDY
 from sleepwarp import SleepwarpWarning, load_model, run_hil, simulate_night
 from sleepwarp.core.feed import feed_for
-from sleepwarp.device.link import open_link
-from sleepwarp.device.replay import replay_over_link
-from sleepwarp.files.edf import simulated_edf
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS
-from sleepwarp_hil.firmware import BOARDS, build_firmware, cached_firmware
-from sleepwarp_hil.qemu import emulate, ticks_per_instruction
-from sleepwarp_hil.sources import ROOT
+from sleepwarp.device.link.client import open_link
+from sleepwarp.device.link.replay import replay_over_link
+from sleepwarp.emulation.qemu import emulate, ticks_per_instruction
+from sleepwarp.firmware.baremetal import BOARDS, build_firmware, cached_firmware
+from sleepwarp.firmware.sources import ROOT
+from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.model.catalogue import SHIPPED_MODELS
 from support.compiling import STRICT
 from support.signals import as_night, troubled_night
 

@@ -13,13 +13,13 @@ import pytest
 from benchmarks.matching import tally
 from benchmarks.recordings import STUDY
 from sleepwarp import Night, Signal, detect_beats, detect_breaths, read_night
-from sleepwarp_hil.tools import need_tool
+from sleepwarp.firmware.tools import need_tool
 
 pytestmark = pytest.mark.needs("micropython")
 
 SCRIPTS = Path(__file__).parent / "sensors"
 ROOT = Path(__file__).parents[2]
-FOLDERS = (SCRIPTS, ROOT / "hil" / "sleepwarp_hil" / "board", ROOT / "edge" / "micropython")
+FOLDERS = (SCRIPTS, ROOT / "host/sleepwarp/emulation/board", ROOT / "edge" / "micropython")
 RESP, ECG, ACCEL = "0", "5", "6"
 
 

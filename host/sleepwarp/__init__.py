@@ -8,38 +8,35 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from sleepwarp.errors import SleepwarpError, SleepwarpWarning
+from sleepwarp.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from sleepwarp import warp
     from sleepwarp.data.device import CollectedNight, DeviceStatus, FoundDevice
-    from sleepwarp.data.hil_result import HilResult
+    from sleepwarp.data.hil import HilResult
     from sleepwarp.data.model import Model
     from sleepwarp.data.night import Night, Signal
     from sleepwarp.data.results import Beats, Breaths, FeatureRows, Staging
+    from sleepwarp.device.collect.fetch import collect_nights
+    from sleepwarp.device.control import device_status, replay_night, start_night, stop_night
     from sleepwarp.device.discovery import find_devices
+    from sleepwarp.device.install.flash import flash_device
+    from sleepwarp.device.strap.record import record_strap
+    from sleepwarp.emulation.hil import run_hil
     from sleepwarp.evaluation.comparison import compare
+    from sleepwarp.evaluation.evaluate import evaluate
     from sleepwarp.evaluation.results import Comparison, Evaluation
-    from sleepwarp.files.model_json import save_model
-    from sleepwarp.files.night import read_night
-    from sleepwarp.workflows.catalogue import load_model, pick_model
-    from sleepwarp.workflows.collecting import collect_nights
-    from sleepwarp.workflows.exporting import export_model
-    from sleepwarp.workflows.flashing import flash_device
-    from sleepwarp.workflows.hil import run_hil
-    from sleepwarp.workflows.scoring import (
-        detect_beats,
-        detect_breaths,
-        extract_features,
-        score,
-        write_results,
-    )
-    from sleepwarp.workflows.simulation import simulate_night
-    from sleepwarp.workflows.strap import record_strap
-    from sleepwarp.workflows.study_making import make_study
-    from sleepwarp.workflows.training import evaluate, train
-    from sleepwarp.workflows.wearing import device_status, replay_night, start_night, stop_night
-
-__version__ = "0.1.0"
+    from sleepwarp.evaluation.train import train
+    from sleepwarp.io.night import read_night
+    from sleepwarp.model.catalogue import load_model, pick_model
+    from sleepwarp.model.export import export_model
+    from sleepwarp.model.json_file import save_model
+    from sleepwarp.reports.night_files import write_results
+    from sleepwarp.scoring.detection import detect_beats, detect_breaths
+    from sleepwarp.scoring.features import extract_features
+    from sleepwarp.scoring.staging import score
+    from sleepwarp.simulation.night import simulate_night
+    from sleepwarp.study.from_folder import make_study
 
 __all__ = [
     "Beats",
@@ -87,32 +84,30 @@ __all__ = [
 # Loaded on first use, so that start-up imports nothing heavy.
 _HOMES = {
     "data.device": ["CollectedNight", "DeviceStatus", "FoundDevice"],
-    "data.hil_result": ["HilResult"],
+    "data.hil": ["HilResult"],
     "data.model": ["Model"],
     "data.night": ["Night", "Signal"],
     "data.results": ["Beats", "Breaths", "FeatureRows", "Staging"],
+    "device.collect.fetch": ["collect_nights"],
+    "device.control": ["device_status", "replay_night", "start_night", "stop_night"],
     "device.discovery": ["find_devices"],
+    "device.install.flash": ["flash_device"],
+    "device.strap.record": ["record_strap"],
+    "emulation.hil": ["run_hil"],
     "evaluation.comparison": ["compare"],
+    "evaluation.evaluate": ["evaluate"],
     "evaluation.results": ["Comparison", "Evaluation"],
-    "files.model_json": ["save_model"],
-    "files.night": ["read_night"],
-    "workflows.catalogue": ["load_model", "pick_model"],
-    "workflows.collecting": ["collect_nights"],
-    "workflows.exporting": ["export_model"],
-    "workflows.flashing": ["flash_device"],
-    "workflows.hil": ["run_hil"],
-    "workflows.scoring": [
-        "detect_beats",
-        "detect_breaths",
-        "extract_features",
-        "score",
-        "write_results",
-    ],
-    "workflows.simulation": ["simulate_night"],
-    "workflows.strap": ["record_strap"],
-    "workflows.study_making": ["make_study"],
-    "workflows.training": ["evaluate", "train"],
-    "workflows.wearing": ["device_status", "replay_night", "start_night", "stop_night"],
+    "evaluation.train": ["train"],
+    "io.night": ["read_night"],
+    "model.catalogue": ["load_model", "pick_model"],
+    "model.export": ["export_model"],
+    "model.json_file": ["save_model"],
+    "reports.night_files": ["write_results"],
+    "scoring.detection": ["detect_beats", "detect_breaths"],
+    "scoring.features": ["extract_features"],
+    "scoring.staging": ["score"],
+    "simulation.night": ["simulate_night"],
+    "study.from_folder": ["make_study"],
 }
 
 

@@ -1,11 +1,12 @@
 """How sleepwarp complains."""
 
+import difflib
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class SleepwarpError(ValueError):
@@ -60,3 +61,15 @@ def about(source: object) -> Iterator[None]:
     except OSError as error:
         cause = error.strerror or str(error)
         raise SleepwarpError(f"{source}: {cause[:1].lower()}{cause[1:]}") from error
+
+
+class LinkLostError(SleepwarpError):
+    """The connection broke or went silent. A new one may work."""
+
+
+def one_of(value: Any, options: Collection[str], what: str) -> str:
+    if isinstance(value, str) and value in options:
+        return value
+    close = difflib.get_close_matches(str(value).casefold(), options, n=1)
+    remedy = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(options)}"
+    raise SleepwarpError(f"{what} {value!r} is unknown; {remedy}")

@@ -11,7 +11,7 @@ from sleepwarp.core.frames import encode_frame, pack_samples
 from sleepwarp.core.log_signals import kept_signals
 from sleepwarp.core.night_log import decode_log
 from sleepwarp.core.records import gap_row
-from sleepwarp.workflows.unpacking import unpack
+from sleepwarp.device.collect.unpack import unpack
 
 
 def log_of(epochs, signal=0, rate_mhz=1000, runs=()):

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from sleepwarp import export_model
-from sleepwarp_hil.sources import ROOT, core_includes, core_sources
+from sleepwarp.firmware.sources import ROOT, core_includes, core_sources
 from support.compiling import STRICT
 from support.sharing import built_once
 

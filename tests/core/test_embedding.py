@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from sleepwarp import export_model, load_model
-from sleepwarp_hil.sources import ROOT
+from sleepwarp.firmware.sources import ROOT
 from support.compiling import STRICT, build_with_core
 
 PROGRAM = """

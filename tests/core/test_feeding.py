@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sleepwarp import Night, SleepwarpError, load_model, simulate_night
-from sleepwarp.core import converter
+from sleepwarp.core import adc
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.front_end import FrontEnd
@@ -42,10 +42,10 @@ def test_blocks_change_no_count_and_leave_the_samples_alone(monkeypatch, last):
     values.flags.writeable = False
 
     def converted():
-        scale = converter.offset_and_unit(values)
-        return scale, converter.counts(values[np.isfinite(values)], *scale).tolist()
+        scale = adc.offset_and_unit(values)
+        return scale, adc.counts(values[np.isfinite(values)], *scale).tolist()
 
     expected = converted()
     assert (expected[0] == (0, 1)) == (last not in (0.5, 1e9))
-    monkeypatch.setattr(converter, "_BLOCK", 64)
+    monkeypatch.setattr(adc, "_BLOCK", 64)
     assert converted() == expected

@@ -21,7 +21,7 @@ from sleepwarp.core.front_end import FrontEnd
 from sleepwarp.core.scorer import score_records
 from sleepwarp.data.features import FEATURES
 from sleepwarp.data.profiles import PROFILES
-from sleepwarp.export.blob_writer import butterworth_feedback
+from sleepwarp.model.blob_writer import butterworth_feedback
 from sleepwarp.reference.breathing import breathing_features
 from support.signals import as_night, features_of, sine, troubled_night
 

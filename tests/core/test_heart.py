@@ -7,7 +7,7 @@ from sleepwarp.data.features import CORE_FEATURES
 from sleepwarp.data.profiles import PROFILES
 from sleepwarp.reference.cardiac import cardiac_features
 from sleepwarp.reference.trends import rate_each_second, trend_features
-from sleepwarp.workflows.simulated_body import ecg_wave
+from sleepwarp.simulation.body import ecg_wave
 from support.signals import as_night, features_of, sine
 
 VARIABILITY = [name for name in CORE_FEATURES if name.startswith("hrv")]

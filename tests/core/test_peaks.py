@@ -6,8 +6,8 @@ import subprocess
 import numpy as np
 import pytest
 
+from sleepwarp.firmware.sources import core_includes, core_sources
 from sleepwarp.reference.peaks import find_breaths
-from sleepwarp_hil.sources import core_includes, core_sources
 
 
 class Breath(ctypes.Structure):

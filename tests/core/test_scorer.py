@@ -13,8 +13,8 @@ from sleepwarp.data.profiles import PROFILES
 from sleepwarp.data.results import MISSING
 from sleepwarp.data.stages import CLASS_SCHEMES
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.export.blob_writer import write_blob
-from sleepwarp.export.quantise import scoring_sections
+from sleepwarp.model.blob_writer import write_blob
+from sleepwarp.model.quantise import scoring_sections
 from sleepwarp.reference import scoring
 from sleepwarp.reference.heads import score_rows
 

@@ -4,8 +4,8 @@ from sklearn import metrics as theirs
 
 from sleepwarp.data.stages import class_indices
 from sleepwarp.evaluation.bland_altman import six_statistics
-from sleepwarp.evaluation.metrics import confusion, kappa, summarise
 from sleepwarp.evaluation.precision_recall import counts_above, pr_area
+from sleepwarp.scoring.metrics import confusion, kappa, summarise
 
 
 def metrics_of(matrix):

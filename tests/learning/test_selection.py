@@ -13,7 +13,7 @@ from sleepwarp.learning import selection
 from sleepwarp.learning.examples import Examples
 from sleepwarp.learning.planning import make_plan
 from sleepwarp.learning.ranking import anova_f, asmd
-from sleepwarp.workflows.catalogue import load_recipe
+from sleepwarp.model.catalogue import load_recipe
 
 RECIPE = replace(
     load_recipe("breathing"), priors_follow_time=False, shrinkages=(0,), smoothing_epochs=(0,)

@@ -11,7 +11,7 @@ from sleepwarp.reference.autoregression import autoregressive_features, fit_auto
 from sleepwarp.reference.breath_shapes import scaling_distance
 from sleepwarp.reference.complexity import fluctuation_slope, sample_entropy
 from sleepwarp.reference.splines import fit_splines
-from sleepwarp.workflows.simulated_body import ecg_wave
+from sleepwarp.simulation.body import ecg_wave
 
 
 def wandering(seed, count=300):

@@ -7,7 +7,7 @@ import numpy as np
 
 from sleepwarp import Night, Signal, load_model, score
 from sleepwarp.core.frames import encode_frame, pack_samples
-from sleepwarp.workflows.catalogue import load_recipe
+from sleepwarp.model.catalogue import load_recipe
 from support.signals import as_night
 
 HERE = Path(__file__).parent

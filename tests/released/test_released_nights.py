@@ -9,9 +9,9 @@ import numpy as np
 
 from sleepwarp import collect_nights, read_night
 from sleepwarp.core.night_log import decode_log
-from sleepwarp.device.sealing import Session
-from sleepwarp.files.home import key_path, read_key
-from sleepwarp.workflows.wearable_settings import read_settings, sensor_kinds
+from sleepwarp.device.install.settings import read_settings, sensor_kinds
+from sleepwarp.device.keys import key_path, read_key
+from sleepwarp.device.link.encryption import Session
 
 HERE = Path(__file__).parent
 

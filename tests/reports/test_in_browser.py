@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from sleepwarp import compare, evaluate, load_model, score, simulate_night
-from sleepwarp.reports.evaluation_page import evaluation_page
-from sleepwarp.reports.night_page import night_page
+from sleepwarp.reports.html.evaluation_page import evaluation_page
+from sleepwarp.reports.html.night_page import night_page
 from support.needs import find_chromium
 
 HOSTILE = "\"'></title></svg><img src=x onerror=document.write(1)><script>1</script>&lt;" + "W" * 80

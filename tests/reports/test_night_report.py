@@ -19,13 +19,13 @@ from sleepwarp import (
     simulate_night,
     write_results,
 )
-from sleepwarp.evaluation.sleep_statistics import SleepStatistics, sleep_statistics
-from sleepwarp.export.source_code import c_source, micropython_source
-from sleepwarp.reports.envelopes import envelope
-from sleepwarp.reports.night_page import night_page
-from sleepwarp.reports.plots import lanes
-from sleepwarp.reports.tables import text_cell
-from sleepwarp.reports.time_axis import TimeAxis
+from sleepwarp.io.writing import text_cell
+from sleepwarp.model.source_code import c_source, micropython_source
+from sleepwarp.reports.html.night_page import night_page
+from sleepwarp.reports.svg.envelopes import envelope
+from sleepwarp.reports.svg.shapes import lanes
+from sleepwarp.reports.svg.time_axis import TimeAxis
+from sleepwarp.scoring.statistics import SleepStatistics, sleep_statistics
 from support.signals import as_night
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from sleepwarp import Staging, score, simulate_night, write_results
 from sleepwarp.data.stages import CLASS_SCHEMES
-from sleepwarp.evaluation.sleep_statistics import sleep_statistics
+from sleepwarp.scoring.statistics import sleep_statistics
 
 START = datetime(2025, 1, 31, 23, 10, 5)
 

@@ -7,7 +7,7 @@ import pytest
 
 from sleepwarp import SleepwarpWarning, load_model, score, simulate_night
 from sleepwarp.reference.heads import score_rows
-from sleepwarp.reports.night_page import night_page
+from sleepwarp.reports.html.night_page import night_page
 
 
 def altered(night, kind, change):

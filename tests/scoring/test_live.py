@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from sleepwarp import SleepwarpError, SleepwarpWarning, load_model, score, simulate_night
+from sleepwarp.model.catalogue import SHIPPED_MODELS
 from sleepwarp.reference.heads import score_rows
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS
 
 LIMIT_S = 300
 

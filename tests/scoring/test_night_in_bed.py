@@ -9,7 +9,7 @@ import pytest
 from sklearn.metrics import cohen_kappa_score
 
 from sleepwarp import SleepwarpError, load_model, pick_model, score, simulate_night, write_results
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS
+from sleepwarp.model.catalogue import SHIPPED_MODELS
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from sleepwarp_hil.sources import core_includes, core_sources
+from sleepwarp.firmware.sources import core_includes, core_sources
 
 STRICT = ("-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Werror")
 _COMPILER = ("cc", "-std=c99", *STRICT, *core_includes())

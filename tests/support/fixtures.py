@@ -9,8 +9,8 @@ import sleepwarp
 from benchmarks.recordings import SHARED
 from sleepwarp.cli.main import main
 from sleepwarp.data.features import CORE_FEATURES
-from sleepwarp.files.edf import simulated_edf
-from sleepwarp.files.timed_table import read_timed_table
+from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.tables.timed import read_timed_table
 from support.needs import require
 from support.sharing import parsed_once
 from support.studies import KINDS, write_recipe, write_study
@@ -36,7 +36,7 @@ def fixed_folders():
     folders = [SHARED / "data"]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(
-            "sleepwarp.files.readers.read_timed_table", parsed_once(read_timed_table, folders)
+            "sleepwarp.io.readers.read_timed_table", parsed_once(read_timed_table, folders)
         )
         yield folders
 
@@ -49,7 +49,7 @@ def _own_world(tmp_path_factory, run_folder):
         patch.setenv("SLEEPWARP_HOME", str(home))
         patch.setenv("DBUS_SYSTEM_BUS_ADDRESS", f"unix:path={home}/no-bus")
         patch.setattr("serial.tools.list_ports.comports", list)
-        patch.setattr("sleepwarp.device.microbit_drive._MOUNTS", home / "no-mounts")
+        patch.setattr("sleepwarp.device.install.microbit_drive._MOUNTS", home / "no-mounts")
         patch.setenv("SLEEPWARP_CACHE", str(run_folder / "feature-cache"))
         yield
 

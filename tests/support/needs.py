@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.recordings import STUDY
-from sleepwarp_hil.tools import find_tool
+from sleepwarp.firmware.tools import find_tool
 
 
 def _builds(compiler, source, *flags):

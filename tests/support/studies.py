@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from sleepwarp import simulate_night
-from sleepwarp.files.edf import simulated_edf
-from sleepwarp.workflows.catalogue import load_recipe
-from sleepwarp.workflows.studies import read_studies
+from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.model.catalogue import load_recipe
+from sleepwarp.study.cohorts import read_studies
 
 KINDS = ("resp", "beats", "spo2", "activity")
 FEATURES = load_recipe(Path(__file__).parents[1] / "released" / "recipe-1.toml").features

@@ -9,8 +9,8 @@ from pathlib import Path
 from hil.campaigns.fuzz.building import build_driver
 from hil.campaigns.fuzz.targets import ENDLESS, SHARES, fuzz
 from hil.campaigns.running import Violation
-from sleepwarp_hil.sources import ROOT
-from sleepwarp_hil.tools import run_tool
+from sleepwarp.firmware.sources import ROOT
+from sleepwarp.firmware.tools import run_tool
 
 
 def _options() -> argparse.Namespace:

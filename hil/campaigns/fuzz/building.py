@@ -11,10 +11,9 @@ from hil.campaigns.firmware_on_host import (
     firmware_sources,
     inputs_of,
 )
-from sleepwarp_hil.build_cache import cached_build
-from sleepwarp_hil.compiling import compile_each
-from sleepwarp_hil.sources import ROOT, core_sources
-from sleepwarp_hil.tools import run_tool
+from sleepwarp.firmware.build_cache import cached_build
+from sleepwarp.firmware.sources import ROOT, core_sources
+from sleepwarp.firmware.tools import compile_each, run_tool
 
 _DRIVER, _C_TESTS = Path(__file__).with_name("driver"), ROOT / "tests" / "c"
 _COMPILER = [*COMPILER, "-O1", f"-I{_C_TESTS}"]

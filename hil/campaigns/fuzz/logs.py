@@ -22,9 +22,9 @@ from sleepwarp.core.frames import FrameReader, encode_frame
 from sleepwarp.core.native import lib
 from sleepwarp.core.night_log import decode_log
 from sleepwarp.data.night_log import KEEPS_SIGNALS
-from sleepwarp.device.wearable import MODEL
-from sleepwarp.workflows.unpacking import unpack
-from sleepwarp_hil.sources import ROOT
+from sleepwarp.device.collect.unpack import unpack
+from sleepwarp.device.link.wearable import MODEL
+from sleepwarp.firmware.sources import ROOT
 
 _HANG_CPU_S, _MOST_RESIDENT_KB, _MOST_DATA_BYTES = 60, 1 << 20, 4 << 30
 _LIMITS = [0, 1, 2, 5, 7, 127, 128, 255, 999, 1000, 1001, 1439, 20159, 32767, 65535, 86400]

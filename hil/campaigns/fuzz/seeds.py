@@ -22,9 +22,9 @@ from sleepwarp.core.scorer import live_records
 from sleepwarp.core.stream import Feed, piece_length
 from sleepwarp.data.arrays import Array
 from sleepwarp.data.night_log import KEEPS_SIGNALS, REPLAYED
-from sleepwarp.device.link import Request
-from sleepwarp.device.replay import offer
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS
+from sleepwarp.device.link.client import Request
+from sleepwarp.device.link.replay import offer
+from sleepwarp.model.catalogue import SHIPPED_MODELS
 
 Inputs = Iterator[list[Part]]
 

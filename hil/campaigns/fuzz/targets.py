@@ -15,7 +15,7 @@ from hil.campaigns.fuzz.logs import seed_logs
 from hil.campaigns.fuzz.parts import joined
 from hil.campaigns.fuzz.seeds import SEEDS
 from hil.campaigns.running import Violation
-from sleepwarp_hil.sources import ROOT
+from sleepwarp.firmware.sources import ROOT
 
 # Of the time.
 SHARES = {

@@ -4,14 +4,14 @@ import platform
 from dataclasses import dataclass
 from pathlib import Path
 
-from sleepwarp_hil.sources import FREESTANDING, ROOT, core_includes, core_sources
-from sleepwarp_hil.tools import run_tool
+from sleepwarp.firmware.sources import FREESTANDING, ROOT, core_includes, core_sources
+from sleepwarp.firmware.tools import run_tool
 
 COMPILERS = ("gcc", "clang")
 LEVELS = ("-O0", "-O2", "-Os")
 
 _HERE = Path(__file__).parent
-_QEMU_PORT = ROOT / "hil" / "sleepwarp_hil" / "qemu_port"
+_QEMU_PORT = ROOT / "host" / "sleepwarp" / "emulation" / "qemu_port"
 _STRICT = ("-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Werror")
 # The compiler's own helpers, but no C library.
 _BARE = ("-nostdlib", "--entry=start", "-lgcc")

@@ -7,10 +7,9 @@ from functools import cached_property
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.outputs import replay_on_host
 from sleepwarp.core.stream import Feed, Piece
-from sleepwarp.data.hil_result import Check
+from sleepwarp.data.hil import Check, Outputs
 from sleepwarp.data.model import Model
-from sleepwarp.data.replay import Outputs
-from sleepwarp.device.comparison import compare
+from sleepwarp.device.link.comparison import compare
 
 _STAGE_AT = 4  # in a result
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sleepwarp.errors import SleepwarpError
-from sleepwarp_hil.tools import find_tool
+from sleepwarp.firmware.tools import find_tool
 
 from .jobs import Job
 from .plans import Plan

@@ -6,11 +6,11 @@ import struct
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from sleepwarp.data.replay import Outputs
+from sleepwarp.data.hil import Outputs
+from sleepwarp.emulation.micropython_qemu import run_on_qemu
 from sleepwarp.errors import SleepwarpError
-from sleepwarp_hil.micropython_qemu import run_on_qemu
-from sleepwarp_hil.sources import APP_SOURCES
-from sleepwarp_hil.tools import need_tool, run_tool
+from sleepwarp.firmware.sources import APP_SOURCES
+from sleepwarp.firmware.tools import need_tool, run_tool
 
 from .jobs import Job
 

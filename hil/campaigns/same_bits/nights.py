@@ -13,7 +13,7 @@ from sleepwarp.core.feed import feed_for
 from sleepwarp.core.native import lib
 from sleepwarp.core.stream import Feed, Samples, Stream
 from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS
+from sleepwarp.model.catalogue import SHIPPED_MODELS
 
 from .jobs import Job
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import product
 
-from sleepwarp_hil.native_module import ARCHITECTURES
+from sleepwarp.firmware.native_module import ARCHITECTURES
 
 from .builds import COMPILERS, LEVELS, PROCESSORS, Build
 from .jobs import Job

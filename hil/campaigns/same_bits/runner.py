@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from sleepwarp.core.native import lib
-from sleepwarp.data.replay import Outputs
+from sleepwarp.data.hil import Outputs
 from sleepwarp.errors import SleepwarpError
 
 from .jobs import Job

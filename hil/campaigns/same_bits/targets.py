@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from sleepwarp.data.replay import Outputs
-from sleepwarp_hil.native_module import MODULE_FILE, native_module
-from sleepwarp_hil.sources import ROOT
-from sleepwarp_hil.tools import run_tool
+from sleepwarp.data.hil import Outputs
+from sleepwarp.firmware.native_module import MODULE_FILE, native_module
+from sleepwarp.firmware.sources import ROOT
+from sleepwarp.firmware.tools import run_tool
 
 from .builds import Build, build_runner
 from .jobs import Job

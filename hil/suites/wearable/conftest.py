@@ -8,21 +8,22 @@ from itertools import count
 import pytest
 
 from hil.campaigns.running import flash_template
+from hil.mocks.bluez import bluez
+from hil.mocks.radio import BoardOnAir
 from sleepwarp import load_model, simulate_night
-from sleepwarp.device import link, repl
-from sleepwarp.device.wearable import MODEL, SETTINGS, open_wearable
-from sleepwarp.workflows import collecting
-from sleepwarp_hil.bluez import bluez
-from sleepwarp_hil.stand_in import stand_in
-from sleepwarp_hil.stand_in_radio import BoardOnAir
+from sleepwarp.device.collect import fetch
+from sleepwarp.device.install import repl
+from sleepwarp.device.link import client
+from sleepwarp.device.link.wearable import MODEL, SETTINGS, open_wearable
+from sleepwarp.emulation.simulated_board import simulated_board
 from support.needs import require
 
 
 @pytest.fixture(autouse=True)
 def _short_pauses(monkeypatch):
     """Not the one after QUIT, which must outlast the app's own 200 ms before its reset."""
-    monkeypatch.setattr(collecting, "_RECONNECT_PAUSE_S", 0.05)
-    monkeypatch.setattr(link, "_RESEND_S", 0.1)
+    monkeypatch.setattr(fetch, "_RECONNECT_PAUSE_S", 0.05)
+    monkeypatch.setattr(client, "_RESEND_S", 0.1)
     # On a pseudo-terminal, mpremote waits this out if a restarting board misses its first keys.
     monkeypatch.setattr(repl, "_PATIENCE_S", 30)
 
@@ -51,7 +52,7 @@ def boards(flashed, sleeper, tmp_path, stack):
     def start(model=None, settings=None, like=flashed, **plan):
         folder = shutil.copytree(like, tmp_path / f"board-{next(numbers)}")
         plan = {"wearer": sleeper} | plan
-        board = stack.enter_context(stand_in(folder, micropython=True, **plan))
+        board = stack.enter_context(simulated_board(folder, micropython=True, **plan))
         board.folder = folder
         if model or settings:
             with open_wearable(board.port) as wearable:

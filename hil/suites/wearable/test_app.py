@@ -20,10 +20,10 @@ from sleepwarp import (
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import lib
 from sleepwarp.core.records import decode_rows, is_good
-from sleepwarp.device.link import Request, open_link
-from sleepwarp.device.repl import mpremote
-from sleepwarp.device.wearable import Wearable
-from sleepwarp.workflows import installing
+from sleepwarp.device.install import micropython
+from sleepwarp.device.install.repl import mpremote
+from sleepwarp.device.link.client import Request, open_link
+from sleepwarp.device.link.wearable import Wearable
 from support.collected import assert_same_bits, collect_one, log_of, notices_of
 
 EVENING = datetime(2030, 3, 1, 22, 29, tzinfo=UTC)
@@ -42,8 +42,8 @@ def peek(board):
 
 
 def at_repl(board, code):
-    installing.leave_app(board.port)
-    installing.survey(iter(lambda: board.port, None))
+    micropython.leave_app(board.port)
+    micropython.survey(iter(lambda: board.port, None))
     mpremote(board.port, ["exec", code])
     board.reset()
 

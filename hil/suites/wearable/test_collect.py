@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import serial
 
+from hil.mocks.radio import BoardOnAir
 from sleepwarp import (
     SleepwarpError,
     collect_nights,
@@ -17,13 +18,14 @@ from sleepwarp import (
     start_night,
 )
 from sleepwarp.core.frames import FrameReader, encode_frame
-from sleepwarp.device import ble, link, ports
-from sleepwarp.device.wearable import Wearable, open_wearable
-from sleepwarp.files import atomic
-from sleepwarp.workflows import collecting
-from sleepwarp.workflows.archive import Archive
-from sleepwarp.workflows.wearing import watch_device
-from sleepwarp_hil.stand_in_radio import BoardOnAir
+from sleepwarp.device.ble import port as ble
+from sleepwarp.device.collect import fetch
+from sleepwarp.device.collect.archive import Archive
+from sleepwarp.device.control import watch_device
+from sleepwarp.device.link import client as link
+from sleepwarp.device.link import ports
+from sleepwarp.device.link.wearable import Wearable, open_wearable
+from sleepwarp.io import atomic
 from support.collected import assert_same_bits, collect_one, log_of, notices_of
 
 
@@ -76,7 +78,7 @@ def test_one_absent_device_does_not_hold_up_the_others(board, out, cli):
 
 @pytest.mark.parametrize("left", ["its own", "another's"])
 def test_an_interrupted_transfer_goes_on_if_it_can(board, out, monkeypatch, short_night, left):
-    download, offsets = collecting.download, []
+    download, offsets = fetch.download, []
 
     def cut_short(link, night, offset, size):
         offsets.append(offset)
@@ -85,7 +87,7 @@ def test_an_interrupted_transfer_goes_on_if_it_can(board, out, monkeypatch, shor
             if offsets == [0] and (offset := offset + len(content)) > 5000:
                 raise KeyboardInterrupt
 
-    monkeypatch.setattr(collecting, "download", cut_short)
+    monkeypatch.setattr(fetch, "download", cut_short)
     with pytest.raises(KeyboardInterrupt):
         collect_nights(board.port, out)
     (part,) = out.glob("*/*.part")
@@ -231,7 +233,7 @@ def test_a_log_of_a_newer_version_is_stored_and_not_erased(board, out, monkeypat
     def newer(content):
         raise SleepwarpError("it is a night log of version 2; upgrade sleepwarp")
 
-    monkeypatch.setattr(collecting, "decode_log", newer)
+    monkeypatch.setattr(fetch, "decode_log", newer)
     for left, options in ((1, {}), (0, {"erase_unreadable": True})):
         with pytest.raises(SleepwarpError, match="upgrade sleepwarp; a copy is in"):
             collect_nights(board.port, out, **options)

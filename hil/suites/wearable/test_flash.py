@@ -14,11 +14,11 @@ from sleepwarp import (
     run_hil,
     save_model,
 )
-from sleepwarp.device.repl import mpremote
-from sleepwarp.device.wearable import MODEL, SETTINGS, open_wearable
-from sleepwarp.files.home import read_key
-from sleepwarp.workflows import installing, self_test
-from sleepwarp_hil import tools
+from sleepwarp.device.install import micropython, self_test
+from sleepwarp.device.install.repl import mpremote
+from sleepwarp.device.keys import read_key
+from sleepwarp.device.link.wearable import MODEL, SETTINGS, open_wearable
+from sleepwarp.firmware import tools
 from support.collected import assert_same_bits, collect_one, log_of
 
 
@@ -28,7 +28,7 @@ def test_flashing_from_another_computer_keeps_nights_model_key_and_main(
     board = boards("breathing-activity", {"belt": {}, "accelerometer": {}})
     key = read_key(bytes.fromhex(board.plan["id"]))
     replay_night(short_night, board.port)
-    installing.survey(iter(lambda: board.port, None))
+    micropython.survey(iter(lambda: board.port, None))
     mpremote(board.port, ["exec", "f = open('main.py', 'w'); f.write('mine = 1'); f.close()"])
     monkeypatch.setenv("SLEEPWARP_HOME", str(tmp_path / "other"))
     told = " ".join(flash_device(board.port))
@@ -46,7 +46,7 @@ def test_a_file_that_arrives_damaged_replaces_nothing(board, monkeypatch):
                 Path(step[-2], "app/wearable/app.py").write_text("raise SystemExit")
         return mpremote(address, *steps, **options)
 
-    monkeypatch.setattr(installing, "mpremote", damaging)
+    monkeypatch.setattr(micropython, "mpremote", damaging)
     with pytest.raises(SleepwarpError, match=r"app/wearable/app\.py arrived damaged"):
         flash_device(board.port, new_key=True)
     with open_wearable(board.port) as wearable:
@@ -105,17 +105,17 @@ def test_a_sensor_that_the_model_ignores_is_named(board, tmp_path):
 def test_a_missing_compiler_is_named(monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setattr(tools, "find_tool", lambda name: None)
-    pico = installing.Board("Pico W", bytes(8), installing.architecture_of(4870, []), 0, b"", b"")
+    pico = micropython.Board("Pico W", bytes(8), micropython.architecture_of(4870, []), 0, b"", b"")
     with pytest.raises(SleepwarpError, match="sudo apt install gcc-arm-none-eabi"):
-        installing.app_files(pico)
+        micropython.app_files(pico)
 
 
 def test_boards_are_told_apart():
-    assert installing.architecture_of(7942, [1, 26, 0]) == "armv7emsp"
+    assert micropython.architecture_of(7942, [1, 26, 0]) == "armv7emsp"
     with pytest.raises(SleepwarpError, match=r"1\.22\.2, cannot load"):
-        installing.architecture_of(4614, [1, 22, 2])
+        micropython.architecture_of(4614, [1, 22, 2])
     with pytest.raises(SleepwarpError, match="Arm build"):
-        installing.architecture_of(11 << 10 | 0x306, [1, 26, 0])
+        micropython.architecture_of(11 << 10 | 0x306, [1, 26, 0])
 
 
 @pytest.mark.parametrize(

@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 from benchmarks.recordings import STUDY
+from hil.mocks.radio import BoardOnAir
 from sleepwarp import collect_nights, read_night, replay_night, score, simulate_night, train
 from sleepwarp.core.night_log import decode_log
 from sleepwarp.data.stages import STAGES
-from sleepwarp.device.repl import mpremote
-from sleepwarp.files.study import read_study
-from sleepwarp_hil.stand_in import stand_in
-from sleepwarp_hil.stand_in_radio import BoardOnAir
+from sleepwarp.device.install.repl import mpremote
+from sleepwarp.emulation.simulated_board import simulated_board
+from sleepwarp.study.study_file import read_study
 from support.collected import assert_same_bits, collect_one, log_of
 from support.studies import write_recipe, write_stages
 
@@ -23,7 +23,7 @@ from support.studies import write_recipe, write_stages
 @pytest.mark.needs("micropython", "recordings")
 def test_a_real_night_comes_back_with_the_hosts_bits(cli, radio, stack, tmp_path):
     (files,) = [one.files for one in read_study(STUDY) if one.night.endswith("slp45")]
-    board = stack.enter_context(stand_in(tmp_path / "board", micropython=True))
+    board = stack.enter_context(simulated_board(tmp_path / "board", micropython=True))
     Path("settings.toml").write_text("[belt]\n[ecg]\n")
     flashed = cli("flash", board.port, "--settings", "settings.toml")
     assert "'cardiorespiratory'" in flashed.out

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser
 from typing import NoReturn
 
-from sleepwarp import __version__
-from sleepwarp.cli.flags import cohorts, firmware, nights, study, wearable
+from sleepwarp.cli.flags import cohorts, firmware, nights, wearable
+from sleepwarp.version import __version__
 
 
 class _Parser(ArgumentParser):
@@ -26,6 +26,6 @@ def build_parser() -> ArgumentParser:
         sentence = f"{text[0].upper()}{text[1:]}."
         return commands.add_parser(name, help=text, description=sentence, allow_abbrev=False)
 
-    for group in (nights, study, cohorts, firmware, wearable):
+    for group in (nights, cohorts, firmware, wearable):
         group.add_commands(command)
     return parser

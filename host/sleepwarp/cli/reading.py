@@ -11,10 +11,10 @@ from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.data.signals import in_words
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.files.days.choice import parse_choice
-from sleepwarp.files.night import read_night
-from sleepwarp.workflows.catalogue import load_model, pick_model
-from sleepwarp.workflows.extraction import without_unfit_signals
+from sleepwarp.io.days.choice import parse_choice
+from sleepwarp.io.night import read_night
+from sleepwarp.model.catalogue import load_model, pick_model
+from sleepwarp.scoring.features import without_unfit_signals
 
 
 def night_of(arguments: Namespace, signals: Sequence[str] | None = None) -> Night:

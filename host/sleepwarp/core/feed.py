@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from sleepwarp.core.converter import counts, offset_and_unit
+from sleepwarp.core.adc import counts, offset_and_unit
 from sleepwarp.core.native import lib
 from sleepwarp.core.stream import Feed, Piece, Samples, Stream
 from sleepwarp.core.units import in_core_units

@@ -6,7 +6,7 @@ from sleepwarp.core.records import encode_live_results, encode_results, encode_r
 from sleepwarp.core.scorer import live_records, score_records
 from sleepwarp.core.stream import Feed
 from sleepwarp.data.arrays import Array
-from sleepwarp.data.replay import Outputs
+from sleepwarp.data.hil import Outputs
 
 
 def replay_on_host(blob: LoadedBlob, feed: Feed) -> tuple[Outputs, Array, Array]:

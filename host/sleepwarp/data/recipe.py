@@ -2,11 +2,17 @@
 
 from dataclasses import dataclass, field, replace
 
-from sleepwarp.data.arrays import Integers
+import numpy as np
+
+from sleepwarp.data.arrays import Flags, Integers
 from sleepwarp.data.profiles import PROFILES, Profile
 from sleepwarp.data.results import FeatureRows
+from sleepwarp.data.stages import NO_CLASS
 
 BandAndWindow = tuple[int, int]
+
+
+LEAST_EPOCHS = 10
 
 
 @dataclass(frozen=True)
@@ -67,3 +73,9 @@ class LabelledNight:
     # A warping feature's column at each point of its grid.
     on_grid: dict[str, dict[BandAndWindow, Integers]] = field(default_factory=dict)
     simulated: bool = False
+
+
+def learnable(night: LabelledNight) -> Flags:
+    """The labelled epochs that the core would score."""
+    usable = night.rows.usable
+    return np.asarray(usable & (night.truth != NO_CLASS) & (usable.sum() >= LEAST_EPOCHS))

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from serial.tools import list_ports
 
 from sleepwarp.data.device import VIRTUAL_BOARD, FoundDevice, device_name
-from sleepwarp.device import ble
-from sleepwarp.device.faults import LinkLostError
-from sleepwarp.device.link import open_link
-from sleepwarp.errors import SleepwarpError
-from sleepwarp.files.home import names_with_keys, virtual_port
-from sleepwarp.files.locks import is_locked
+from sleepwarp.device.ble import port as ble
+from sleepwarp.device.home import virtual_port
+from sleepwarp.device.keys import names_with_keys
+from sleepwarp.device.link.client import open_link
+from sleepwarp.errors import LinkLostError, SleepwarpError
+from sleepwarp.io.locks import is_locked
 
 log = logging.getLogger(__name__)
 

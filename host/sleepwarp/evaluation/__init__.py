@@ -1,1 +1,1 @@
-"""Accuracy on unseen subjects, and the statistics of a night."""
+"""Accuracy on unseen subjects."""

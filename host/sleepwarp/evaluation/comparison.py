@@ -4,9 +4,9 @@ import numpy as np
 from scipy.stats import wilcoxon
 
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.evaluation.metrics import figures
-from sleepwarp.evaluation.resampling import interval, resampled_sums
+from sleepwarp.evaluation.bootstrap import interval, resampled_sums
 from sleepwarp.evaluation.results import Comparison, Evaluation
+from sleepwarp.scoring.metrics import figures
 
 
 def compare(first: Evaluation, second: Evaluation) -> Comparison:

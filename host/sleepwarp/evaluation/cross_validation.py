@@ -10,7 +10,7 @@ import numpy as np
 
 from sleepwarp.data.features import reference_only
 from sleepwarp.data.model import Agreement
-from sleepwarp.data.recipe import LabelledNight, Recipe
+from sleepwarp.data.recipe import LabelledNight, Recipe, learnable
 from sleepwarp.data.stages import NO_CLASS
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.evaluation import pooling
@@ -19,14 +19,14 @@ from sleepwarp.evaluation.learning_curve import learning_curve
 from sleepwarp.evaluation.probabilities import calibration, forecast_skill
 from sleepwarp.evaluation.results import Evaluation, Fold, Power, Prediction, Stability
 from sleepwarp.evaluation.splits import Split, subject_folds, subjects_of
-from sleepwarp.export.agreement import measure_agreement
 from sleepwarp.learning.bayes import predictive_probability
-from sleepwarp.learning.examples import learnable, unsmoothed
+from sleepwarp.learning.examples import unsmoothed
 from sleepwarp.learning.planning import Plan
 from sleepwarp.learning.ranking import anova_f, asmd
 from sleepwarp.learning.training import Trained, after_first_round, fitting_bytes, train_blob
-from sleepwarp.parallel.pool import ONE_JOB, Pool
+from sleepwarp.model.agreement import measure_agreement
 from sleepwarp.reference.scoring import night_terms
+from sleepwarp.study.parallel.pool import ONE_JOB, Pool
 
 log = logging.getLogger(__name__)
 

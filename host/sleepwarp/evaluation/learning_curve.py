@@ -8,11 +8,11 @@ import numpy as np
 from sleepwarp.data.arrays import Integers
 from sleepwarp.data.recipe import Recipe
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.evaluation.metrics import kappa
 from sleepwarp.evaluation.results import CurvePoint, Prediction
 from sleepwarp.evaluation.splits import Split, shuffled, subjects_of
 from sleepwarp.learning.training import fitting_bytes, train_blob
-from sleepwarp.parallel.pool import ONE_JOB, Pool
+from sleepwarp.scoring.metrics import kappa
+from sleepwarp.study.parallel.pool import ONE_JOB, Pool
 
 log = logging.getLogger(__name__)
 

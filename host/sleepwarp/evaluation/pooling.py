@@ -6,10 +6,10 @@ import numpy as np
 
 from sleepwarp.data.arrays import Flags, Floats, Integers
 from sleepwarp.data.stages import NO_CLASS
-from sleepwarp.evaluation.metrics import Metrics, figures, summarise
+from sleepwarp.evaluation.bootstrap import interval, resampled_sums
 from sleepwarp.evaluation.precision_recall import coarse_thresholds, counts_above, pr_area, pr_curve
-from sleepwarp.evaluation.resampling import interval, resampled_sums
 from sleepwarp.evaluation.results import Interval, Prediction
+from sleepwarp.scoring.metrics import Metrics, figures, summarise
 
 _RESAMPLED_THRESHOLDS, _PLOTTED_THRESHOLDS = 500, 100
 

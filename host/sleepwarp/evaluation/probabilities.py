@@ -7,8 +7,8 @@ import numpy as np
 from sleepwarp.data.arrays import Flags
 from sleepwarp.data.model import FORECAST_EPOCHS
 from sleepwarp.data.stages import NO_CLASS
-from sleepwarp.evaluation.metrics import confusion, kappa
 from sleepwarp.evaluation.results import Calibration, Forecast, Prediction
+from sleepwarp.scoring.metrics import confusion, kappa
 
 _BINS = 10
 

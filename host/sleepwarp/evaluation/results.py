@@ -9,7 +9,7 @@ from sleepwarp.data.model import Agreement
 from sleepwarp.data.recipe import NightLeftOut
 from sleepwarp.data.results import Staging
 from sleepwarp.data.stages import class_indices
-from sleepwarp.evaluation.metrics import Metrics, confusion
+from sleepwarp.scoring.metrics import Metrics, confusion
 
 Interval = tuple[float, float] | None
 

@@ -8,15 +8,13 @@ import numpy as np
 from sleepwarp.data.arrays import Flags, Floats, Integers
 from sleepwarp.data.features import FEATURES
 from sleepwarp.data.model import Normalisation, gaussians
-from sleepwarp.data.recipe import LabelledNight, Recipe
-from sleepwarp.data.stages import NO_CLASS
+from sleepwarp.data.recipe import LEAST_EPOCHS, LabelledNight, Recipe, learnable
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.learning.linear import Scatter
 from sleepwarp.learning.priors import KNOT_SPACING, constant_log_priors, timed_log_priors
 from sleepwarp.reference.live import LEAST_SPREAD_SHARE, live_terms
 from sleepwarp.reference.scoring import delayed, log_priors_at, mean_and_sd, terms
 
-LEAST_EPOCHS = 10
 _CLIP = 4.0
 _LEAST_SPREAD = 2.0**-8
 
@@ -53,12 +51,6 @@ class Examples:
     def priors_of(self, others: "Examples") -> Floats:
         """What these examples make of the others' times: their log priors, epochs by classes."""
         return log_priors_at(others.epochs, self.log_priors(), KNOT_SPACING)
-
-
-def learnable(night: LabelledNight) -> Flags:
-    """The labelled epochs that the core would score."""
-    usable = night.rows.usable
-    return np.asarray(usable & (night.truth != NO_CLASS) & (usable.sum() >= LEAST_EPOCHS))
 
 
 def count_classes(nights: Sequence[LabelledNight], classes: Sequence[str]) -> dict[str, int]:

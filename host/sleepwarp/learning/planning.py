@@ -8,12 +8,12 @@ import numpy as np
 from sleepwarp.data.profiles import Profile
 from sleepwarp.data.recipe import BandAndWindow, LabelledNight, Recipe
 from sleepwarp.data.results import FeatureRows, with_features
-from sleepwarp.evaluation.metrics import confusion, kappa
 from sleepwarp.learning.examples import Examples, Smoothed, unsmoothed
 from sleepwarp.learning.ranking import asmd
 from sleepwarp.learning.selection import Trials, select
 from sleepwarp.learning.thresholds import best_thresholds
 from sleepwarp.reference.scoring import decide
+from sleepwarp.scoring.metrics import confusion, kappa
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.stats import rankdata
 
 from sleepwarp.data.arrays import Floats
-from sleepwarp.evaluation.metrics import confusion, kappa
-from sleepwarp.export.blob_writer import MOST_FEATURES
 from sleepwarp.learning.examples import Examples
 from sleepwarp.learning.ranking import absolute_correlations, anova_f, asmd, explained_share
+from sleepwarp.model.blob_writer import MOST_FEATURES
+from sleepwarp.scoring.metrics import confusion, kappa
 
 _CORRELATION_LIMITS = np.linspace(0, 1, 101)
 

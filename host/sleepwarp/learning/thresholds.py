@@ -3,8 +3,8 @@
 import numpy as np
 
 from sleepwarp.data.arrays import Floats, Integers
-from sleepwarp.evaluation.metrics import confusion, kappa
 from sleepwarp.reference.scoring import decide
+from sleepwarp.scoring.metrics import confusion, kappa
 
 _OFFSETS = np.linspace(-3, 3, 61)  # nats
 _NEIGHBOURS = np.hanning(9) / np.hanning(9).sum()

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.scorer import as_records, stage, stage_live
 from sleepwarp.data.model import Card, Model
-from sleepwarp.data.recipe import LabelledNight, Recipe
+from sleepwarp.data.recipe import LabelledNight, Recipe, learnable
 from sleepwarp.data.results import Staging
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.export.agreement import measure_agreement
-from sleepwarp.export.blob_writer import write_blob
-from sleepwarp.export.quantise import scoring_sections
-from sleepwarp.learning.examples import count_classes, learnable
+from sleepwarp.learning.examples import count_classes
 from sleepwarp.learning.fitting import Fit, fit
 from sleepwarp.learning.planning import make_plan
-from sleepwarp.parallel.pool import ONE_JOB, Pool
+from sleepwarp.model.agreement import measure_agreement
+from sleepwarp.model.blob_writer import write_blob
+from sleepwarp.model.quantise import scoring_sections
+from sleepwarp.study.parallel.pool import ONE_JOB, Pool
 
 _COPIES_OF_TERMS = 4
 

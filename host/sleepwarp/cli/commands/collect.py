@@ -2,10 +2,10 @@ from argparse import Namespace
 from pathlib import Path
 
 from sleepwarp.cli.console import show, tell
+from sleepwarp.device.collect.archive import Archive
+from sleepwarp.device.collect.fetch import Collector
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.reports.devices import collected_line
-from sleepwarp.workflows.archive import Archive
-from sleepwarp.workflows.collecting import Collector
+from sleepwarp.reports.text.devices import collected_line
 
 
 def run(arguments: Namespace) -> None:

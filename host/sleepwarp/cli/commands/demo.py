@@ -6,18 +6,19 @@ from pathlib import Path
 from sleepwarp.cli.commands.score import report
 from sleepwarp.cli.console import show, tell
 from sleepwarp.data.night import Night
+from sleepwarp.device.collect.fetch import collect_nights
+from sleepwarp.device.control import replay_night
+from sleepwarp.device.home import scratch_home
+from sleepwarp.device.install.flash import flash_device
+from sleepwarp.emulation.simulated_board import simulated_board
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.files.atomic import check_outputs, write_files
-from sleepwarp.files.edf import simulated_edf
-from sleepwarp.files.home import scratch_home
-from sleepwarp.reports.devices import collected_line
-from sleepwarp.workflows.catalogue import load_model
-from sleepwarp.workflows.collecting import collect_nights
-from sleepwarp.workflows.flashing import flash_device
-from sleepwarp.workflows.scoring import result_paths, score
-from sleepwarp.workflows.simulation import simulate_night
-from sleepwarp.workflows.wearing import replay_night
-from sleepwarp_hil.stand_in import stand_in
+from sleepwarp.io.atomic import check_outputs, write_files
+from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.model.catalogue import load_model
+from sleepwarp.reports.night_files import result_paths
+from sleepwarp.reports.text.devices import collected_line
+from sleepwarp.scoring.staging import score
+from sleepwarp.simulation.night import simulate_night
 
 
 def run(arguments: Namespace) -> None:
@@ -34,7 +35,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _wear(night: Night, folder: Path) -> None:
-    with scratch_home() as scratch, stand_in(scratch / "board") as board:
+    with scratch_home() as scratch, simulated_board(scratch / "board") as board:
         show("1. Flashing a virtual board")
         show(*[line for line in flash_device(board.port) if str(scratch) not in line])
         show("2. Playing it a simulated night")

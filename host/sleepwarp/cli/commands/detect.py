@@ -2,8 +2,8 @@ from argparse import Namespace
 
 from sleepwarp.cli.reading import night_of
 from sleepwarp.errors import warn
-from sleepwarp.reports.tables import beats_csv, breaths_csv
-from sleepwarp.workflows.scoring import detect_beats, detect_breaths
+from sleepwarp.reports.text.night_tables import beats_csv, breaths_csv
+from sleepwarp.scoring.detection import detect_beats, detect_breaths
 
 
 def run(arguments: Namespace) -> None:

@@ -2,8 +2,8 @@ from argparse import Namespace
 
 from sleepwarp.cli.console import show, tell
 from sleepwarp.device.discovery import find_devices
-from sleepwarp.reports.devices import device_lines, devices_document
-from sleepwarp.reports.tables import to_json
+from sleepwarp.io.writing import to_json
+from sleepwarp.reports.text.devices import device_lines, devices_document
 
 
 def run(arguments: Namespace) -> None:

@@ -4,14 +4,14 @@ from sleepwarp.cli.console import show, tell
 from sleepwarp.cli.flags.reading import channels_of
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.evaluation.comparison import compare
-from sleepwarp.files.atomic import check_outputs, write_files
-from sleepwarp.files.study import study_files
-from sleepwarp.parallel.choice import open_pool
-from sleepwarp.reports.evaluation import evaluation_document, evaluation_lines, predictions_csv
-from sleepwarp.reports.evaluation_page import evaluation_page
-from sleepwarp.reports.tables import to_json
-from sleepwarp.workflows.catalogue import load_recipe, locate_recipe
-from sleepwarp.workflows.training import evaluate_alike, for_evaluation
+from sleepwarp.evaluation.evaluate import evaluate_alike, for_evaluation
+from sleepwarp.io.atomic import check_outputs, write_files
+from sleepwarp.io.writing import to_json
+from sleepwarp.model.catalogue import load_recipe, locate_recipe
+from sleepwarp.reports.html.evaluation_page import evaluation_page
+from sleepwarp.reports.text.evaluation import evaluation_document, evaluation_lines, predictions_csv
+from sleepwarp.study.parallel.choice import open_pool
+from sleepwarp.study.study_file import study_files
 
 _OUTPUTS = ("evaluation.json", "predictions.csv", "report.html")
 

@@ -2,12 +2,13 @@ from argparse import Namespace
 
 from sleepwarp.cli.console import show, tell
 from sleepwarp.cli.flags.reading import channels_of
-from sleepwarp.files.atomic import check_outputs, is_stream
-from sleepwarp.files.study import study_files
-from sleepwarp.reports.cost import cost_lines
-from sleepwarp.reports.wording import agreement_lines
-from sleepwarp.workflows.catalogue import load_model
-from sleepwarp.workflows.exporting import agreement_on_study, export_model
+from sleepwarp.evaluation.quantisation import agreement_on_study
+from sleepwarp.io.atomic import check_outputs, is_stream
+from sleepwarp.model.catalogue import load_model
+from sleepwarp.model.export import export_model
+from sleepwarp.reports.text.cost import cost_lines
+from sleepwarp.reports.text.wording import agreement_lines
+from sleepwarp.study.study_file import study_files
 
 
 def run(arguments: Namespace) -> None:

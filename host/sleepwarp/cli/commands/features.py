@@ -1,8 +1,8 @@
 from argparse import Namespace
 
 from sleepwarp.cli.reading import night_of
-from sleepwarp.reports.tables import features_csv
-from sleepwarp.workflows.scoring import extract_features
+from sleepwarp.reports.text.night_tables import features_csv
+from sleepwarp.scoring.features import extract_features
 
 
 def run(arguments: Namespace) -> None:

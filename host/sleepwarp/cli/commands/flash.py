@@ -1,8 +1,8 @@
 from argparse import Namespace
 
 from sleepwarp.cli.console import show, tell
+from sleepwarp.device.install.flash import export_firmware, flash_device
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.workflows.flashing import export_firmware, flash_device
 
 
 def run(arguments: Namespace) -> None:

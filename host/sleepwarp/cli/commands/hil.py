@@ -3,12 +3,11 @@ from argparse import Namespace
 
 from sleepwarp.cli.console import show
 from sleepwarp.cli.reading import night_and_model
+from sleepwarp.emulation.hil import run_hil
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.files.atomic import check_outputs, write_files
-from sleepwarp.reports.hil import hil_document, hil_lines
-from sleepwarp.reports.junit import failed_junit, hil_junit
-from sleepwarp.reports.tables import to_json
-from sleepwarp.workflows.hil import run_hil
+from sleepwarp.io.atomic import check_outputs, write_files
+from sleepwarp.io.writing import to_json
+from sleepwarp.reports.text.hil import failed_junit, hil_document, hil_junit, hil_lines
 
 
 def run(arguments: Namespace) -> None:

@@ -1,11 +1,15 @@
 from argparse import Namespace
 
 from sleepwarp.cli.console import show
-from sleepwarp.files.night import nights_in
-from sleepwarp.files.survey import survey
-from sleepwarp.reports.inventory import inventory, inventory_lines
-from sleepwarp.reports.nights import nights_document, nights_lines
-from sleepwarp.reports.tables import to_json
+from sleepwarp.io.night import nights_in
+from sleepwarp.io.survey import survey
+from sleepwarp.io.writing import to_json
+from sleepwarp.reports.text.inventory import (
+    inventory,
+    inventory_lines,
+    nights_document,
+    nights_lines,
+)
 
 
 def run(arguments: Namespace) -> None:

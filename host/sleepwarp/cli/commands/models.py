@@ -3,8 +3,8 @@ from argparse import Namespace
 from sleepwarp.cli.console import show
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.signals import in_words
-from sleepwarp.reports.wording import card_rows, columns
-from sleepwarp.workflows.catalogue import SHIPPED_MODELS, load_model
+from sleepwarp.model.catalogue import SHIPPED_MODELS, load_model
+from sleepwarp.reports.text.wording import card_rows, columns
 
 
 def run(_: Namespace) -> None:

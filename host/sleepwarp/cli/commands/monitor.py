@@ -4,8 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from sleepwarp.cli.console import show, tell
-from sleepwarp.reports.devices import status_document, status_line
-from sleepwarp.workflows.wearing import watch_device
+from sleepwarp.device.control import watch_device
+from sleepwarp.reports.text.devices import status_document, status_line
 
 _INTERVAL_S = 0.5
 

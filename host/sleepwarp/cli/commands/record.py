@@ -9,14 +9,15 @@ from sleepwarp.cli.console import tell
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Model
 from sleepwarp.data.signals import choose_inputs, in_words
-from sleepwarp.device.ble import Advertisement
-from sleepwarp.device.strap_search import describe
+from sleepwarp.device.ble.port import Advertisement
+from sleepwarp.device.strap.record import record_strap
+from sleepwarp.device.strap.search import describe
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.files.atomic import check_outputs
-from sleepwarp.files.night import read_night
-from sleepwarp.workflows.catalogue import load_model, pick_model
-from sleepwarp.workflows.scoring import result_paths, score
-from sleepwarp.workflows.strap import record_strap
+from sleepwarp.io.atomic import check_outputs
+from sleepwarp.io.night import read_night
+from sleepwarp.model.catalogue import load_model, pick_model
+from sleepwarp.reports.night_files import result_paths
+from sleepwarp.scoring.staging import score
 
 
 def run(arguments: Namespace) -> None:

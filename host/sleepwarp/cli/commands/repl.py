@@ -1,8 +1,8 @@
 from argparse import Namespace
 
 from sleepwarp.cli.console import show
+from sleepwarp.device.control import visiting
 from sleepwarp.device.discovery import only_device
-from sleepwarp.workflows.wearing import visiting
 
 
 def run(arguments: Namespace) -> None:

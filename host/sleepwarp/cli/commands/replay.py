@@ -2,8 +2,8 @@ from argparse import Namespace
 
 from sleepwarp.cli.console import show
 from sleepwarp.cli.reading import night_of
-from sleepwarp.workflows.extraction import without_unfit_signals
-from sleepwarp.workflows.wearing import replay_night
+from sleepwarp.device.control import replay_night
+from sleepwarp.scoring.features import without_unfit_signals
 
 
 def run(arguments: Namespace) -> None:

@@ -8,12 +8,13 @@ from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.errors import about
-from sleepwarp.evaluation.sleep_statistics import agreement_with_reference, sleep_statistics
-from sleepwarp.files.atomic import check_outputs
-from sleepwarp.files.days.choice import parse_choice
-from sleepwarp.files.model_stages import is_stages_edf
-from sleepwarp.reports.wording import columns, notices, reference_sentence, sleep_figures
-from sleepwarp.workflows.scoring import BASELINE_FILE, result_paths, score, write_results
+from sleepwarp.io.atomic import check_outputs
+from sleepwarp.io.days.choice import parse_choice
+from sleepwarp.io.edf.model_stages import is_stages_edf
+from sleepwarp.reports.night_files import result_paths, write_results
+from sleepwarp.reports.text.wording import columns, notices, reference_sentence, sleep_figures
+from sleepwarp.scoring.staging import BASELINE_FILE, score
+from sleepwarp.scoring.statistics import agreement_with_reference, sleep_statistics
 
 
 def run(arguments: Namespace) -> None:

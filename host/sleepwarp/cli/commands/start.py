@@ -1,7 +1,7 @@
 from argparse import Namespace
 
 from sleepwarp.cli.console import show
-from sleepwarp.workflows.wearing import start_night
+from sleepwarp.device.control import start_night
 
 
 def run(arguments: Namespace) -> None:

@@ -1,7 +1,7 @@
 from argparse import Namespace
 
 from sleepwarp.cli.console import show
-from sleepwarp.workflows.wearing import stop_night
+from sleepwarp.device.control import stop_night
 
 
 def run(arguments: Namespace) -> None:

@@ -1,7 +1,7 @@
 from argparse import Namespace
 
 from sleepwarp.cli.console import tell
-from sleepwarp.workflows.study_making import make_study
+from sleepwarp.study.from_folder import make_study
 
 
 def run(arguments: Namespace) -> None:

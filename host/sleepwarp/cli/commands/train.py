@@ -2,12 +2,12 @@ from argparse import Namespace
 
 from sleepwarp.cli.console import show, tell
 from sleepwarp.cli.flags.reading import channels_of
-from sleepwarp.files.atomic import check_outputs
-from sleepwarp.files.model_json import save_model
-from sleepwarp.files.study import study_files
-from sleepwarp.reports.wording import agreement_lines, left_out_lines, simulated_training
-from sleepwarp.workflows.catalogue import locate_recipe
-from sleepwarp.workflows.training import train
+from sleepwarp.evaluation.train import train
+from sleepwarp.io.atomic import check_outputs
+from sleepwarp.model.catalogue import locate_recipe
+from sleepwarp.model.json_file import save_model
+from sleepwarp.reports.text.wording import agreement_lines, left_out_lines, simulated_training
+from sleepwarp.study.study_file import study_files
 
 
 def run(arguments: Namespace) -> None:

@@ -3,7 +3,7 @@ from argparse import Namespace
 from contextlib import suppress
 
 from sleepwarp.cli.console import show, tell
-from sleepwarp.workflows.virtual import virtual_board
+from sleepwarp.emulation.virtual_board import virtual_board
 
 
 def run(arguments: Namespace) -> None:

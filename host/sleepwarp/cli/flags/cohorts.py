@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, BooleanOptionalAction
 
 from sleepwarp.cli.flags.common import AddCommand, a_path, add_json, add_out
-from sleepwarp.cli.flags.reading import add_channels
+from sleepwarp.cli.flags.reading import add_channels, add_coding
 
 
 def _add_study(parser: ArgumentParser) -> None:
@@ -23,6 +23,13 @@ def _add_study(parser: ArgumentParser) -> None:
 
 
 def add_commands(command: AddCommand) -> None:
+    study = command("study", "pair the signals and scorings in a folder, and write its study.csv")
+    text = "laid out as slpdb, UCDDB, Sleep-EDF, sleep-accel or NSRR, or with files named alike"
+    study.add_argument("folder", type=a_path, metavar="DIR", help=text)
+    add_out(study, "STUDY.csv", "where to write (default: DIR/study.csv)")
+    add_coding(study)
+    study.add_argument("--force", action="store_true", help="replace a study that differs")
+
     train = command("train", "train a model on a study")
     _add_study(train)
     add_out(train, "MODEL.json", "where to write the model", required=True)

@@ -1,0 +1,1 @@
+"""Simulated BlueZ and BLE peripherals, for our own tests."""

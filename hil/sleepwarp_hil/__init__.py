@@ -1,1 +1,0 @@
-"""Rigs for hardware-in-the-loop runs: firmware builds, emulators and the MicroPython port."""

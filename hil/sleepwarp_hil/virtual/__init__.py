@@ -1,1 +1,0 @@
-"""What lets CPython run the MicroPython app, for a virtual board that needs no other tool."""

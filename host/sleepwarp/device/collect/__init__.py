@@ -1,0 +1,1 @@
+"""Fetches finished nights from a device, and keeps them."""

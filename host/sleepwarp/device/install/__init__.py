@@ -1,0 +1,1 @@
+"""Puts firmware, a model and settings on a board."""

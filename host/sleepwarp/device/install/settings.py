@@ -1,0 +1,65 @@
+"""Reads a wearable's settings and hook, and checks them with the app's own code."""
+
+import json
+import os
+import runpy
+from datetime import time
+from pathlib import Path
+from typing import Any
+
+from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.firmware.sources import APP_SOURCES
+from sleepwarp.io.text import read_text
+from sleepwarp.io.toml import read_toml
+
+Settings = dict[str, Any]
+
+_KINDS = {"belt": "resp", "ecg": "ecg", "accelerometer": "accel"}
+
+
+def read_settings(path: str | os.PathLike[str]) -> Settings:
+    with about(path):
+        document = read_toml(Path(path), "settings")
+        try:
+            given = json.loads(json.dumps(document, default=_as_text, allow_nan=False))
+        except (ValueError, RecursionError) as error:
+            raise SleepwarpError(
+                f"a setting is no finite number, or is nested too deep ({error})"
+            ) from error
+        return checked_settings(given)
+
+
+def _as_text(value: object) -> str:
+    return f"{value:%H:%M}" if isinstance(value, time) else str(value)
+
+
+def checked_settings(given: Settings) -> Settings:
+    app = runpy.run_path(str(APP_SOURCES / "wearable" / "settings.py"))
+    sensors = runpy.run_path(str(APP_SOURCES / "wearable" / "sensors" / "wiring.py"))
+    try:
+        settings: Settings = app["checked"](given)
+        sensors["checked"](app["wiring"](settings), [settings["button_pin"]])
+    except ValueError as error:
+        raise SleepwarpError(str(error)) from error
+    return settings
+
+
+def sensor_kinds(settings: Settings) -> list[str]:
+    return [kind for sensor, kind in _KINDS.items() if sensor in settings]
+
+
+def read_hook(source: str | os.PathLike[str]) -> str:
+    """A shipped one by name, ``none``, or a file."""
+    shipped = {path.stem.replace("_", "-"): path for path in APP_SOURCES.glob("hooks/*.py")}
+    if source == "none":
+        return ""
+    path = shipped.get(str(source), Path(source))
+    with about(path):
+        if not path.exists():
+            raise SleepwarpError(f"no such hook; give a file, none, or {', '.join(shipped)}")
+        text = read_text(path, "MicroPython code", 1 << 16)
+        try:
+            compile(text, path.name, "exec")
+        except (SyntaxError, ValueError) as error:
+            raise SleepwarpError(f"it is not Python: {error}") from error
+    return text

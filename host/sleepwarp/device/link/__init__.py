@@ -1,0 +1,1 @@
+"""The link protocol (docs/link.md), over serial or BLE."""

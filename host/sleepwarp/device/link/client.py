@@ -1,0 +1,222 @@
+"""Requests and replies over serial or BLE (docs/link.md)."""
+
+import secrets
+import struct
+import time
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import NamedTuple
+
+from sleepwarp.core.frames import FrameReader, encode_frame
+from sleepwarp.core.native import check, lib
+from sleepwarp.device.ble.port import is_ble_address
+from sleepwarp.device.keys import key_path, read_key
+from sleepwarp.device.link.encryption import OVERHEAD_BYTES, Session
+from sleepwarp.device.link.ports import Port, open_port
+from sleepwarp.errors import LinkLostError, SleepwarpError
+
+_REPLY_BIT = 0x80
+_REPLY_HEADER = struct.Struct("<BI")
+_SOONEST_RESEND_S, _RESEND_S = 0.03, 0.5
+_PATIENCE_S = 30.0  # an epoch at the paper profile takes a 16 MHz Cortex-M0 several seconds
+_HELLO_PATIENCE_S = 20.0  # opening a port may reset the board, which then resumes its night
+
+
+class Request(IntEnum):
+    HELLO = 0x01
+    STATUS = 0x02
+    CHALLENGE = 0x03
+    SEALED = 0x04
+    MODEL = 0x10
+    BEGIN = 0x11
+    PUSH = 0x12
+    SKIP = 0x13
+    FINISH = 0x14
+    RUN = 0x15
+    SCORE_BEGIN = 0x16
+    SCORE_NEXT = 0x17
+    FOOTPRINT = 0x18
+    LIVE_BEGIN = 0x19
+    LIVE_NEXT = 0x1A
+    CLOCK = 0x20
+    START = 0x21
+    STOP = 0x22
+    LIST = 0x23
+    READ = 0x24
+    DIGEST = 0x25
+    ERASE = 0x26
+    PUT = 0x27
+    COMMIT = 0x28
+    QUIT = 0x29
+
+
+class Reply(NamedTuple):
+    status: int
+    ticks: int  # that the device spent in the core
+    body: bytes
+
+    def fields(self, layout: str, offset: int = 0) -> tuple[int, ...]:
+        """Later versions may add fields at the end."""
+        if len(self.body) < offset + struct.calcsize(layout):
+            raise SleepwarpError("its reply is too short; check its firmware against docs/link.md")
+        return struct.unpack_from(layout, self.body, offset)
+
+    def checked(self) -> "Reply":
+        if self.status == lib.SLW_ERR_FAULT:
+            raise SleepwarpError(self.body.decode("utf-8", "replace"))
+        check(self.status)
+        return self
+
+
+class Timeout:
+    """How long to wait for a frame before it is taken for lost, by how long the last ones took."""
+
+    def __init__(self, longest_s: float) -> None:
+        self._longest_s = longest_s
+        self._usual_s: float | None = None
+        self._backoff = 1.0
+
+    @property
+    def wait_s(self) -> float:
+        usual_s = _RESEND_S if self._usual_s is None else 3 * self._usual_s
+        return min(self._backoff * max(usual_s, _SOONEST_RESEND_S), self._longest_s)
+
+    def note(self, took_s: float) -> None:
+        self._usual_s = took_s if self._usual_s is None else (3 * self._usual_s + took_s) / 4
+        self._backoff = 1.0
+
+    def note_loss(self) -> None:
+        """The device may only have become slower."""
+        if self.wait_s < self._longest_s:
+            self._backoff *= 1.25
+
+
+class Link:
+    """Greets the device, and then keeps one request under way at a time.
+
+    ``identity`` is None for a firmware that keeps no nights.
+    """
+
+    def __init__(self, port: Port, hello_patience_s: float | None = None) -> None:
+        self._port = port
+        self._reader = FrameReader()
+        self._sequence = 0
+        self._session: Session | None = None
+        self._timeouts: dict[int, Timeout] = defaultdict(lambda: Timeout(_RESEND_S))
+        self.patience_s = hello_patience_s or _HELLO_PATIENCE_S
+        self._greet()
+        self.patience_s = _PATIENCE_S
+
+    def _greet(self) -> None:
+        hello = self.ask(Request.HELLO)
+        version, _, self.free_bytes = hello.fields("<BBI")
+        if version != lib.SLW_LINK_VERSION:
+            raise SleepwarpError(f"it speaks version {version} of the link; upgrade sleepwarp")
+        board, _, rest = hello.body[6:].partition(b"\0")
+        self.board = board.decode("ascii", "replace")
+        self.identity: bytes | None = rest[:8] if len(rest) > 8 else None
+        flags = rest[8] if self.identity else 0
+        self.needs_key, self.runs_micropython = bool(flags & 1), bool(flags & 2)
+
+    @property
+    def room_bytes(self) -> int:
+        """For a request's payload."""
+        return int(lib.SLW_FRAME_MAX_PAYLOAD) - (OVERHEAD_BYTES if self._session else 0)
+
+    def unlock(self) -> None:
+        """Seals all that follows with this computer's key for the device."""
+        identity = self.identity or bytes(8)
+        remedy = (
+            f"run sleepwarp flash over USB, or copy {key_path(identity)} from the computer that did"
+        )
+        if (key := read_key(identity)) is None:
+            raise SleepwarpError(f"this computer has no key for it; {remedy}")
+        nonce = secrets.token_bytes(16)
+        greeting = self.ask(Request.CHALLENGE, nonce).checked().body
+        session = Session(key, nonce, greeting[:16])
+        if not session.is_proof(greeting[16:32]):
+            raise SleepwarpError(f"this computer's key for it is wrong; {remedy}")
+        self._session = session
+        self._greet()  # anyone on the way could have altered the first greeting
+
+    def ask(self, request: Request, payload: bytes = b"") -> Reply:
+        """Sends again until the reply comes. The device does a repeated request's work once."""
+        timeout, began = self._timeouts[request], time.monotonic()
+        sequence, is_repeated = self.send(request, payload), False
+        while (reply := next(self.replies(request, [sequence], timeout.wait_s), None)) is None:
+            if time.monotonic() > began + self.patience_s:
+                raise self.silence(request)
+            timeout.note_loss()
+            self._write(request, payload)
+            is_repeated = True
+        if not is_repeated:  # or nobody knows which copy it answers
+            timeout.note(time.monotonic() - began)
+        return reply
+
+    def silence(self, request: Request) -> LinkLostError:
+        return LinkLostError(
+            f"no answer to {request.name} in {self.patience_s:g} s; "
+            "check the cable or the distance, and that the board runs sleepwarp, not its REPL"
+        )
+
+    def send(self, request: Request, payload: bytes) -> int:
+        """Returns its sequence number."""
+        self._sequence = (self._sequence + 1) % 256
+        self._write(request, payload)
+        return self._sequence
+
+    def replies(
+        self, request: Request, sequences: Collection[int], quiet_s: float
+    ) -> Iterator[Reply]:
+        """Until none has come for so long."""
+        deadline = time.monotonic() + quiet_s
+        while time.monotonic() < deadline:
+            with _breaking():
+                received = self._port.read(max(self._port.in_waiting, 1))
+            for kind, sequence, payload in map(self._opened, self._reader.feed(received)):
+                is_ours = kind == request | _REPLY_BIT and sequence in sequences
+                if is_ours and len(payload) >= _REPLY_HEADER.size:
+                    status, ticks = _REPLY_HEADER.unpack_from(payload)
+                    yield Reply(status, ticks, payload[_REPLY_HEADER.size :])
+                    deadline = time.monotonic() + quiet_s
+
+    def _write(self, kind: int, payload: bytes) -> None:
+        if self._session:
+            kind, payload = (
+                Request.SEALED,
+                self._session.seal(self._sequence, bytes([kind]) + payload),
+            )
+        with _breaking():
+            self._port.write(encode_frame(kind, self._sequence, payload))
+
+    def _opened(self, frame: tuple[int, int, bytes]) -> tuple[int, int, bytes]:
+        """In a session, whatever is not sealed comes out as type 0."""
+        kind, sequence, payload = frame
+        if self._session is None:
+            return frame
+        if kind != Request.SEALED | _REPLY_BIT:
+            return 0, sequence, b""
+        if len(payload) == _REPLY_HEADER.size and sequence == self._sequence:
+            raise LinkLostError("it has ended the session; it may have been reset")
+        plain = self._session.open(sequence, payload) or b"\0"
+        return plain[0], sequence, plain[1:]
+
+
+@contextmanager
+def _breaking() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise LinkLostError(f"the connection broke ({error})") from error
+
+
+@contextmanager
+def open_link(address: str, hello_patience_s: float | None = None) -> Iterator[Link]:
+    """Over BLE it is always sealed, whatever the other end says of itself."""
+    with open_port(address) as port:
+        link = Link(port, hello_patience_s)
+        if link.needs_key or is_ble_address(address):
+            link.unlock()
+        yield link

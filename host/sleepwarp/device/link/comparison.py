@@ -1,0 +1,70 @@
+"""Sets a device's outputs beside the host's, value by value."""
+
+import struct
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from sleepwarp.core.native import lib
+from sleepwarp.data.features import SATURATIONS
+from sleepwarp.data.hil import Check, Outputs
+from sleepwarp.data.model import Model
+from sleepwarp.data.signals import KINDS
+
+_Pair = tuple[str, int | None, int | None]
+
+
+def compare(model: Model, host: Outputs, device: Outputs) -> Check:
+    return joined("all", checks(model, host, device))
+
+
+def checks(model: Model, host: Outputs, device: Outputs) -> list[Check]:
+    """Features come first, since a wrong one explains the wrong scores of a whole night."""
+    return [_check(name, pairs) for name, pairs in _parts(model, host, device).items()]
+
+
+def joined(name: str, parts: Sequence[Check]) -> Check:
+    first = next((part.first_mismatch for part in parts if part.first_mismatch), None)
+    return Check(name, sum(p.values for p in parts), sum(p.mismatches for p in parts), first)
+
+
+def _check(part: str, pairs: Iterator[_Pair]) -> Check:
+    values, mismatches, first = 0, 0, None
+    for name, ours, theirs in pairs:
+        values += 1
+        if ours != theirs:
+            mismatches += 1
+            first = first or f"{name} is {_shown(theirs)} there and {_shown(ours)} on the host"
+    return Check(part, values, mismatches, first)
+
+
+def _shown(value: int | None) -> str:
+    return "absent" if value is None else str(value)
+
+
+def _parts(model: Model, host: Outputs, device: Outputs) -> dict[str, Iterator[_Pair]]:
+    signals = [*KINDS, *(f"signal {n}" for n in range(len(KINDS), lib.SLW_MAX_SIGNALS))]
+    states = [f"the {what} of {name}" for name in signals for what in ("quality", "level")]
+    row_names = ["the row's number", *states, *model.features]
+    row_layout = f"<I{len(states)}B{len(model.features)}h"
+    per_class = [f"the {what} of {c}" for c in model.classes for what in ("score", "probability")]
+    result_names = ["the result's number", "the stage", *per_class]
+    result_layout = "<IB" + "iH" * len(model.classes)
+    live_names = [f"{name}, live," for name in [*result_names, "the forecast"]]
+    live = host.live_results, device.live_results
+    names = [f"the count of saturated {kind}" for kind in (*SATURATIONS, "scores")]
+    return {
+        "features": _record_pairs(row_names, row_layout, host.rows, device.rows),
+        "final stages": _record_pairs(result_names, result_layout, host.results, device.results),
+        "live stages": _record_pairs(live_names, result_layout + "H", *live),
+        "saturations": zip(names, host.saturations, device.saturations, strict=True),
+    }
+
+
+def _record_pairs(
+    names: Sequence[str], layout: str, host: Sequence[bytes], device: Sequence[bytes]
+) -> Iterator[_Pair]:
+    size, absent = struct.calcsize(layout), (None,) * len(names)
+    for epoch, records in enumerate(zip_longest(host, device, fillvalue=b"")):
+        sides = [struct.unpack(layout, one) if len(one) == size else absent for one in records]
+        for name, ours, theirs in zip(names, *sides, strict=True):
+            yield f"in epoch {epoch}, {name}", ours, theirs

@@ -1,0 +1,1 @@
+"""Recording from a standard BLE heart-rate strap."""

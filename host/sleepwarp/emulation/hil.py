@@ -1,0 +1,72 @@
+"""Runs one night on the host and on a target, and compares every value."""
+
+from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.feed import feed_for
+from sleepwarp.core.native import lib
+from sleepwarp.core.outputs import replay_on_host
+from sleepwarp.core.records import is_good
+from sleepwarp.data.arrays import Array
+from sleepwarp.data.hil import HilResult, Instructions, Replay
+from sleepwarp.data.night import Night
+from sleepwarp.device.link.comparison import checks, joined
+from sleepwarp.emulation.hil_stored_night import check_stored
+from sleepwarp.emulation.targets import replay_on
+from sleepwarp.errors import about, warn
+from sleepwarp.model.catalogue import ModelSource, check_runs_on_device, model_for
+from sleepwarp.scoring.features import check_has_epochs
+
+
+def run_hil(
+    night: Night, target: str, model: ModelSource | None = None, *, stored: bool = False
+) -> HilResult:
+    """``target`` is an emulator that docs/devices.md names, a serial port or a BLE address.
+
+    Builds what the target needs, and starts and stops its emulator. A mismatch raises nothing:
+    look at ``mismatches``. ``stored`` also has the target log the night, with the model that it
+    has installed, and compares what is collected.
+    """
+    loaded = model_for(night, model)
+    check_runs_on_device(loaded)
+    blob = LoadedBlob(loaded.blob)
+    with about(night.name):
+        feed = feed_for(night, blob.signals)
+        host, rows, results = replay_on_host(blob, feed)
+        check_has_epochs(night, len(rows))
+    with about(target):
+        replay = replay_on(target, loaded.blob, feed)
+        parts = checks(loaded, host, replay.outputs)
+        if stored:
+            parts.append(check_stored(target, loaded, feed, host))
+    total = joined("all", parts)
+    scored_epochs = int((results["stage"] != lib.SLW_STAGE_UNSCORED).sum())
+    if scored_epochs == 0:
+        warn(f"{night.name}: no epoch could be scored, so this run tests little")
+    return HilResult(
+        target=target,
+        device=replay.device,
+        emulated=replay.emulated,
+        model=loaded.name,
+        epochs=len(rows),
+        scored_epochs=scored_epochs,
+        values=total.values,
+        mismatches=total.mismatches,
+        first_mismatch=total.first_mismatch,
+        checks=tuple(parts),
+        ram_bytes=replay.arena_bytes + (replay.stack_bytes or 0),
+        arena_bytes=replay.arena_bytes,
+        stack_bytes=replay.stack_bytes,
+        flash_bytes=replay.code_bytes + len(loaded.blob),
+        model_bytes=len(loaded.blob),
+        firmware_bytes=replay.firmware_bytes,
+        instructions_per_epoch=_instructions(replay, rows),
+    )
+
+
+def _instructions(replay: Replay, rows: Array) -> Instructions | None:
+    if replay.epoch_instructions is None or replay.longest_step_instructions is None:
+        return None
+    good = is_good(rows)
+    counts = [count for count, kept in zip(replay.epoch_instructions, good, strict=False) if kept]
+    counts = counts or replay.epoch_instructions
+    mean = round(sum(counts) / len(counts))
+    return Instructions(mean, max(counts), replay.longest_step_instructions)

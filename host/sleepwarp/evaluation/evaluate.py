@@ -1,0 +1,112 @@
+"""Evaluates a recipe on the unseen subjects of a study."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+
+from sleepwarp.data.recipe import LabelledNight, Recipe
+from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.evaluation.cross_validation import cross_validate, validate
+from sleepwarp.evaluation.results import Evaluation
+from sleepwarp.evaluation.splits import Split, subjects_of
+from sleepwarp.model.catalogue import load_recipe
+from sleepwarp.study.cohorts import Cohorts, read_alike
+from sleepwarp.study.feature_cache import default_cache
+from sleepwarp.study.parallel.choice import open_pool
+from sleepwarp.study.parallel.pool import Pool
+
+PathLike = str | os.PathLike[str]
+
+
+def evaluate(
+    study: PathLike,
+    recipe: PathLike,
+    *,
+    resp: str | None = None,
+    channels: Mapping[str, str] | None = None,
+    folds: int | None = None,
+    test: PathLike | None = None,
+    also: Sequence[PathLike] = (),
+    live: bool = False,
+    learning_curve: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Evaluation:
+    """Stages each subject, in the fixed-point core, with a model that never saw that subject.
+
+    Parameters
+    ----------
+    recipe, resp, channels, jobs, scheduler : as for ``train``.
+    folds : splits the subjects into so many groups; 0 leaves one out at a time. By default the
+        recipe says.
+    test : another study. One model then learns from all of ``study``, and is tested there.
+    also : more studies for every fold to learn from, less any night under a test subject's name.
+    live : measures live scoring in place of final scoring.
+    learning_curve : also trains on fewer subjects, which takes some five times as long.
+    """
+    recipes = [for_evaluation(load_recipe(recipe), folds, test, live)]
+    with open_pool(jobs, scheduler) as pool:
+        return evaluate_alike(study, recipes, resp, channels, test, also, learning_curve, pool)[0]
+
+
+def for_evaluation(recipe: Recipe, folds: int | None, test: PathLike | None, live: bool) -> Recipe:
+    if live and not recipe.scores_live:
+        raise SleepwarpError(f"{recipe.name} does not score live; set classifier.live = true")
+    if folds is not None and (test is not None or folds < 0 or folds == 1):
+        raise SleepwarpError("folds are 2 or more, or 0 for one a subject; a test study has none")
+    return replace(recipe, scores_live=live, folds=recipe.folds if folds is None else folds)
+
+
+def evaluate_alike(
+    study: PathLike,
+    recipes: Sequence[Recipe],
+    resp: str | None,
+    channels: Mapping[str, str] | None,
+    test: PathLike | None,
+    also: Sequence[PathLike],
+    learning_curve: bool,
+    pool: Pool,
+) -> list[Evaluation]:
+    """On the same nights, so that they can be compared. Only the first gets a learning curve."""
+    studies = [study] if test is None else [study, test]
+    evaluations: list[Evaluation] = []
+    for cohorts, recipe in read_cohorts(studies, also, recipes, resp, channels, pool):
+        extra, with_curve = (
+            list(chain(*cohorts[len(studies) :])),
+            learning_curve and not evaluations,
+        )
+        with about(study):
+            evaluations.append(
+                cross_validate(cohorts[0], recipe, with_curve, extra, pool)
+                if test is None
+                else _test_there(Split(*cohorts[:2]), extra, recipe, with_curve, pool)
+            )
+    return evaluations
+
+
+def _test_there(
+    split: Split, extra: list[LabelledNight], recipe: Recipe, with_curve: bool, pool: Pool
+) -> Evaluation:
+    found = validate([split.joined_by(extra)], recipe, "train-here-test-there", with_curve, pool)
+    if shared := sorted(set(subjects_of(split.train)) & set(subjects_of(split.test))):
+        notice = (
+            f"Both studies have subjects called {', '.join(shared)}. If they are the same people, "
+            "these figures are not from unseen subjects."
+        )
+        return replace(found, notices=(*found.notices, notice))
+    return found
+
+
+def read_cohorts(
+    studies: list[PathLike],
+    also: Sequence[PathLike],
+    recipes: Sequence[Recipe],
+    resp: str | None,
+    channels: Mapping[str, str] | None,
+    pool: Pool,
+) -> list[Cohorts]:
+    labels = dict(channels or {}) | ({} if resp is None else {"resp": resp})
+    paths = [Path(study) for study in (*studies, *also)]
+    return read_alike(paths, recipes, labels, default_cache(), len(also), pool)

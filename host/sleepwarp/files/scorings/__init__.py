@@ -1,1 +1,0 @@
-"""Reference scorings, in the formats that sleep labs and data sets use."""

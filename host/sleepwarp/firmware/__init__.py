@@ -1,0 +1,1 @@
+"""Builds csrc/ and edge/ for a board."""

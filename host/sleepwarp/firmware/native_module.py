@@ -1,0 +1,75 @@
+"""Builds the core as the MicroPython native module sleepwarp_core."""
+
+import logging
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+from sleepwarp.errors import SleepwarpError
+from sleepwarp.firmware import sources
+from sleepwarp.firmware.build_cache import cached_build
+from sleepwarp.firmware.micropython_source import micropython_inputs, micropython_source
+from sleepwarp.firmware.sources import FREESTANDING, ROOT, core_includes, core_sources
+from sleepwarp.firmware.tools import REMEDIES, arm_compiler, compile_each, need_tool, run_tool
+
+log = logging.getLogger(__name__)
+
+MODULE_FILE = "sleepwarp_core.mpy"
+
+# The flags, and the kind of float, that MicroPython expects of each architecture. A board loads
+# the whole module into its heap, so there it is compiled for size.
+ARCHITECTURES = {
+    "x64": ("-O2", "DOUBLE"),
+    "armv6m": ("-Os -mthumb -mcpu=cortex-m0", "NONE"),
+    "armv7emsp": ("-Os -mthumb -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=hard", "FLOAT"),
+}
+
+
+def native_module(architecture: str) -> Path:
+    """Builds the module or reuses it, which needs no compiler and no network.
+
+    The file belongs to the user's cache: copy it, under the name ``MODULE_FILE``.
+    """
+    _check_known(architecture)
+    build = partial(build_native_module, architecture)
+    return cached_build(f"module-{architecture}", ".mpy", _inputs, build)
+
+
+def build_native_module(architecture: str, folder: Path, flags: Sequence[str] = ()) -> Path:
+    _check_known(architecture)
+    machine, floats = ARCHITECTURES[architecture]
+    gcc = [need_tool("gcc") if architecture == "x64" else arm_compiler(folder), *machine.split()]
+    if find_spec("elftools") is None:
+        raise SleepwarpError(f"pyelftools is not installed; {REMEDIES['micropython']}")
+    micropython = micropython_source()
+    log.info("building the native module for %s", architecture)
+    linker = [sys.executable, str(micropython / "tools" / "mpy_ld.py"), "--arch", architecture]
+    bindings = sorted(ROOT.glob("edge/micropython/*.c"))
+    run_tool([*linker, "--preprocess", "-o", "config.h", *bindings], "listing names", folder)
+    compiler = [*gcc, *FREESTANDING, "-fpic", "-fno-common", "-U_FORTIFY_SOURCE"]
+    compiler += ["-ffunction-sections", *core_includes(), "-I.", "-isystem", str(micropython)]
+    compiler += ["-DMP_CONFIGFILE=<config.h>", "-DNDEBUG", "-DNO_QSTR"]
+    compiler += ["-DMICROPY_ENABLE_DYNRUNTIME", f"-DMICROPY_FLOAT_IMPL=MICROPY_FLOAT_IMPL_{floats}"]
+    files = [*bindings, *core_sources()]
+    objects = compile_each([*compiler, *flags], files, "compiling the module", folder)
+    # MicroPython's linker keeps every function, so gcc's first drops those that are never called.
+    pruning = ["-nostdlib", "-r", "-Wl,--gc-sections,--entry=mpy_init", "-o", "module.o"]
+    run_tool([*gcc, *pruning, *objects], "linking", folder)
+    run_tool([*linker, "--qstrs", "config.h", "-o", MODULE_FILE, "module.o"], "linking", folder)
+    return folder / MODULE_FILE
+
+
+def _check_known(architecture: str) -> None:
+    if architecture not in ARCHITECTURES:
+        raise SleepwarpError(
+            f"the native module cannot be built for {architecture}; "
+            f"use a board that is one of {', '.join(ARCHITECTURES)}"
+        )
+
+
+def _inputs() -> list[Path]:
+    patterns = ("csrc/include/**/*.h", "csrc/src/**/*.[ch]", "edge/micropython/*.[ch]")
+    files = [file for pattern in patterns for file in sorted(ROOT.glob(pattern))]
+    return [*files, Path(__file__), Path(sources.__file__), *micropython_inputs()]

@@ -1,0 +1,1 @@
+"""Puts a night's files and its hypnogram on one time axis."""

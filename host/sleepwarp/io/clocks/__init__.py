@@ -1,0 +1,1 @@
+"""Dates, times of day and clock changes, as files state them."""

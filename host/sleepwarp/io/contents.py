@@ -1,0 +1,60 @@
+"""What a reader finds in one file. Samples are read only when asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import NamedTuple
+
+from sleepwarp.data.night import Signal
+from sleepwarp.data.stages import EPOCH_S, Hypnogram
+
+# These stay in the converter's counts, as a device would see them. Other kinds have a unit.
+IN_COUNTS = ("resp", "ecg")
+
+
+@dataclass(frozen=True)
+class Channel:
+    kind: str | None  # None where the label is not known
+    label: str
+    rate_hz: float | None  # None where samples are not evenly spaced
+    samples: int
+    load: Callable[[str], Signal] | None  # as a kind of signal; None for stages
+    unit: str = ""  # as a header states it
+    scale: tuple[float, ...] = ()  # what ties its counts to that unit
+
+
+class Timing(NamedTuple):
+    """What a file without a full date and time says of where it belongs."""
+
+    time_of_day: time | None = None  # of its time zero
+    dates: tuple[date, ...] = ()  # each way to read the date on which its recording began
+    recording_s: float | None = None  # the length of the recording that was scored
+    states_epochs: bool = True  # a plain list does not say how long its epochs are
+
+
+NO_TIMING = Timing()
+
+
+@dataclass(frozen=True)
+class Contents:
+    channels: tuple[Channel, ...]
+    duration_s: float
+    start: datetime | None = None
+    hypnogram: Hypnogram | None = None
+    simulated: bool = False
+    notes: tuple[str, ...] = ()  # sentences for the reader of a report that rests on its signals
+    timing: Timing = NO_TIMING
+
+
+@dataclass(frozen=True)
+class Scoring:
+    hypnogram: Hypnogram
+    label: str
+    start: datetime | None = None
+    timing: Timing = NO_TIMING
+
+    @property
+    def contents(self) -> Contents:
+        channel = Channel("stages", self.label, 1 / EPOCH_S, len(self.hypnogram.labels), None)
+        duration_s = max(float(self.hypnogram.start_s[-1]) + EPOCH_S, 0.0)
+        return Contents((channel,), duration_s, self.start, self.hypnogram, timing=self.timing)

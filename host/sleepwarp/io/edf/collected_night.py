@@ -1,0 +1,116 @@
+"""A device's night as EDF+ (docs/formats.md). It is continuous, since few readers take EDF+D."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import edfio
+import numpy as np
+
+from sleepwarp.data.arrays import Floats, Names, finite_slices
+from sleepwarp.data.night import Night, Signal
+from sleepwarp.data.stage_exports import stage_annotations
+from sleepwarp.data.stages import EPOCH_S, STAGES
+from sleepwarp.errors import SleepwarpError, warn
+from sleepwarp.io.contents import Channel, Contents
+from sleepwarp.io.edf.writer import Annotation, DigitalChannel, edf_plus
+
+SIMULATED = "simulated_by_sleepwarp"
+_FORMAT, _VERSION = "sleepwarp_night_", 1
+_LOST, _HIGHEST = -32768, 32767
+_MOST_ANNOTATION_PLACES = 1 << 23
+_BEAT, _END = "Beat", "Recording ends"
+_UNITS = {"heart_rate": ("bpm", 100), "spo2": ("%", 100)}  # and its digital steps
+
+
+def night_edf(night: Night, stages: Mapping[str, Names]) -> bytes:
+    """``stages`` gives a channel's label and each epoch's stage. The first are also annotations."""
+    records = max(math.ceil(night.duration_s / EPOCH_S), *map(len, stages.values()))
+    signals = [_channel(one, records, night.name) for one in night.signals if one.kind != "beats"]
+    for label, names in stages.items():
+        codes = np.zeros((records, 1), np.int16)
+        codes[: len(names), 0] = [STAGES.index(name) for name in names]
+        signals.append(DigitalChannel(label, codes, (0, len(STAGES) - 1)))
+    equipment = " ".join([f"{_FORMAT}{_VERSION}", *[SIMULATED] * night.simulated])
+    annotations = list(_annotations(night, next(iter(stages.values()))))
+    # Every record is given the room that the fullest needs.
+    fullest = max(Counter(one.onset_s // EPOCH_S for one in annotations).values())
+    if fullest * records > _MOST_ANNOTATION_PLACES:
+        raise SleepwarpError(
+            f"{night.name} has {fullest} beats or gaps in one epoch; it is damaged"
+        )
+    return edf_plus(signals, annotations, EPOCH_S, night.start, equipment)
+
+
+def _channel(signal: Signal, records: int, name: str) -> DigitalChannel:
+    unit, steps = _UNITS.get(signal.kind, ("", 1))
+    per_record = round(signal.rate_hz * EPOCH_S)
+    places = (
+        np.arange(records * per_record) * (signal.rate_hz * EPOCH_S / per_record) + 0.499
+    ).astype(int)
+    values = np.append(signal.values * steps, np.nan)[np.minimum(places, len(signal.values))]
+    excess = float(np.abs(values[np.isfinite(values)]).max(initial=1)) / _HIGHEST
+    if excess > 1 or not math.isclose(per_record, signal.rate_hz * EPOCH_S):
+        warn(f"{name}: EDF cannot hold {signal.label!r} exactly; night.log does")
+    if excess > 1:
+        values = _fitted(values) if signal.kind == "resp" else np.clip(values, -_HIGHEST, _HIGHEST)
+    digital = np.where(np.isnan(values), _LOST, np.rint(values)).astype(np.int16)
+    return DigitalChannel(signal.label, digital.reshape(records, -1), steps_a_unit=steps, unit=unit)
+
+
+def _fitted(values: Floats) -> Floats:
+    centred = values - np.rint(np.nanmedian(values))
+    return np.asarray(centred / max(np.nanmax(np.abs(centred)) / _HIGHEST, 1))
+
+
+def _annotations(night: Night, stages: Names) -> Iterator[Annotation]:
+    yield from map(Annotation._make, stage_annotations(stages))
+    for signal in night.signals:
+        if signal.kind == "beats":
+            yield from (Annotation(at, None, _BEAT) for at in signal.values.tolist())
+            continue
+        for lost in finite_slices(np.where(np.isnan(signal.values), 0, np.nan)):
+            span_s = (
+                round(count / signal.rate_hz, 3) for count in (lost.start, lost.stop - lost.start)
+            )
+            yield Annotation(next(span_s), next(span_s), f"{signal.label} lost")
+    yield Annotation(night.duration_s, None, _END)
+
+
+def as_device_night(edf: edfio.Edf, contents: Contents) -> Contents:
+    """If the file is one: with its gaps, its beats and its true end."""
+    code = next(
+        (w for w in edf.local_recording_identification.split() if w.startswith(_FORMAT)), ""
+    )
+    if not code:
+        return contents
+    if code != f"{_FORMAT}{_VERSION}":
+        raise SleepwarpError("a newer sleepwarp wrote it; upgrade")
+    try:
+        annotations = edf.annotations
+    except ValueError as error:
+        raise SleepwarpError(
+            f"its annotations are damaged ({error}); collect its night.log"
+        ) from error
+    end_s = min([contents.duration_s, *(one.onset for one in annotations if one.text == _END)])
+    channels = [_with_gaps(channel, end_s) for channel in contents.channels]
+    if beat_s := [one.onset for one in annotations if one.text == _BEAT]:
+        load = lambda _: Signal.of_beats(beat_s, "Beats")  # noqa: E731
+        channels.append(Channel("beats", "Beats", None, len(beat_s), load))
+    return replace(contents, channels=tuple(channels), duration_s=end_s)
+
+
+def _with_gaps(channel: Channel, end_s: float) -> Channel:
+    read = channel.load
+    if read is None or channel.rate_hz is None:
+        return channel
+    count = round(end_s * channel.rate_hz)
+
+    def load(kind: str) -> Signal:
+        signal = read(kind)
+        values = signal.values[:count].astype(np.float64)
+        is_lost = values <= (_LOST + 0.5) / _UNITS.get(channel.kind or "", ("", 1))[1]
+        return replace(signal, values=np.where(is_lost, np.nan, values))
+
+    return replace(channel, samples=count, load=load)

@@ -1,0 +1,1 @@
+"""Reference hypnograms, in the formats that sleep labs and data sets use."""

@@ -1,0 +1,173 @@
+"""Joins the files of one night on one time axis."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from sleepwarp.data.night import Night, Signal
+from sleepwarp.data.signals import TITLES
+from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.errors import SleepwarpError, about, warn
+from sleepwarp.io.acceleration import as_acceleration
+from sleepwarp.io.alignment.file_offsets import Shifts, place
+from sleepwarp.io.alignment.hypnogram import aligned, only_scoring, tell_what_is_left_out
+from sleepwarp.io.alignment.sessions import with_sessions_joined
+from sleepwarp.io.alignment.shifting import moved
+from sleepwarp.io.channels import choose_channels, tell_what_is_unused
+from sleepwarp.io.contents import Channel
+from sleepwarp.io.days.choice import Choice, Day, days_of, parse_choice
+from sleepwarp.io.days.cutting import one_night, warn_of_several_nights
+from sleepwarp.io.hypnograms.codings import Coding, stages_by_code
+from sleepwarp.io.survey import Source, Survey, survey
+
+_Chosen = dict[str, list[Channel]]
+
+
+def read_night(
+    *paths: str | os.PathLike[str],
+    resp: str | None = None,
+    channels: Mapping[str, str] | None = None,
+    signals: Sequence[str] | None = None,
+    coding: Coding | None = None,
+    night: Choice | None = None,
+) -> Night:
+    """Reads one night's signals, and its reference stages if a file has them.
+
+    A file's content says what it holds. Breathing and ECG stay in the converter's counts.
+
+    Parameters
+    ----------
+    resp : picks the breathing channel by its label or part of it, or as ``"belt"`` or
+        ``"airflow"``. By default a belt is preferred.
+    channels : picks other kinds' channels by label, such as ``{"ecg": "V5"}``.
+    signals : reads only what gives these, such as ``["beats"]``, which an ECG also gives. By
+        default every kind is read, and one that is unsound is left out with a warning.
+    coding : what stages given as numbers mean: ``"aasm"``, ``"rk"``, ``"ucddb"``, ``"sleepecg"``,
+        or a map such as ``{0: "W", 1: "REM"}``.
+    night : of a recording of several days: its number from 1, or the date of its evening. Its
+        times may follow, as in ``"2025-01-31 22:30-07:00"``; otherwise they are estimated.
+    """
+    stages = None if coding is None else stages_by_code(coding)
+    choice = None if night is None else parse_choice(night)
+    found = with_sessions_joined(survey(paths), across_days=choice is not None)
+    scoring = only_scoring(found, stages)
+    labels = dict(channels or {}) | ({} if resp is None else {"resp": resp})
+    with about(found):
+        chosen = choose_channels(found.channels, signals, labels)
+        anchor = _anchor(found, chosen)
+        start = found.start_of(anchor)
+        day = choice and choice.among(days_of(start, _recorded_s(found, anchor)))
+    shifts = place(found, anchor, day.noon if day else None)
+    needed = {*labels, *(chosen if signals is not None else ["resp"])}
+    whole = _joined(found, chosen, anchor, shifts, needed, set(labels))
+    if scoring:
+        source, hypnogram = scoring
+        whole = replace(whole, hypnogram=aligned(hypnogram, source, shifts[source], whole))
+    if choice and day:
+        guide = _movement(found, anchor, shifts, whole) or whole.signals[0]
+        with about(found):
+            whole = one_night(whole, day, choice, guide)
+    else:
+        warn_of_several_nights(whole, found)
+    if scoring:
+        tell_what_is_left_out(whole, scoring[0])
+    tell_what_is_unused(found, chosen)
+    return whole
+
+
+def nights_in(found: Survey) -> list[Day]:
+    """Those that ``read_night`` would choose among."""
+    if not found.recordings:
+        return []
+    found = with_sessions_joined(found, across_days=True)
+    anchor = _anchor(found, {})
+    return days_of(found.start_of(anchor), _recorded_s(found, anchor))
+
+
+def _recorded_s(found: Survey, anchor: Source) -> float:
+    if any(channel.kind == "resp" for channel in anchor.contents.channels):
+        return anchor.contents.duration_s
+    return max(
+        max(source.offset_s - anchor.offset_s, 0) + source.contents.duration_s
+        for source in (anchor, *found.recordings)
+    )
+
+
+def _anchor(found: Survey, chosen: _Chosen) -> Source:
+    """Time zero is that of the breathing's file, or else of the earliest file with a signal.
+
+    Which signals are read has no say, or it would move the epochs.
+    """
+    breathing = chosen.get("resp") or [c for c in found.channels if c.kind == "resp"]
+    if breathing:
+        return found.source_of(min(breathing, key=lambda channel: channel.samples == 0))
+    recordings = found.recordings or [found.source_of(picked[0]) for picked in chosen.values()]
+    return min(recordings, key=lambda source: source.offset_s)
+
+
+def _joined(
+    found: Survey,
+    chosen: _Chosen,
+    anchor: Source,
+    shifts: Shifts,
+    needed: set[str],
+    named: set[str],
+) -> Night:
+    """A needed kind may be empty but not unsound; a named one may be neither."""
+    sources = {kind: found.source_of(picked[0]) for kind, picked in chosen.items()}
+    # Any signal's file makes the night longer, read or not, so that all recipes have its epochs.
+    recordings = [*sources.values(), *found.recordings]
+    ends_s = [shifts[source] + source.contents.duration_s for source in recordings]
+    end_s = anchor.contents.duration_s if "resp" in chosen else math.inf
+    loaded: list[Signal] = []
+    failures = {}
+    for kind, picked in chosen.items():
+        try:
+            with about(sources[kind].path):
+                loaded.append(_load(kind, picked, sources[kind], anchor, shifts, end_s))
+        except SleepwarpError as error:
+            failures[kind] = error
+    for kind, failure in failures.items():
+        is_empty = all(channel.samples == 0 for channel in chosen[kind])
+        if kind in named or (kind in needed and not is_empty) or not loaded:
+            raise failure
+        warn(f"leaving out the {TITLES[kind]} of {failure}")
+    with about(found):
+        return Night(
+            signals=tuple(loaded),
+            name=sources[loaded[0].kind].path.name,
+            start=found.start_of(anchor),
+            duration_s=end_s if "resp" in chosen else max(ends_s),
+            simulated=any(source.contents.simulated for source in sources.values()),
+            notes=tuple(dict.fromkeys(n for s in sources.values() for n in s.contents.notes)),
+        )
+
+
+def _load(
+    kind: str, picked: list[Channel], source: Source, anchor: Source, shifts: Shifts, end_s: float
+) -> Signal:
+    parts = []
+    for channel in picked:
+        if channel.samples == 0 or channel.load is None:
+            raise SleepwarpError(f"{channel.label!r} holds no samples")
+        parts.append(channel.load("" if kind == "accel" else kind))
+    signal = as_acceleration(parts, picked[0].unit) if kind == "accel" else parts[0]
+    if source is anchor:
+        return signal
+    by_s = shifts[source]
+    if (kept := moved(signal, by_s, end_s)) is None:
+        raise SleepwarpError(f"it lies outside {anchor.path.name}; check the dates and times")
+    if (cut_s := max(-by_s, 0) + max(signal.end_s + by_s - end_s, 0)) > 2 * EPOCH_S:
+        warn(f"{source.path}: leaving out {cut_s / 60:.0f} min that lie outside {anchor.path.name}")
+    return kept
+
+
+def _movement(found: Survey, anchor: Source, shifts: Shifts, night: Night) -> Signal | None:
+    """Read whether it is wanted or not, so that all recipes have the same night."""
+    with suppress(SleepwarpError):
+        ((kind, picked),) = choose_channels(found.channels, ["activity"], {}).items()
+        if kind not in night.kinds:
+            return _load(kind, picked, found.source_of(picked[0]), anchor, shifts, math.inf)
+    return next((one for one in night.signals if one.kind in ("activity", "accel")), None)

@@ -1,0 +1,130 @@
+"""What the files of a night hold, before any samples are read."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from sleepwarp.data.night import LONGEST_NIGHT_S, check_duration
+from sleepwarp.errors import SleepwarpError, about, warn
+from sleepwarp.io.clocks.undated import start_beside, surely_meets
+from sleepwarp.io.contents import NO_TIMING, Channel, Contents, Timing
+from sleepwarp.io.edf.reader import is_edf
+from sleepwarp.io.hypnograms.readers import read_scoring
+from sleepwarp.io.readers import read_file
+from sleepwarp.io.wfdb import record as wfdb_record
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    path: Path
+    contents: Contents
+    offset_s: float = 0.0  # of its time zero from the earliest clock time
+    is_edf: bool = False
+    # The file's own, or as its time of day places it. Its date is void if the survey has none.
+    start: datetime | None = None
+
+    @property
+    def timing(self) -> Timing:
+        return self.contents.timing
+
+    @property
+    def is_recording(self) -> bool:
+        """Whether it holds a signal of a known kind."""
+        return any(channel.kind and channel.load for channel in self.contents.channels)
+
+
+@dataclass(frozen=True)
+class Survey:
+    sources: tuple[Source, ...]
+    start: datetime | None
+
+    @property
+    def duration_s(self) -> float:
+        return max(source.offset_s + source.contents.duration_s for source in self.sources)
+
+    @property
+    def channels(self) -> list[Channel]:
+        return [channel for source in self.sources for channel in source.contents.channels]
+
+    @property
+    def recordings(self) -> list[Source]:
+        return [source for source in self.sources if source.is_recording]
+
+    def source_of(self, channel: Channel) -> Source:
+        return next(s for s in self.sources if any(c is channel for c in s.contents.channels))
+
+    def start_of(self, source: Source) -> datetime | None:
+        return self.start and (source.start or self.start)
+
+    def __str__(self) -> str:
+        return ", ".join(str(source.path) for source in self.sources)
+
+
+def read_source(path: Path) -> Source:
+    with about(path):
+        if path.is_file():
+            with path.open("rb") as file:
+                first_bytes = file.read(256)
+        else:
+            first_bytes = b""
+    in_edf = is_edf(first_bytes[:8])
+    if first_bytes and not in_edf and (scoring := read_scoring(path, first_bytes)):
+        contents = scoring.contents
+    else:
+        contents = read_file(path)
+    return Source(path, contents, is_edf=in_edf, start=contents.start)
+
+
+def survey(paths: Sequence[str | os.PathLike[str]]) -> Survey:
+    """Time zero is the earliest clock time. A file without a clock starts there."""
+    if not paths:
+        raise SleepwarpError("no file was given")
+    unique = {}
+    for given in paths:
+        with about(given):
+            path = wfdb_record.main_file(Path(given))
+        unique[os.path.realpath(path)] = path
+    found = [read_source(path) for path in unique.values()]
+    names = ", ".join(map(str, unique.values()))
+    if len({source.start.tzinfo is None for source in found if source.start}) > 1:
+        raise SleepwarpError(f"{names}: only some of these give a time zone; use local time in all")
+    is_dated = any(source.start for source in found)
+    found = _by_time_of_day(found)
+    starts = [source.start for source in found if source.start]
+    with about(names):
+        zero = min(starts, default=None)
+        sources = tuple(
+            replace(source, offset_s=(source.start - zero).total_seconds())
+            if source.start and zero
+            else source
+            for source in found
+        )
+        result = Survey(sources, zero if is_dated else None)
+        if len(set(starts)) > 1 and result.duration_s > LONGEST_NIGHT_S:
+            raise SleepwarpError(
+                f"they start on {zero:%Y-%m-%d} and {max(starts):%Y-%m-%d} and span over the limit "
+                "of 31 days; check their dates, and give the files of one night"
+            )
+        check_duration(result.duration_s)
+    return result
+
+
+def _by_time_of_day(sources: list[Source]) -> list[Source]:
+    """Gives a start to each file of signals that has no date. Scorings are placed later."""
+    sources = sources.copy()
+    for at, source in enumerate(sources):
+        if source.timing.time_of_day and any(one.load for one in source.contents.channels):
+            others = [(one.start, one.contents.duration_s) for one in sources if one.start]
+            if source.is_edf and others and not surely_meets(source.contents, others):
+                warn(
+                    f"{source.path}: it has no date, and its time of day does not place it among "
+                    "the other files; taking it to start with them"
+                )
+                sources[at] = replace(source, contents=replace(source.contents, timing=NO_TIMING))
+            else:
+                with about(source.path):
+                    start = start_beside(source.path, source.contents, others)
+                sources[at] = replace(source, start=start)
+    return sources

@@ -1,0 +1,1 @@
+"""Signals in CSV and TSV tables."""

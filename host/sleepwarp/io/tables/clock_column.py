@@ -1,0 +1,93 @@
+"""A table's column of clock times."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta, tzinfo
+from typing import NamedTuple
+
+import numpy as np
+
+from sleepwarp.data.arrays import Floats, Integers
+from sleepwarp.errors import SleepwarpError, warn
+from sleepwarp.io.clocks.dates import is_date, possible_dates, read_dates, split_stamp, which_date
+from sleepwarp.io.clocks.summer_time import across_clock_change
+from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S
+
+_DAY_US, _HOUR_US = DAY_S * 10**6, HOUR_S * 10**6
+
+
+class ClockTimes(NamedTuple):
+    start: datetime | None  # of the first row
+    time_s: Floats  # from that start or, where the date is not known, from a midnight
+    dates: tuple[date, ...] = ()  # what a date such as 04/03/2025 may mean
+
+
+class ClockColumn:
+    """Takes all cells first, since only all dates together show whether day or month leads."""
+
+    def __init__(self, name: str, date_order: str | None) -> None:
+        self._name, self._date_order = name, date_order
+        self._days: dict[str, int] = {}  # each spelling's number
+        self._zone: tzinfo | None = None
+        self._parts: list[Integers] = []
+
+    def take(self, cells: Sequence[str], lines: Sequence[int]) -> None:
+        rows = [self._parse(*pair) for pair in zip(cells, lines, strict=True)]
+        self._parts.append(np.array(rows, np.int64))
+
+    def _parse(self, cell: str, line: int) -> tuple[int, int]:
+        stamp = split_stamp(cell)
+        if stamp and not self._days:
+            self._zone = stamp.zone
+        if not (stamp and self._is_like_the_rest(stamp.day, stamp.zone)):
+            raise SleepwarpError(
+                f"line {line} has {cell[:40]!r} under {self._name!r}; expected seconds, or in "
+                "every row alike a date and time such as 2025-01-31 23:10:04.5"
+            )
+        ahead = stamp.zone and stamp.zone.utcoffset(None)
+        ahead_us = round(ahead.total_seconds() * 10**6) if ahead else 0
+        return self._days.setdefault(stamp.day, len(self._days)), stamp.microseconds - ahead_us
+
+    def _is_like_the_rest(self, day: str, zone: tzinfo | None) -> bool:
+        if (zone is None) != (self._zone is None):
+            return False
+        if day in self._days:
+            return True
+        return "" not in self._days and is_date(day) if day else not self._days
+
+    def times(self, source: object | None) -> ClockTimes:
+        """Warnings name the source; without one there are none."""
+        days, time_us = np.concatenate(self._parts).T
+        self._check_half_days(time_us)
+        texts = list(self._days)
+        if texts == [""]:
+            if time_us.max() < _DAY_US:
+                time_us = time_us + _DAY_US * np.cumsum(_midnights_passed(time_us))
+            return ClockTimes(None, (time_us - time_us.min() // _DAY_US * _DAY_US) / 10**6)
+        is_undecided = len(texts) == 1 and not (self._date_order or self._zone)
+        if is_undecided and len(options := possible_dates(texts[0])) > 1:
+            if source:
+                warn(f"{source}: using only its times of day, as {which_date(texts[0], options)}")
+            return ClockTimes(None, time_us / 10**6, options)
+        dates = read_dates(texts, self._date_order)
+        time_us = time_us + _DAY_US * np.array([(day - dates[0]).days for day in dates])[days]
+        ahead = (self._zone and self._zone.utcoffset(None)) or timedelta()
+        first = timedelta(microseconds=int(time_us[0])) + ahead
+        start = datetime.combine(dates[0], time(), self._zone) + first
+        time_s = (time_us - time_us[0]) / 10**6
+        return ClockTimes(
+            start, time_s if self._zone else across_clock_change(start, time_s, source)
+        )
+
+    def _check_half_days(self, time_us: Integers) -> None:
+        """Sorting would put the hours after 1:00 before the evening."""
+        hours, is_next = time_us // _HOUR_US, np.abs(np.diff(time_us) + _DAY_US / 2) < _HOUR_US / 6
+        if hours.max() == 12 and (is_next & (hours[:-1] == 12) & (hours[1:] == 1)).any():
+            raise SleepwarpError(
+                f"under {self._name!r}, 12:59 is followed by 1:00; "
+                "save its times on a 24-hour clock, or with AM and PM"
+            )
+
+
+def _midnights_passed(time_us: Integers) -> Integers:
+    """Since the row before, taking each step for the shorter way round the clock."""
+    return -np.rint(np.diff(time_us, prepend=time_us[0]) / _DAY_US).astype(np.int64)

@@ -1,0 +1,1 @@
+"""Model files and recipes, the shipped catalogue, quantising, export and cost."""

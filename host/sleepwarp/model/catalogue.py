@@ -1,0 +1,110 @@
+"""Finds models and recipes, shipped or the user's own."""
+
+import os
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.data.features import reference_only
+from sleepwarp.data.model import Model
+from sleepwarp.data.night import Night
+from sleepwarp.data.recipe import Recipe
+from sleepwarp.data.signals import FEATURE_SIGNALS, choose_inputs
+from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.model.blob_writer import MAGIC
+from sleepwarp.model.json_file import read_model_json
+from sleepwarp.model.recipe_file import read_recipe
+
+DEFAULT_MODEL = "breathing"
+_SHIPPED = {
+    "model": Path(__file__).with_name("shipped"),
+    "recipe": Path(__file__).with_name("recipes"),
+}
+_LARGEST_BLOB_BYTES = 1 << 20
+
+# A night suits the first model whose signals it has.
+SHIPPED_MODELS = {
+    "cardiorespiratory": ("resp", "beats"),
+    "wrist": ("heart_rate", "activity"),
+    "breathing-activity": ("resp", "activity"),
+    "breathing": ("resp",),
+    "heart": ("beats",),
+    "oximetry": ("heart_rate", "spo2"),
+    "activity": ("activity",),
+    "microbit": ("resp",),  # only by name: breathing comes first
+    "tiny": ("resp", "activity"),  # likewise
+}
+_LAST_RESORTS = {"heart_rate": "wrist", "spo2": "oximetry"}
+
+ModelSource = Model | str | os.PathLike[str]
+
+
+def load_model(source: ModelSource = DEFAULT_MODEL) -> Model:
+    """A shipped model by name, or a model file: JSON from ``train``, or an exported blob."""
+    if isinstance(source, Model):
+        return source
+    path = _locate(source, "model", ".json")
+    with about(path):
+        with path.open("rb") as file:
+            content = file.read(_LARGEST_BLOB_BYTES)
+        model = None if content.startswith(MAGIC) else read_model_json(path)
+        loaded = LoadedBlob(model.blob if model else content)
+        if not loaded.classes:
+            raise SleepwarpError("this blob extracts features but has no classes to score")
+        if model is None:
+            size = int.from_bytes(content[8:12], "little")  # a flash dump has padding after it
+            return Model(path.stem, loaded.classes, loaded.features, content[:size])
+        if (model.classes, model.features) != (loaded.classes, loaded.features):
+            raise SleepwarpError("the model's blob belongs to another model; train it again")
+        return model
+
+
+def check_runs_on_device(model: Model) -> None:
+    if lacking := reference_only(model.features):
+        raise SleepwarpError(
+            f"{model.name}: the core does not compute {', '.join(lacking)}; train without them"
+        )
+
+
+def pick_model(night: Night) -> str:
+    """The name of the shipped model that best suits the night's signals."""
+    return suited_model(night.kinds)
+
+
+def suited_model(kinds: Collection[str]) -> str:
+    signals = choose_inputs(FEATURE_SIGNALS, kinds)
+    suited = [name for name, needs in SHIPPED_MODELS.items() if signals.keys() >= set(needs)]
+    suited += [name for signal, name in _LAST_RESORTS.items() if signal in signals]
+    return next(iter(suited), DEFAULT_MODEL)
+
+
+def model_for(night: Night, source: ModelSource | None) -> Model:
+    """Without a source, a night with breathing gets ``breathing``, which programs may count on."""
+    if source is None:
+        source = DEFAULT_MODEL if "resp" in night.kinds else pick_model(night)
+    return load_model(source)
+
+
+def load_recipe(source: str | os.PathLike[str]) -> Recipe:
+    return read_recipe(*locate_recipe(source))
+
+
+def locate_recipe(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
+    """Its file, and the variant that follows a colon."""
+    with about(source):
+        base, colon, variant = os.fspath(source).rpartition(":")
+        has_variant = colon and re.fullmatch(r"[\w.-]+", variant) and not Path(source).exists()
+    return _locate(
+        base if has_variant else source, "recipe", ".toml"
+    ), variant if has_variant else None
+
+
+def _locate(source: str | os.PathLike[str], what: str, suffix: str) -> Path:
+    shipped = {path.stem: path for path in sorted(_SHIPPED[what].glob(f"*{suffix}"))}
+    if isinstance(source, str) and source in shipped:
+        return shipped[source]
+    with about(source):
+        if not Path(source).exists():
+            raise SleepwarpError(f"no such {what}; give a file, or one of: {', '.join(shipped)}")
+    return Path(source)

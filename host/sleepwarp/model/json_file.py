@@ -1,0 +1,118 @@
+"""Models, as checksummed JSON."""
+
+import base64
+import hashlib
+import json
+import os
+import re
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sleepwarp.data.model import Agreement, Card, Discriminant, Head, Model, Normalisation
+from sleepwarp.errors import SleepwarpError
+from sleepwarp.io.atomic import write_files
+from sleepwarp.io.text import read_text
+
+FORMAT = "sleepwarp-model"
+MODEL_VERSION = 1
+# The first release refuses a card with keys that it does not know, but passes over these.
+_BESIDE_THE_CARD = ("nights_left_out", "simulated_nights")
+
+
+def save_model(model: Model, path: str | os.PathLike[str]) -> None:
+    """Writes the model as JSON, atomically."""
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "version": MODEL_VERSION,
+        "name": model.name,
+        "classes": model.classes,
+        "features": model.features,
+        "card": model.card and asdict(model.card),
+        "discriminant": model.discriminant and asdict(model.discriminant),
+        "blob": base64.b64encode(model.blob).decode(),
+    }
+    document = json.loads(json.dumps(document, default=np.ndarray.tolist))
+    for name in _BESIDE_THE_CARD if model.card else ():
+        if value := document["card"].pop(name):
+            document[name] = value
+    text = json.dumps(document | {"sha256": _checksum(document)}, indent=1)
+    one_line_lists = re.sub(r"\[\n[\d\s,.e+-]+\]", lambda match: "".join(match[0].split()), text)
+    write_files({Path(path): one_line_lists + "\n"})
+
+
+def read_model_json(path: Path) -> Model:
+    text = read_text(path, "a model from sleepwarp train or export")
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        if FORMAT in text:
+            raise SleepwarpError(
+                f"the model is damaged ({error}); copy or train it again"
+            ) from error
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise SleepwarpError("this is not a sleepwarp model; make one with sleepwarp train")
+    if document.get("version") != MODEL_VERSION:
+        raise SleepwarpError(
+            f"the model has format version {document.get('version')!r} and this sleepwarp reads "
+            f"{MODEL_VERSION}; upgrade sleepwarp"
+        )
+    try:
+        if document.pop("sha256", None) != _checksum(document):
+            raise ValueError("its checksum fails")
+        return _model(document)
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise SleepwarpError(
+            f"the model is damaged or was edited ({error}); copy or train it again"
+        ) from error
+
+
+def _checksum(document: dict[str, Any]) -> str:
+    """Of the content alone: a formatter may change spacing, key order, and 1.0 into 1."""
+    numbers_alike = json.loads(json.dumps(document), parse_int=float, parse_float=_unsigned_zero)
+    canonical = json.dumps(numbers_alike, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(canonical.encode()).hexdigest()
+
+
+def _unsigned_zero(text: str) -> float:
+    return float(text) + 0.0
+
+
+def _with_arrays(fields: dict[str, Any], *names: str) -> dict[str, Any]:
+    return fields | {name: np.array(fields[name], dtype=np.float64) for name in names}
+
+
+def _head(fields: dict[str, Any]) -> Head:
+    arrays = _with_arrays(fields, "weights", "bias", "thresholds")
+    arrays["signals"] = tuple(fields["signals"])
+    return Head(**arrays)
+
+
+def _model(document: dict[str, Any]) -> Model:
+    card = discriminant = None
+    if fields := document["card"]:
+        fields |= {name: document[name] for name in _BESIDE_THE_CARD if name in document}
+        lists = {name: tuple(fields.get(name, ())) for name in ("left_out", "nights_left_out")}
+        card = Card(**fields | lists | {"agreement": Agreement(**fields["agreement"])})
+    if fields := document["discriminant"]:
+        fields = _with_arrays(fields, "weights", "bias", "thresholds", "log_priors")
+        if fields.get("posterior") is not None:
+            fields = _with_arrays(fields, "posterior")
+        fields["smoothing_epochs"] = tuple(fields["smoothing_epochs"])
+        normalisation = _with_arrays(fields.pop("normalisation"), "centre", "spread")
+        if normalisation.get("night_shares") is not None:
+            normalisation = _with_arrays(normalisation, "night_shares")
+        fields["side_epochs"] = tuple(fields.get("side_epochs", ()))
+        fields["heads"] = tuple(map(_head, fields.get("heads", ())))
+        discriminant = Discriminant(Normalisation(**normalisation), **fields)
+    return Model(
+        name=str(document["name"]),
+        classes=tuple(document["classes"]),
+        features=tuple(document["features"]),
+        blob=base64.b64decode(document["blob"], validate=True),
+        discriminant=discriminant,
+        card=card,
+    )

@@ -1,0 +1,99 @@
+"""Turns a float discriminant into the blob's scoring sections, picking the scales."""
+
+import math
+import struct
+from collections.abc import Sequence
+
+import numpy as np
+
+from sleepwarp.data.arrays import Floats
+from sleepwarp.data.features import FEATURES
+from sleepwarp.data.model import ROLES, Discriminant, Head, Normalisation
+from sleepwarp.data.signals import KINDS
+from sleepwarp.data.stages import STAGES
+from sleepwarp.errors import SleepwarpError
+from sleepwarp.model.blob_writer import Section, Setting, pack_settings
+from sleepwarp.reference.scoring import gaussian_kernel
+
+_WEIGHT_BITS = range(4, 31)
+_SPLINE = 255  # in place of a smoother's number
+_MOST_TERMS = 512
+_SCOPES, _ANY_GAIN = {1.0: 0, 0.0: 1, 0.5: 2}, 3  # slw_normalisation_t, by the night's share
+
+
+def scoring_sections(
+    discriminant: Discriminant, features: Sequence[str], classes: Sequence[str]
+) -> dict[Section, bytes]:
+    sigmas = [sigma for sigma, _ in discriminant.gaussians]
+    shifts = [shift for _, shift in discriminant.gaussians]
+    smoothers = [*range(len(sigmas)), *([_SPLINE] if discriminant.knot_spacing else [])]
+    terms = [(channel, smoother) for smoother in smoothers for channel in range(len(features))]
+    if len(terms) > _MOST_TERMS:
+        raise SleepwarpError(f"features times smoothers is {len(terms)}; the most is {_MOST_TERMS}")
+    timing = {
+        Setting.DELAY: discriminant.delay_epochs,
+        Setting.KNOT_SPACING: discriminant.knot_spacing,
+        Setting.LIVE_LOOKAHEAD: discriminant.live_lookahead,
+    }
+    return {
+        Section.CLASSES: bytes(STAGES.index(name) for name in classes),
+        Section.CHANNELS: _channels(discriminant.normalisation, features),
+        Section.SMOOTHERS: b"".join(map(_smoother, sigmas or [0])),
+        Section.TERMS: b"".join(map(bytes, terms)),
+        Section.WEIGHTS: _weights(discriminant),
+        Section.PRIORS: struct.pack("<H", discriminant.prior_spacing)
+        + _fixed(discriminant.log_priors, 10, "<i2", "priors"),
+        Section.SETTINGS: pack_settings(timing),
+        Section.SHIFTS: struct.pack(f"<{len(shifts)}b", *shifts) if any(shifts) else b"",
+        Section.HEADS: b"".join(map(_head, discriminant.heads)),
+    }
+
+
+def weight_bits(weights: Floats) -> int:
+    """The most fraction bits with which every weight fits int16."""
+    largest = float(np.abs(weights).max())
+    fitting = (bits for bits in _WEIGHT_BITS if largest * 2**bits <= 32767)
+    return max(fitting, default=_WEIGHT_BITS[0])
+
+
+def _fixed(values: Floats, fraction_bits: int, dtype: str, what: str) -> bytes:
+    scaled = np.rint(values * 2.0**fraction_bits)
+    if not np.all(np.abs(scaled) <= np.iinfo(np.dtype(dtype)).max):
+        raise SleepwarpError(
+            f"the model's {what} are too large for fixed point; train with more shrinkage"
+        )
+    return scaled.astype(dtype).tobytes()
+
+
+def _channels(normalisation: Normalisation, features: Sequence[str]) -> bytes:
+    section = struct.pack("<HH", normalisation.least_epochs, round(normalisation.clip * 2**12))
+    for column, name in enumerate(features):
+        q4 = 2 ** (FEATURES[name].fraction_bits + 4)
+        centre_q4 = round(normalisation.centre[column] * q4)
+        spread_q4 = max(round(normalisation.spread[column] * q4), 1)
+        share = float(normalisation.shares[column])
+        scope = _ANY_GAIN if share == 1 and FEATURES[name].follows_gain else _SCOPES[share]
+        section += struct.pack("<BBiI", column, scope, centre_q4, spread_q4)
+    return section
+
+
+def _smoother(sigma: float) -> bytes:
+    kernel = gaussian_kernel(sigma)
+    radius = len(kernel) // 2
+    scale = math.floor((65535 - len(kernel)) / kernel.sum())  # leaves room to round each weight up
+    return bytes([radius]) + _fixed(kernel[radius:] * scale, 0, "<u2", "smoothers")
+
+
+def _head(head: Head) -> bytes:
+    signals = sum(1 << KINDS.index(signal) for signal in head.signals)
+    gain_q12 = min(round(head.prior_gain * 2**12), 0xFFFF)
+    return struct.pack("<BBH", ROLES.index(head.role), signals, gain_q12) + _weights(head)
+
+
+def _weights(discriminant: Discriminant | Head) -> bytes:
+    bits = weight_bits(discriminant.weights)
+    offsets = np.column_stack([discriminant.bias, discriminant.thresholds])
+    return bytes([bits]) + b"".join(
+        _fixed(offset, 16, "<i4", "biases") + _fixed(weights, bits, "<i2", "weights")
+        for offset, weights in zip(offsets, discriminant.weights, strict=True)
+    )

@@ -1,0 +1,1 @@
+"""The HTML reports of a night and of an evaluation."""

@@ -1,0 +1,101 @@
+"""A night's report.html."""
+
+import numpy as np
+
+from sleepwarp.data.model import Model
+from sleepwarp.data.night import Night
+from sleepwarp.data.results import Staging
+from sleepwarp.data.signals import in_words
+from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.reports.html.confusion_matrix import confusion_table
+from sleepwarp.reports.html.model_card import about_model, doubts, trust_sentence
+from sleepwarp.reports.html.page import explained, page, paragraph, remark, section, tiles
+from sleepwarp.reports.svg.signal_charts import example_charts, signal_charts
+from sleepwarp.reports.svg.stage_charts import day_charts, stage_charts
+from sleepwarp.reports.svg.time_axis import HATCH_PATTERN, TimeAxis
+from sleepwarp.reports.text.wording import NOT_MEDICAL, notices, reference_sentence, sleep_figures
+from sleepwarp.scoring.statistics import agreement_with_reference, sleep_statistics
+
+_HEADLINES = ("Total sleep", "Sleep efficiency", "Sleep onset", "Awakenings")
+_LEAST_DAYS_FOR_ROWS = 1.5
+_FAULTS = {
+    "gap": "Gap: samples are missing.",
+    "flat": "Flat: the signal hardly moves.",
+    "noise": "Noise: it moves, but not as a body's does.",
+    "clipped": "Clipped: it sits at the sensor's limit.",
+    "not_worn": "Not worn: hours pass without a movement.",
+}
+
+
+def night_page(night: Night, model: Model, staging: Staging) -> str:
+    axis = TimeAxis(night.start, *staging.in_bed or (0, len(staging.stages)))
+    figures = sleep_figures(sleep_statistics(staging))
+    headlines = [(name, value) for name, value, _ in figures if name in _HEADLINES]
+    signals, examples = signal_charts(night, staging, axis), example_charts(night, staging, axis)
+    is_scored = bool((staging.stages != "unscored").any())
+    parts = [
+        HATCH_PATTERN,
+        tiles(headlines) + paragraph(trust_sentence(model, staging)) if is_scored else "",
+        section("The night", stage_charts(night, staging, axis), _key(staging, axis)),
+        _days(staging, axis) if axis.days >= _LEAST_DAYS_FOR_ROWS else "",
+        section("Sleep statistics", _sleep_period(staging, axis), explained(figures)),
+        signals and section("The signals", signals),
+        examples and section("The clearest moment of each stage", examples),
+        _against_reference(night, staging),
+        section("The model, and how far to trust it", about_model(model)),
+    ]
+    return page(
+        f"Sleep report: {night.name}",
+        _lead(night, staging, axis),
+        [*notices(night, staging), *doubts(model, staging)],
+        "".join(parts),
+    )
+
+
+def _lead(night: Night, staging: Staging, axis: TimeAxis) -> str:
+    when = ""
+    if (start := axis.clock(axis.span_s[0])) and (end := axis.clock(axis.span_s[1])):
+        day = f"{end:%Y-%m-%d} " * (axis.days >= 1)
+        when = f"{start:%Y-%m-%d %H:%M} to {day}{end:%H:%M %Z}".strip() + ". "
+    qualities = staging.features.qualities
+    signals = in_words([signal.kind for signal in night.inputs(qualities)] or qualities)
+    how = "Scoring live, a model estimated" if staging.live else "A model estimated"
+    return f"{when}{how} these stages from {signals}. {NOT_MEDICAL}"
+
+
+def _key(staging: Staging, axis: TimeAxis) -> str:
+    qualities = [one[axis.epochs] for one in staging.features.qualities.values()]
+    sentences = [
+        "Times are by the recording's clock."
+        if axis.start
+        else "The recording has no clock, so times count from its start.",
+        "The charts run from lights off to lights on." if staging.in_bed else "",
+        *(text for fault, text in _FAULTS.items() if any(fault in one for one in qualities)),
+    ]
+    return remark(" ".join(filter(None, sentences)))
+
+
+def _days(staging: Staging, axis: TimeAxis) -> str:
+    if "wake" not in staging.classes:
+        return ""
+    key = remark("Each row is 24 hours. Bars are sleep, and hatched time is unscored.")
+    return section("Day by day", day_charts(staging, axis), key)
+
+
+def _sleep_period(staging: Staging, axis: TimeAxis) -> str:
+    asleep = np.flatnonzero(~np.isin(staging.stages, ("wake", "unscored")))
+    if not (axis.start and "wake" in staging.classes and len(asleep)):
+        return ""
+    first, last = (axis.moment(EPOCH_S * int(epoch)) for epoch in (asleep[0], asleep[-1] + 1))
+    return paragraph(f"The first sleep began at {first}, and the last ended at {last}.")
+
+
+def _against_reference(night: Night, staging: Staging) -> str:
+    if (metrics := agreement_with_reference(night, staging)) is None:
+        return ""
+    heading = f"Agreement with the {'simulated stages' if night.simulated else 'reference'}"
+    caution = "That says nothing of new nights if the model learnt from this one."
+    if night.simulated:
+        caution = "That says nothing of real nights."
+    sentences = paragraph(f"{reference_sentence(metrics)} {caution}")
+    return section(heading, sentences, confusion_table(metrics, staging.classes))

@@ -1,0 +1,62 @@
+"""Writes the files of a scored night."""
+
+import os
+from pathlib import Path
+
+from sleepwarp.data.model import Model
+from sleepwarp.data.night import Night
+from sleepwarp.data.results import Staging
+from sleepwarp.errors import SleepwarpError, warn
+from sleepwarp.io.atomic import write_files
+from sleepwarp.io.edf.model_stages import EDF_FILE, YASA_FILE, stages_edf, yasa_json
+from sleepwarp.io.writing import to_json
+from sleepwarp.model.catalogue import ModelSource, load_model
+from sleepwarp.reports.html.night_page import night_page
+from sleepwarp.reports.text.night_tables import epochs_csv
+from sleepwarp.reports.text.summary import night_summary
+from sleepwarp.scoring.staging import BASELINE_FILE
+
+
+def write_results(
+    night: Night, model: ModelSource, staging: Staging, folder: str | os.PathLike[str]
+) -> None:
+    """Writes ``epochs.csv``, ``summary.json``, ``report.html`` and, if live, ``baseline.bin``.
+
+    For other tools, the stages also go into ``model-stages.edf`` and ``model-stages.json``.
+    """
+    model = load_model(model)
+    if (model.classes, model.features) != (staging.classes, staging.features.names):
+        raise SleepwarpError(
+            f"these stages are not from {model.name}; give the model that scored them"
+        )
+    if not staging.live and (stale := Path(folder, BASELINE_FILE)).exists():
+        warn(f"{stale}: it is left from an earlier live scoring, and is not of these results")
+    exports: dict[Path, str | bytes] = {
+        Path(folder, EDF_FILE): stages_edf(night, staging),
+        Path(folder, YASA_FILE): yasa_json(night, model, staging),
+    }
+    write_files(result_files(night, model, staging, folder) | exports)
+
+
+def result_files(
+    night: Night, model: Model, staging: Staging, folder: str | os.PathLike[str]
+) -> dict[Path, str | bytes]:
+    """Without the exports, as a collected night has its stages in its own EDF+."""
+    scored = night, model, staging
+    contents: list[str | bytes] = [
+        epochs_csv(staging),
+        to_json(night_summary(*scored)),
+        night_page(*scored),
+    ]
+    contents += filter(None, [staging.baseline])
+    return dict(zip(_own_paths(folder, staging.live), contents, strict=True))
+
+
+def result_paths(folder: str | os.PathLike[str], live: bool) -> list[Path]:
+    """All that ``write_results`` writes."""
+    return [*_own_paths(folder, live), Path(folder, EDF_FILE), Path(folder, YASA_FILE)]
+
+
+def _own_paths(folder: str | os.PathLike[str], live: bool) -> list[Path]:
+    names = ["epochs.csv", "summary.json", "report.html", *[BASELINE_FILE] * live]
+    return [Path(folder, name) for name in names]

@@ -1,0 +1,58 @@
+"""The content of summary.json."""
+
+import hashlib
+from dataclasses import asdict
+from typing import Any
+
+from sleepwarp.data.arrays import Names
+from sleepwarp.data.features import QUALITIES
+from sleepwarp.data.model import Model
+from sleepwarp.data.night import Night
+from sleepwarp.data.results import Staging
+from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.reports.text.wording import NOT_MEDICAL, notices
+from sleepwarp.scoring.statistics import agreement_with_reference, sleep_statistics
+from sleepwarp.version import __version__
+
+
+def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any]:
+    statistics = sleep_statistics(staging)
+    rows, agreement = staging.features, agreement_with_reference(night, staging)
+    return {
+        "format": "sleepwarp-summary",
+        "version": 1,
+        "sleepwarp": __version__,
+        "name": night.name,
+        "start": night.start and night.start.isoformat(),
+        "duration_s": float(night.duration_s),
+        "simulated": night.simulated,
+        "signals": [
+            {
+                "kind": one.kind,
+                "label": one.label,
+                "rate_hz": None if one.kind == "beats" else float(one.rate_hz),
+            }
+            for one in night.inputs(rows.qualities)
+        ],
+        "model": {
+            "name": model.name,
+            "classes": model.classes,
+            "blob_sha256": hashlib.sha256(model.blob).hexdigest(),
+            "validation": model.card and model.card.validation,
+            "simulated_nights": model.card and model.card.simulated_nights,
+            "credit": model.card.credit if model.card else "",
+        },
+        "epochs": len(rows.raw),
+        "resp_quality": _counted(rows.resp_quality),
+        "quality": {signal: _counted(qualities) for signal, qualities in rows.qualities.items()},
+        "saturations": staging.features.saturations | {"scores": staging.saturated_scores},
+        "live": staging.live,
+        "in_bed_s": [EPOCH_S * epoch for epoch in staging.in_bed or (0, len(rows.raw))],
+        "statistics": asdict(statistics),
+        "agreement": agreement and asdict(agreement),
+        "notices": [*notices(night, staging), NOT_MEDICAL],
+    }
+
+
+def _counted(qualities: Names) -> dict[str, int]:
+    return {name: int((qualities == name).sum()) for name in QUALITIES}

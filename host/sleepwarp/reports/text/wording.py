@@ -1,0 +1,211 @@
+"""Figures and notices as people read them, on a page or in a terminal."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sleepwarp.data.arrays import Names
+from sleepwarp.data.features import signals_of
+from sleepwarp.data.model import Agreement, Card
+from sleepwarp.data.night import Night
+from sleepwarp.data.results import Staging
+from sleepwarp.data.signals import TITLES, in_words
+from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.scoring.doubts import NO_RHYTHM, lacks_rhythm, odd_counts
+from sleepwarp.scoring.metrics import Metrics
+from sleepwarp.scoring.statistics import SleepStatistics
+
+NOT_MEDICAL = "sleepwarp is not a medical device."
+SIMULATED = "This night is simulated. It shows how sleepwarp works, and nothing about its accuracy."
+KAPPA = (
+    "Cohen's kappa measures agreement with a reference scoring, epoch by epoch: 1 is perfect, and "
+    "0 is what guessing would give."
+)
+
+_MEANINGS = {
+    "Time in bed": "From lights off to lights on, or else the whole recording.",
+    "Unscored": "Time without a usable signal. It counts as neither sleep nor wake.",
+    "Total sleep": "Time scored as any kind of sleep.",
+    "Sleep efficiency": "Sleep as a share of the scored time in bed.",
+    "Sleep onset": "From lights off, or the recording's start, to the first sleep.",
+    "Wake after onset": "Time awake between the first sleep and the last.",
+    "Awakenings": "Spells of wake, of 30 s or more, between the first sleep and the last.",
+    "Snooze time": "Time awake after the last sleep.",
+    "REM latency": "From the first sleep to the first REM sleep.",
+}
+_STAGE_MEANINGS = {
+    "light": "A lab's stages N1 and N2.",
+    "deep": "Slow-wave sleep, a lab's stage N3.",
+    "nrem": "Light and deep sleep together.",
+    "rem": "Sleep with rapid eye movements.",
+}
+_NOTABLE_UNSCORED_SHARE = 0.1
+_NOTABLE_DROPOUT_EPOCHS = 4
+
+
+class Figure(NamedTuple):
+    name: str
+    value: str
+    meaning: str
+
+
+def duration(minutes: float | None) -> str:
+    if minutes is None:
+        return "n/a"
+    hours, rest = divmod(minutes, 60)
+    return f"{hours:g} h {rest:g} min" if hours else f"{rest:g} min"
+
+
+def number(value: float | None, spec: str, unit: str = "") -> str:
+    return "n/a" if value is None else format(value, spec) + unit
+
+
+def percent(share: float) -> str:
+    """Only none is 0 %, and only all is 100 %."""
+    return f"{min(max(round(100 * share), int(share > 0)), 100 - (share < 1))} %"
+
+
+def sleep_figures(statistics: SleepStatistics) -> list[Figure]:
+    s = statistics
+    values = {
+        "Time in bed": duration(s.time_in_bed_min),
+        "Unscored": duration(s.unscored_min),
+    }
+    if "wake" in s.stage_min:
+        values |= {
+            "Total sleep": duration(s.total_sleep_min),
+            "Sleep efficiency": number(s.sleep_efficiency_percent, ".1f", " %"),
+            "Sleep onset": duration(s.sleep_onset_latency_min),
+            "Wake after onset": duration(s.waso_min),
+            "Awakenings": number(s.awakenings, "d"),
+            "Snooze time": duration(s.snooze_min),
+        }
+        if "rem" in s.stage_min:
+            values["REM latency"] = duration(s.rem_latency_min)
+    figures = [Figure(name, value, _MEANINGS[name]) for name, value in values.items()]
+    for stage, minutes in s.stage_min.items():
+        if meaning := _STAGE_MEANINGS.get(stage):
+            if s.total_sleep_min:
+                meaning += f" It is {percent(minutes / s.total_sleep_min)} of the sleep."
+            known = minutes if s.unscored_min < s.time_in_bed_min else None
+            figures.append(Figure(f"{stage_title(stage)} sleep", duration(known), meaning))
+    return figures
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def stage_title(stage: str) -> str:
+    return stage.upper() if stage.endswith("rem") else stage.capitalize().replace("_", " ")
+
+
+def notices(night: Night, staging: Staging) -> list[str]:
+    """What a reader must know before trusting the figures."""
+    found = [*[SIMULATED] * night.simulated, *night.notes]
+    in_bed = slice(*staging.in_bed or [None])
+    share = float((staging.stages[in_bed] == "unscored").mean())
+    if share == 1:
+        found.append(
+            "No epoch could be scored. That takes five minutes of good signal; check the "
+            "recording's length, the sensor, and which channel was used."
+        )
+    elif share >= _NOTABLE_UNSCORED_SHARE:
+        found.append(f"{int(100 * share)} % of the recording is unscored; figures cover the rest.")
+    if lacks_rhythm(staging):
+        found.append(NO_RHYTHM)
+    return [*found, *_dropouts(staging), *filter(None, [odd_counts(staging.features)])]
+
+
+def follows_beats(signal: str, qualities: dict[str, Names]) -> bool:
+    """Beats take their heart rate with them, so it needs no mention of its own."""
+    return signal == "heart_rate" and np.array_equal(qualities[signal], qualities.get("beats", []))
+
+
+def _dropouts(staging: Staging) -> list[str]:
+    """Where a signal failed and the others went on."""
+    scored, qualities = staging.stages != "unscored", staging.features.qualities
+    found = []
+    for signal, quality in qualities.items():
+        faults = Counter(quality[scored & (quality != "good")].tolist())
+        with_beats = follows_beats(signal, qualities)
+        causes = ", ".join(name.replace("_", " ") for name, _ in faults.most_common())
+        late = staging.late_faults.get(signal, 0)
+        if late >= _NOTABLE_DROPOUT_EPOCHS:
+            found.append(
+                f"Up to {duration(late * EPOCH_S / 60)} of live stages rest on {TITLES[signal]} "
+                f"that only later proved faulty ({causes}). Final scoring leaves it out."
+            )
+        if (known := faults.total() - late) >= _NOTABLE_DROPOUT_EPOCHS and not with_beats:
+            found.append(
+                f"For {duration(known * EPOCH_S / 60)}, stages come from the other "
+                f"signals, without {TITLES[signal]} ({causes})."
+            )
+    return found
+
+
+def reference_sentence(metrics: Metrics) -> str:
+    return (
+        f"The model agrees with the reference on {100 * (metrics.accuracy or 0):.0f} % of its "
+        f"{metrics.epochs} epochs; Cohen's kappa is {number(metrics.kappa, '.2f')}."
+    )
+
+
+def confusion_rows(metrics: Metrics, classes: Sequence[str]) -> list[list[str]]:
+    rows = ([name, *map(str, row)] for name, row in zip(classes, metrics.confusion, strict=True))
+    return [["reference \\ model", *classes, "unscored"], *rows]
+
+
+def simulated_training(card: Card) -> str:
+    return (
+        f"{card.simulated_nights} of the {card.nights} nights that the model learnt from are "
+        "simulated; figures from those say nothing about accuracy."
+    ) * bool(card.simulated_nights)
+
+
+def card_rows(card: Card) -> list[list[str]]:
+    validation = "Not validated."
+    if figures := card.validation:
+        validation = (
+            f"Kappa {number(figures['kappa'], '.2f')} on {figures['subjects']} unseen subjects "
+            f"({figures['scheme']}), through the fixed-point core"
+        )
+        if figures["live_kappa"] is not None:
+            validation += f"; live, {figures['live_kappa']:.2f}"
+        validation += "."
+    epochs = sum(card.class_epochs.values())
+    learnt = f"{epochs} scored epochs from {card.nights} nights of {card.subjects} people"
+    rows = [
+        ["Learnt from", learnt],
+        ["Simulated", simulated_training(card)],
+        ["Population", card.population],
+        ["Validation", validation],
+        ["Limits", card.limits],
+        ["Data", card.credit],
+    ]
+    return [row for row in rows if row[1]]
+
+
+def left_out_lines(left_out: Sequence[str]) -> list[str]:
+    if not left_out:
+        return []
+    signals = in_words(signals_of(left_out))
+    return [f"Left out, because most nights lack {signals}: {', '.join(left_out)}."]
+
+
+def agreement_lines(agreement: Agreement, nights: str) -> list[str]:
+    a = agreement
+    return [
+        f"Fixed point and float agree on {a.same_stage} of {a.epochs} epochs "
+        f"({number(a.percent, '.2f', ' %')}) of {nights}; "
+        f"scores differ by at most {a.largest_score_error:.4f} nats.",
+        f"Saturated: {a.saturated_features} feature values, {a.saturated_scores} scores.",
+    ]
+
+
+def columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Lines of a table for a terminal."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

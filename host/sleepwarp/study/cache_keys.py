@@ -1,0 +1,43 @@
+"""Tells whether a night's files, or sleepwarp itself, have changed."""
+
+import hashlib
+import os
+import time
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+SETTLED_S = 3  # some file systems keep times to two seconds, so a quick change could share one
+
+
+def stamp_of(paths: Iterable[Path]) -> list[tuple[object, ...]] | None:
+    """None if a file is too fresh to vouch for.
+
+    Except on Windows it includes the time of the last change of any kind, which no program can set.
+    """
+    stamp: list[tuple[object, ...]] = []
+    for path in (one for given in paths for one in (given, *_read_with(given))):
+        found = path.stat()
+        if time.time() - max(found.st_mtime, found.st_ctime) < SETTLED_S:
+            return None
+        times = found.st_mtime_ns, found.st_ctime_ns
+        stamp.append((os.path.realpath(path), found.st_ino, found.st_size, *times))
+    return stamp
+
+
+def _read_with(path: Path) -> list[Path]:
+    """A WFDB record's header, and the files that it names."""
+    if not (header := path.with_suffix(".hea")).is_file():
+        return []
+    first_words = {word for line in header.read_bytes().splitlines() for word in line.split()[:1]}
+    named = (path.parent / Path(os.fsdecode(word)).name for word in sorted(first_words))
+    return [header, *filter(os.path.isfile, named)]
+
+
+@cache
+def source_digest() -> str:
+    """Of the Python alone, so it is the same on any system and processor."""
+    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    for path in sorted(package.rglob("*.py"), key=lambda path: path.parts):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()

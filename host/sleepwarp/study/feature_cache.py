@@ -1,0 +1,106 @@
+"""Feature rows on disk under a digest of all that they were computed from, and notes on nights."""
+
+import io
+import json
+import os
+import sys
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from sleepwarp.data.results import FeatureRows, feature_rows
+from sleepwarp.errors import Message, SleepwarpError
+from sleepwarp.io.atomic import write_files
+
+_ROWS, _NOTES = "features-1", "nights-1"  # the numbers are the formats' versions
+
+
+def default_cache() -> Path | None:
+    """SLEEPWARP_CACHE names another folder, and turns the cache off if it is empty."""
+    if (chosen := os.environ.get("SLEEPWARP_CACHE")) is not None:
+        return Path(chosen) if chosen else None
+    usual = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    return Path(usual or Path.home() / ".cache", "sleepwarp")
+
+
+class NightNote(NamedTuple):
+    """All else that reading a night gave, so that it need not be read again."""
+
+    digests: list[str]  # of its rows
+    truth: list[int]
+    signals: list[str]
+    messages: list[Message]
+    simulated: bool
+
+
+class FeatureCache:
+    """One night's use of it. A damaged entry is computed again; an unwritable folder costs time."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+        self.digests: list[str] = []  # of the rows asked for
+        self.misses = 0
+        self.fault = ""
+
+    def rows(self, digest: str, compute: Callable[[], FeatureRows]) -> FeatureRows:
+        self.digests.append(digest)
+        if rows := self._stored(digest):
+            return rows
+        self.misses += 1
+        rows = compute()
+        if self._folder:
+            self._write(self._folder / _ROWS / f"{digest}.npz", _packed(rows))
+        return rows
+
+    def recall(self, key: str) -> tuple[NightNote, list[FeatureRows]] | None:
+        if not self._folder:
+            return None
+        try:
+            stored = zlib.decompress((self._folder / _NOTES / key).read_bytes())
+        except (OSError, zlib.error):
+            return None
+        digests, truth, signals, messages, simulated = json.loads(stored)
+        extracts = list(filter(None, map(self._stored, digests)))
+        note = NightNote(digests, truth, signals, [Message(*one) for one in messages], simulated)
+        return (note, extracts) if len(extracts) == len(digests) else None
+
+    def remember(self, key: str, note: NightNote) -> None:
+        if self._folder:  # compressed mostly for the checksum
+            self._write(self._folder / _NOTES / key, zlib.compress(json.dumps(note).encode()))
+
+    def _stored(self, digest: str) -> FeatureRows | None:
+        return _read(self._folder / _ROWS / f"{digest}.npz") if self._folder else None
+
+    def _write(self, path: Path, content: bytes) -> None:
+        try:
+            path.parent.mkdir(0o700, parents=True, exist_ok=True)  # features are health data
+            write_files({path: content})
+        except (OSError, SleepwarpError) as error:
+            self.fault, self._folder = str(error), None
+
+
+def _packed(rows: FeatureRows) -> bytes:
+    file = io.BytesIO()
+    about = json.dumps([rows.names, list(rows.qualities), rows.saturations])
+    np.savez_compressed(file, about=about, raw=rows.raw, qualities=list(rows.qualities.values()))
+    return file.getvalue()
+
+
+def _read(path: Path) -> FeatureRows | None:
+    try:
+        file = io.BytesIO(path.read_bytes())
+        with zipfile.ZipFile(file) as archive:
+            if archive.testzip():  # NumPy may stop reading short of the checksum
+                return None
+        file.seek(0)
+        with np.load(file, allow_pickle=False) as stored:
+            names, signals, saturations = json.loads(str(stored["about"]))
+            columns = dict(zip(names, stored["raw"].T, strict=True))
+            qualities = dict(zip(signals, stored["qualities"], strict=True))
+    except (OSError, EOFError, ValueError, KeyError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return None
+    return feature_rows(columns, qualities, saturations)

@@ -1,0 +1,171 @@
+"""One night of a study as labelled feature rows: from the cache, or else from its files."""
+
+import errno
+import hashlib
+import os
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+import numpy as np
+
+from sleepwarp.data.arrays import Integers
+from sleepwarp.data.features import signals_of
+from sleepwarp.data.night import Night
+from sleepwarp.data.recipe import BandAndWindow, LabelledNight, Recipe
+from sleepwarp.data.results import MISSING, FeatureRows
+from sleepwarp.data.signals import choose_inputs
+from sleepwarp.data.stages import EPOCH_S, NO_CLASS, class_indices
+from sleepwarp.errors import SleepwarpError, explain, warn
+from sleepwarp.model.blob_writer import settings_blob
+from sleepwarp.scoring.features import code_digest, extract
+from sleepwarp.study.cache_keys import source_digest, stamp_of
+from sleepwarp.study.feature_cache import FeatureCache, NightNote
+from sleepwarp.study.parallel.messages import holding_messages, say
+from sleepwarp.study.study_file import StudyNight, read_entry
+
+_LIBRARIES = ("numpy", "scipy", "edfio", "wfdb")
+_SHORTAGES = (errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.ENOSPC)
+
+
+@dataclass(frozen=True)
+class Request:
+    recipe: Recipe
+    channels: Mapping[str, str]
+    cache: Path | None
+    is_remote: bool = False
+    folder: Path | None = None  # where paths count from, if the work starts in another
+
+    def located(self, entry: StudyNight) -> StudyNight:
+        return replace(entry, files=tuple(Path(self.folder or "", one) for one in entry.files))
+
+    def as_given(self, text: str) -> str:
+        """With the paths as the user would see them."""
+        if not self.folder:
+            return text
+        prefix = re.escape(str(self.folder).rstrip(os.sep) + os.sep)
+        return re.sub(r"(?<![\w./\\-])" + prefix, "", text)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A night and which of the recipe's signals it has, or else its fault."""
+
+    night: LabelledNight | None = None
+    signals: Sequence[str] = ()
+    fault: str = ""
+    was_cached: bool = False
+    cache_fault: str = ""
+
+
+def label(request: Request, entry: StudyNight) -> Outcome:
+    store, callers = FeatureCache(request.cache), sys.exception()
+    try:
+        note, extracts = _recalled_or_read(request, entry, store)
+    except Exception as error:
+        # Next time these would strike other nights, or none, and give another model.
+        if _is_machines_fault(error, callers):
+            raise
+        if lost := [one for one in request.located(entry).files if not os.access(one, os.F_OK)]:
+            remedy = "every worker must see it at that path" if request.is_remote else "put it back"
+            raise SleepwarpError(f"{lost[0]} is out of reach; {remedy}, then resume") from error
+        if os.environ.get("SLEEPWARP_DEBUG") and not isinstance(error, SleepwarpError | OSError):
+            raise
+        return Outcome(fault=request.as_given(explain(error)))
+    say(note.messages)
+    rows, *searched = extracts
+    on_grid = _on_grid(request.recipe, searched, len(note.truth))
+    night = LabelledNight(
+        entry.subject, entry.night, rows, np.array(note.truth), on_grid, note.simulated
+    )
+    return Outcome(night, note.signals, was_cached=not store.misses, cache_fault=store.fault)
+
+
+def _is_machines_fault(error: BaseException | None, callers: BaseException | None) -> bool:
+    """A library may have wrapped it, or Ctrl-C, in an error of its own."""
+    if error is None or error is callers:  # what the caller was handling ends every chain
+        return False
+    return (
+        isinstance(error, KeyboardInterrupt | MemoryError | ImportError)
+        or (isinstance(error, OSError) and error.errno in _SHORTAGES)
+        or _is_machines_fault(error.__cause__ or error.__context__, callers)
+    )
+
+
+def _recalled_or_read(
+    request: Request, entry: StudyNight, store: FeatureCache
+) -> tuple[NightNote, list[FeatureRows]]:
+    key = _key(request, entry)
+    if key and (recalled := store.recall(key)):
+        return recalled
+    recipe, wanted = request.recipe, signals_of(request.recipe.features)
+    with holding_messages() as messages:
+        night = read_entry(request.located(entry), request.channels, wanted)
+        if night.hypnogram is None:
+            raise SleepwarpError("no stages; add a start_s,stage file to its night")
+        extracts = [extract(night, settings_blob(recipe.front_end), recipe.features, store)]
+        truth = _truth(night, recipe.classes, len(extracts[0].raw))
+        for name, point in _searches(recipe) if "resp" in night.kinds else ():
+            settings = settings_blob(recipe.front_end.searching(name, *point))
+            extracts.append(extract(night, settings, [name], store))
+    signals = list(choose_inputs(wanted, night.kinds))
+    said = [one._replace(text=request.as_given(one.text)) for one in messages]
+    note = NightNote(store.digests, truth.tolist(), signals, said, night.simulated)
+    if key and key == _key(request, entry):  # or a file changed while it was read
+        store.remember(key, note)
+    return note, extracts
+
+
+def _key(request: Request, entry: StudyNight) -> str | None:
+    """Of all that a night's rows, stages and messages come from."""
+    try:
+        stamp = request.cache and stamp_of(request.located(entry).files)
+    except OSError:  # the reader will say it better
+        return None
+    recipe = request.recipe
+    settings = recipe.classes, recipe.features, recipe.front_end, _searches(recipe)
+    everything = _software(), entry, sorted(request.channels.items()), settings, stamp
+    return hashlib.sha256(ascii(everything).encode()).hexdigest() if stamp else None
+
+
+@cache
+def _software() -> tuple[object, ...]:
+    versions = {}
+    for name in _LIBRARIES:
+        with suppress(PackageNotFoundError):
+            versions[name] = version(name)
+    return source_digest(), code_digest(), versions
+
+
+def _truth(night: Night, classes: Sequence[str], epochs: int) -> Integers:
+    hypnogram = night.hypnogram
+    assert hypnogram is not None
+    truth = class_indices(night.labelled_stages(epochs), classes)
+    fitting = int(np.sum(class_indices(hypnogram.labels, classes) != NO_CLASS))
+    if coarse := len(hypnogram.labels) - hypnogram.labels.count("unscored") - fitting:
+        warn(f"{night.name}: leaving out {coarse} epochs whose stage is too coarse for the classes")
+    shifts_s = np.abs((hypnogram.start_s + EPOCH_S / 2) % EPOCH_S - EPOCH_S / 2)
+    if shifts_s.max() > 1:
+        warn(f"{night.name}: moving stages by up to {shifts_s.max():g} s, onto the 30-s epochs")
+    return truth
+
+
+def _searches(recipe: Recipe) -> list[tuple[str, BandAndWindow]]:
+    return [(name, point) for name in recipe.features for point in recipe.grids.get(name, ())]
+
+
+def _on_grid(
+    recipe: Recipe, searched: Sequence[FeatureRows], epochs: int
+) -> dict[str, dict[BandAndWindow, Integers]]:
+    """No label goes into a feature, so every fold can choose among the same columns."""
+    columns: dict[str, dict[BandAndWindow, Integers]] = {}
+    for at, (name, point) in enumerate(_searches(recipe)):
+        column = columns.setdefault(name, {})[point] = np.full(epochs, MISSING, np.int16)
+        if searched:
+            column[: len(searched[at].raw)] = searched[at].raw[:, 0]
+    return columns

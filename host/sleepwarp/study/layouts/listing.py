@@ -1,0 +1,136 @@
+"""The files below a folder that could be of a night, and what each holds."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from sleepwarp.errors import SleepwarpError, SleepwarpWarning, silenced
+from sleepwarp.io.hypnograms.codings import codes_in
+from sleepwarp.io.survey import read_source
+from sleepwarp.io.wfdb.record import main_file
+from sleepwarp.study.layouts.file_names import named, night_name
+from sleepwarp.study.study_file import open_study
+
+_NO_DATA = frozenset(
+    [
+        ".md",
+        ".rst",
+        ".pdf",
+        ".doc",
+        ".docx",
+        ".xls",
+        ".xlsx",
+        ".html",
+        ".htm",
+        ".shtml",
+        ".json",
+        ".toml",
+        ".yaml",
+        ".yml",
+        ".png",
+        ".jpg",
+        ".svg",
+        ".py",
+        ".m",
+        ".r",
+        ".ipynb",
+        ".log",
+        ".bin",
+        ".xws",
+        ".bak",
+    ]
+)
+_NO_DATA_NAMES = frozenset(
+    [
+        "readme",
+        "license",
+        "licence",
+        "source",
+        "records",
+        "annotators",
+        "sha256sums",
+        "sha1sums",
+        "md5sums",
+        "doi",
+        "robots",
+        "study",
+        "records-v1",
+    ]
+)
+UNKNOWN_SIGNALS = "it holds no signal of a known kind"
+_RESULTS = ("epochs.csv", "model-stages.")
+_HEADERS = (".edf", ".rec", ".hea")  # quick to read
+
+
+@dataclass(frozen=True)
+class Found:
+    path: Path
+    night: str
+    has_signals: bool = False
+    scoring_rank: int | None = None  # of a night's scorings, the lowest is used
+    coding: str | None = None
+    needs_coding: bool = False
+    fault: str = ""
+
+
+def files_in(folder: Path) -> list[Found]:
+    with silenced(SleepwarpWarning):  # training will tell
+        return [found for path in _walk(folder) if (found := _look_at(path))]
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    seen = set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        seen.add(os.path.realpath(parent))
+        folders[:] = [
+            name
+            for name in sorted(folders)
+            if name[0] != "." and os.path.realpath(Path(parent, name)) not in seen
+        ]
+        # A model's stages must never pass for a scorer's.
+        results = _RESULTS if {"epochs.csv", "summary.json"} <= set(names) else ()
+        for path in (Path(parent, name) for name in sorted(names)):
+            is_litter = path.name.startswith((".", "~$", *results)) or path.name.endswith(
+                ("-", "~")
+            )
+            is_text = path.suffix.lower() in _NO_DATA or path.stem.lower() in _NO_DATA_NAMES
+            if not (is_litter or is_text):
+                yield path
+
+
+def _is_study(path: Path) -> bool:
+    with suppress(SleepwarpError, OSError):
+        return path.is_file() and bool(open_study(path))
+    return False
+
+
+def _look_at(path: Path) -> Found | None:
+    name = named(path.name)
+    night = name.night if name else night_name(path.stem)
+    if not str(path).isprintable():
+        return Found(path, night, fault="its name has characters that a table cannot hold")
+    if name and name.role == "other":
+        return None
+    if name and name.role != "signals":
+        rank = int(name.role == "spare")
+        return Found(path, night, scoring_rank=rank, coding=name.coding)
+    if name and path.suffix.lower() not in _HEADERS:
+        return Found(path, night, has_signals=True)
+    try:
+        if main_file(path) != path:  # a record's samples, which its header stands for
+            return None
+        source = read_source(path)
+    except (SleepwarpError, OSError) as error:
+        fault = str(error).removeprefix(f"{path}: ")
+        return None if _is_study(path) else Found(path, night, fault=fault)
+    hypnogram = source.contents.hypnogram
+    return Found(
+        path,
+        night,
+        has_signals=source.is_recording,
+        scoring_rank=None if hypnogram is None else 2 * source.is_recording,
+        needs_coding=bool(hypnogram and codes_in(hypnogram)),
+        fault="" if hypnogram or source.is_recording else UNKNOWN_SIGNALS,
+    )

@@ -1,0 +1,1 @@
+"""``python -m sleepwarp_hil`` and ``sources.ROOT``; the work is in sleepwarp.firmware."""

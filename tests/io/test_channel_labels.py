@@ -1,0 +1,46 @@
+"""The channels of published cohorts and of PAP machines."""
+
+import pytest
+
+from sleepwarp.io.channel_labels import kind_of
+from sleepwarp.io.channels import choose_channels
+from sleepwarp.io.contents import Channel
+
+# A * marks each channel that should be read.
+MONTAGES = {
+    "slpdb": "*ECG|BP|EEG (C4-A1)|Resp (nasal)|*Resp (abdominal)|EOG (right)|SV|*SO2",
+    "ucddb": "Lefteye|EMG|C3A2|*ECG|*SpO2|Sound|Flow|*Sum|ribcage|abdo|BodyPos|Left leg|*Pulse",
+    "sleep-edf": "EEG Fpz-Cz|EOG horizontal|*Resp oro-nasal|Temp rectal|Event marker",
+    "shhs": "OX stat|*SaO2|*H.R.|EEG(sec)|*ECG|NEW AIR|ABDO RES|*THOR RES|POSITION|LIGHT",
+    "shhs, airflow alone": "SOUND|*NEWAIR|*PR",
+    "mesa": "EKG_Off|*EKG|EEG1_Off|Pres|Flow|Snore|*Thor|Abdo|Therm|Pleth|OxStatus|*SpO2|DHR|*HR",
+    "cfs": "*ECG1|ECG2|HRate|NASAL PRES|THOR EFFORT|*SUM|*SpO2|OX STATUS|*PULSE|PlethWV",
+    "mros": "*ECGL|ECGR|Airflow|*Thoracic|Abdominal|Cannula Flow|*SaO2|DHR",
+    "pap": "Press.40ms|FlowLim.2s|RespRate.2s|Leak.2s|*Flow.40ms|*Pulse.1s|*SpO2.1s|Crc16",
+}
+
+
+@pytest.mark.parametrize("montage", MONTAGES)
+def test_the_usual_channels_are_chosen(montage):
+    labels = MONTAGES[montage].split("|")
+    names = [label.lstrip("*") for label in labels]
+    channels = [Channel(kind_of(name), name, 1, 1, print) for name in names]
+    chosen = {f"*{one.label}" for (one,) in choose_channels(channels, None, {}).values()}
+    assert chosen == {label for label in labels if label[0] == "*"}
+
+
+@pytest.mark.parametrize(
+    ("label", "unit", "rate_hz", "kind"),
+    [
+        ("Pulse", "bpm", 256, "heart_rate"),
+        ("Pulse", "uV", 256, None),
+        ("Pulse", "uV", 1, "heart_rate"),
+        ("HF", "bpm", 1, "heart_rate"),
+        ("RR", "bpm", 1, None),
+        ("Sat", "%", 1, "spo2"),
+        ("FiO2", "%", 1, None),
+        ("Activity", "g/s", 20, None),
+    ],
+)
+def test_a_unit_settles_what_a_label_leaves_open(label, unit, rate_hz, kind):
+    assert kind_of(label, unit, rate_hz) == kind
