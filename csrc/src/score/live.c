@@ -25,6 +25,7 @@ struct slw_live {
     uint32_t fed;
     uint32_t slid; // the rows fed, and then empty ones
     uint32_t taken;
+    uint32_t saturations;
     bool finished;
     channel_t *channels;
     int16_t *terms_q12;
@@ -138,17 +139,16 @@ static void make_terms(slw_live_t *live) {
     }
 }
 
-static bool decide(const slw_live_t *live, slw_role_t role, slw_result_t *result) {
+static bool decide(slw_live_t *live, slw_role_t role, slw_result_t *result) {
     slw_head_t head;
-    uint32_t saturations = 0;
     const bool found = slw_find_head(live->model, role, slw_window_usable(&live->window), &head);
     if (found) {
-        slw_discriminate(live->model, &head, live->terms_q12, result, &saturations);
+        slw_discriminate(live->model, &head, live->terms_q12, result, &live->saturations);
     }
     return found;
 }
 
-static uint16_t forecast_q15(const slw_live_t *live, uint32_t epoch) {
+static uint16_t forecast_q15(slw_live_t *live, uint32_t epoch) {
     slw_result_t ahead;
     slw_result_clear(&ahead, epoch + SLW_FORECAST_EPOCHS);
     for (uint32_t i = 0; i < slw_model_class_count(live->model); i++) {
@@ -190,4 +190,16 @@ size_t slw_live_baseline(const slw_live_t *live, uint8_t *out) {
         }
     }
     return slw_baseline_seal(out, count);
+}
+
+uint32_t slw_live_baseline_features(const slw_live_t *live) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < live->window.channels; i++) {
+        count += live->channels[i].is_wearers ? 1U : 0U;
+    }
+    return count;
+}
+
+uint32_t slw_live_saturations(const slw_live_t *live) {
+    return live->saturations;
 }
