@@ -1,7 +1,13 @@
-"""The MicroPython module, as its stub declares it."""
+"""The MicroPython module, as its stub declares it and as it runs."""
 
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
 from types import FunctionType
 
+import sleepwarp
 from released.surface.python_api import parameters
 
 STUB = "edge/micropython/sleepwarp_core.pyi"
@@ -27,3 +33,13 @@ def _describe_call(path, function):
     yield from parameters(path, function)
     if isinstance(function, FunctionType):
         yield f"{path}: returns {function.__annotations__['return']}"
+
+
+def describe_module(program, folder):
+    """Build the module as the manual says, and run a program that prints facts about it."""
+    build = [sys.executable, "-m", "sleepwarp_hil", "x64", "--out", "sleepwarp_core.mpy"]
+    subprocess.run(build, cwd=folder, check=True)
+    sleepwarp.export_model("wrist", folder / "model.py", "micropython")
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+    command = [shutil.which("micropython", path=path), shutil.copy(program, folder)]
+    return subprocess.check_output(command, cwd=folder, text=True).splitlines()

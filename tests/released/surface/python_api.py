@@ -7,6 +7,7 @@ name and module are free to change.
 import dataclasses
 import inspect
 import typing
+from contextlib import suppress
 from functools import cached_property
 
 _METHODS = {"__len__", "__iter__", "__getitem__", "__enter__", "__call__"}
@@ -30,6 +31,11 @@ def describe_package(package, *, expand=False):
     def a_function(path, function, within):
         yield from parameters(path, function)
         yield from reached(f"{path}()", _return_type(function), within)
+        for name in inspect.signature(function).parameters:
+            with suppress(NameError):
+                for kind in classes_in(_annotation(function, name)):
+                    if id(kind) not in names or expand:
+                        yield from reached(f"{path}(type of {name})", kind, within)
 
     def a_class(path, kind, within):
         within = (*within, kind)
@@ -95,7 +101,7 @@ def members(kind):
 def classes_in(annotation):
     if inspect.isclass(annotation):
         yield annotation
-    for argument in typing.get_args(annotation):
+    for argument in annotation if isinstance(annotation, list) else typing.get_args(annotation):
         yield from classes_in(argument)
 
 
@@ -111,7 +117,7 @@ def parameters(path, function):
         }[one.kind]
         yield f"{path}({one.name}): {place}"
         if one.default is not one.empty:
-            yield f"{path}({one.name}): default {_default(function, one)!r}"
+            yield f"{path}({one.name}): default {_default(function, one)}"
         elif one.kind not in (one.VAR_POSITIONAL, one.VAR_KEYWORD):
             yield f"{path}: requires {one.name}"
 
@@ -119,12 +125,16 @@ def parameters(path, function):
 def _default(function, parameter):
     field = getattr(function, "__dataclass_fields__", {}).get(parameter.name)
     if field and field.default_factory is not dataclasses.MISSING:
-        return field.default_factory()
-    return parameter.default
+        return repr(field.default_factory())
+    return "a function" if callable(parameter.default) else repr(parameter.default)
 
 
 def _return_type(function):
-    """Only this annotation is resolved: a parameter's may name a type that is imported late."""
+    return _annotation(function, "return")
+
+
+def _annotation(function, name):
+    """One at a time, since a parameter's may name a type that only a type checker imports."""
     function = inspect.unwrap(function)
-    annotation = function.__annotations__.get("return")
+    annotation = function.__annotations__.get(name)
     return eval(annotation, function.__globals__) if isinstance(annotation, str) else annotation
