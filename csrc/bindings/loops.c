@@ -32,13 +32,17 @@ uint32_t slw_loop_night(slw_night_t *night, slw_piece_t *pieces, uint32_t piece_
     return written;
 }
 
-void slw_loop_qualities(const slw_row_t *rows, uint32_t count, uint8_t *qualities) {
+void slw_loop_qualities(const slw_row_t *rows, uint32_t count, bool live, uint8_t *qualities) {
     slw_levels_t levels = {0};
-    for (uint32_t epoch = 0; epoch < count; epoch++) {
+    for (uint32_t epoch = 0; epoch < count && !live; epoch++) {
         slw_levels_add(&levels, &rows[epoch]);
     }
     slw_levels_settle(&levels);
     for (uint32_t epoch = 0; epoch < count; epoch++) {
+        if (live) {
+            slw_levels_add(&levels, &rows[epoch]);
+            slw_levels_settle(&levels);
+        }
         for (uint32_t signal = 0; signal < SLW_MAX_SIGNALS; signal++) {
             *qualities++ = (uint8_t)slw_levels_quality(&levels, &rows[epoch], signal);
         }

@@ -17,8 +17,8 @@ typedef struct {
 uint32_t slw_loop_night(slw_night_t *night, slw_piece_t *pieces, uint32_t piece_count,
                         slw_row_t *rows, uint32_t room);
 
-// Writes SLW_MAX_SIGNALS qualities a row, as the scorer judges them from the whole night.
-void slw_loop_qualities(const slw_row_t *rows, uint32_t count, uint8_t *qualities);
+// Writes SLW_MAX_SIGNALS qualities a row, as the final or the live scorer judges them.
+void slw_loop_qualities(const slw_row_t *rows, uint32_t count, bool live, uint8_t *qualities);
 
 // Both give a result for each row, from a scorer that has just been opened.
 slw_status_t slw_loop_scorer(slw_scorer_t *scorer, const slw_row_t *rows, uint32_t count,

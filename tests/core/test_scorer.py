@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy.special import log_softmax
 
-from sleepwarp import FeatureRows
 from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.rows import view
 from sleepwarp.core.scorer import stage
 from sleepwarp.data.model import Discriminant, Normalisation
 from sleepwarp.data.profiles import PROFILES
@@ -17,6 +17,7 @@ from sleepwarp.model.blob_writer import write_blob
 from sleepwarp.model.quantise import scoring_sections
 from sleepwarp.reference import scoring
 from sleepwarp.reference.heads import score_rows
+from support.rows import core_rows
 
 NAMES = ("resp_dtw", "resp_dfw", "resp_sd", "resp_crest")  # all Q10
 
@@ -27,7 +28,7 @@ def blob_of(discriminant, classes):
 
 def rows_of(raw):
     quality = np.where((raw == MISSING).all(axis=1), "gap", "good")
-    return FeatureRows(NAMES, raw.astype(np.int16), quality, {})
+    return core_rows(dict(zip(NAMES, raw.T, strict=True)), resp=quality)
 
 
 def whole_number_discriminant(random, classes):
@@ -50,7 +51,7 @@ def test_on_integers_scores_and_stages_equal_the_reference_exactly(seed):
     step = 1024 if seed % 2 else 1  # whole values give ties
     rows = rows_of(random.integers(-9000 // step, 9000 // step, (200, 4)) * step)
     staging = stage(LoadedBlob(blob_of(discriminant, classes)), rows)
-    expected = score_rows(discriminant, rows)[0]
+    expected = score_rows(discriminant, view(rows))[0]
     assert np.array_equal(staging.scores, expected)
     decided = scoring.decide(expected, discriminant.thresholds)
     assert staging.stages.tolist() == [classes[k] for k in decided]
@@ -69,8 +70,8 @@ def test_normalising_and_smoothing_follow_the_reference_across_gaps(seed):
     raw[random.random(raw.shape) < 0.1] = raw[40:75] = MISSING
     rows = rows_of(raw)
     staging = stage(LoadedBlob(blob_of(discriminant, classes)), rows)
-    good = rows.resp_quality == "good"
-    expected = score_rows(discriminant, rows)[0][good]
+    good = view(rows).resp_quality == "good"
+    expected = score_rows(discriminant, view(rows))[0][good]
     assert np.array_equal(staging.stages != "unscored", good)
     assert staging.scores[good] == pytest.approx(expected, abs=0.005)
     chances = np.exp(log_softmax(expected, axis=1))
@@ -94,9 +95,9 @@ def test_splines_and_delay_follow_the_reference_across_gaps(seed):
     raw[random.random(raw.shape) < 0.1] = raw[40:75] = raw[300:900, 1] = MISSING
     rows = rows_of(raw)
     staging = stage(LoadedBlob(blob_of(discriminant, CLASS_SCHEMES[0])), rows)
-    expected = score_rows(discriminant, rows)[0]
-    assert np.array_equal(staging.stages != "unscored", rows.usable)
-    assert staging.scores[rows.usable] == pytest.approx(expected[rows.usable], abs=0.01)
+    expected = score_rows(discriminant, view(rows))[0]
+    assert np.array_equal(staging.stages != "unscored", view(rows).usable)
+    assert staging.scores[view(rows).usable] == pytest.approx(expected[view(rows).usable], abs=0.01)
 
 
 def test_a_delay_scores_an_epoch_from_an_earlier_one():

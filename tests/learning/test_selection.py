@@ -7,13 +7,12 @@ from scipy import stats
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.metrics import cohen_kappa_score
 
-from sleepwarp.data.recipe import LabelledNight
-from sleepwarp.data.results import feature_rows
 from sleepwarp.learning import selection
 from sleepwarp.learning.examples import Examples
 from sleepwarp.learning.planning import make_plan
 from sleepwarp.learning.ranking import anova_f, asmd
 from sleepwarp.model.catalogue import load_recipe
+from support.rows import core_rows, labelled
 
 RECIPE = replace(
     load_recipe("breathing"), priors_follow_time=False, shrinkages=(0,), smoothing_epochs=(0,)
@@ -89,13 +88,11 @@ def test_a_plan_finds_the_delay_and_the_grid_point_that_were_planted():
     truth = np.repeat(random.integers(2, size=100), 6)
     noise = [random.normal(0, 500, 600).astype(np.int16) for _ in range(3)]
     early = noise[0] + 2000 * np.roll(truth, -4)
-    rows = feature_rows(
-        {"resp_dtw": noise[1], "resp_sd": early}, {"resp": np.full(600, "good")}, {}
-    )
+    rows = core_rows({"resp_dtw": noise[1], "resp_sd": early})
     grid = {(5, 10): noise[1], (6, 20): noise[2] + 300 * truth, (7, 30): noise[2]}
     recipe = replace(
         RECIPE, features=rows.names, delays=(0, 2, 4, 6), grids={"resp_dtw": tuple(grid)}
     )
-    plan = make_plan([LabelledNight("a", "1", rows, truth, {"resp_dtw": grid})], recipe)
+    plan = make_plan([labelled("a", rows, truth, {"resp_dtw": grid})], recipe)
     assert (plan.delay, plan.searches) == (4, {"resp_dtw": (6, 20)})
     assert (plan.front_end(recipe).dtw.band, plan.front_end(recipe).dtw.window) == (6, 20)

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from sleepwarp import SleepwarpError, SleepwarpWarning, evaluate, read_night, score, train
-from support.studies import write_recipe, write_stages
+from sleepwarp.learning.training import train_model
+from support.studies import labelled_nights, write_recipe, write_stages
 
 
 @pytest.fixture
@@ -78,3 +79,14 @@ def test_one_recording_under_two_subjects_is_refused(own_study):
     shutil.copy(own_study.parent / "s0.edf", own_study.parent / "s2.edf")
     with pytest.raises(SleepwarpError, match="s0 and s2 have the same recording"):
         evaluate(own_study, "breathing")
+
+
+@pytest.mark.parametrize("features", [["hrv_ar_lf"], ["resp_rate", "hrv_ar_lf", "hr_mean"]])
+def test_a_model_with_reference_features_scores_the_rows_that_it_learned_from(
+    full_study, tmp_path, features
+):
+    nights, recipe = labelled_nights(full_study, write_recipe(tmp_path, features=features))
+    night = read_night(*(full_study.parent / f"s0.{suffix}" for suffix in ("edf", "beats")))
+    staging = score(night, train_model(nights, recipe))
+    assert np.array_equal(staging.features.raw, nights[0].rows.raw)
+    assert (staging.stages != "unscored").mean() > 0.9

@@ -7,8 +7,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sleepwarp import SleepwarpError, SleepwarpWarning, load_model, score, simulate_night
+from sleepwarp import (
+    SleepwarpError,
+    SleepwarpWarning,
+    load_model,
+    read_night,
+    score,
+    simulate_night,
+)
+from sleepwarp.core import scorer
+from sleepwarp.data.profiles import PROFILES
+from sleepwarp.model.blob_writer import write_blob
 from sleepwarp.model.catalogue import SHIPPED_MODELS
+from sleepwarp.model.quantise import scoring_sections
 from sleepwarp.reference.heads import score_rows
 
 LIMIT_S = 300
@@ -108,3 +119,25 @@ def test_a_baseline_of_other_signals_is_called_out(night):
 def test_a_baseline_left_beside_other_results_is_called_out(cli, recording):
     cli("score", recording, "--live", "--out", "a")
     assert "left from an earlier live scoring" in cli("score", recording, "--out", "a").err
+
+
+def test_a_previous_night_costs_no_second_scoring(night, monkeypatch):
+    previous, calls, run = score(night, live=True).baseline, [], scorer.live_records
+    monkeypatch.setattr(scorer, "live_records", lambda *given: calls.append(1) or run(*given))
+    score(night, live=True, previous=previous)
+    assert len(calls) == 1
+
+
+def test_saturated_live_scores_reach_the_summary(cli, recording, tmp_path):
+    model = load_model("breathing")
+    heads = [
+        replace(one, weights=np.full_like(one.weights, 2000) * [[1], [-1]])
+        for one in model.discriminant.heads
+    ]
+    extreme = replace(model.discriminant, heads=tuple(heads))
+    sections = scoring_sections(extreme, model.features, model.classes)
+    (tmp_path / "model.bin").write_bytes(write_blob(PROFILES["wearable"], model.features, sections))
+    expected = score(read_night(recording), tmp_path / "model.bin", live=True).saturated_scores
+    cli("score", recording, "--live", "--model", tmp_path / "model.bin", "--out", tmp_path / "out")
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+    assert summary["saturations"]["scores"] == expected > 0

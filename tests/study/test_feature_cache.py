@@ -94,9 +94,9 @@ def test_a_cached_night_is_not_read_again_but_still_warns(cli, study, tmp_path, 
     model, everyone = run()
     assert (len(everyone), run()) == (4, (model, []))
     assert run("--resp", "chest") == (model, everyone)
-    for damaged in ("nights-1", "features-1"):
+    for damaged in ("nights-2", "features-2"):
         for path in (tmp_path / "cache" / damaged).iterdir():
-            path.write_bytes(path.read_bytes()[:-1] if damaged == "nights-1" else b"")
+            path.write_bytes(path.read_bytes()[:-1] if damaged == "nights-2" else b"")
         assert run() == (model, everyone)
 
     before = (folder / "s1.csv").stat()  # an edit that keeps the size and the time of writing

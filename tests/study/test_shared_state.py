@@ -7,10 +7,10 @@ import warnings
 import numpy as np
 
 from sleepwarp.data.features import FEATURES
-from sleepwarp.data.results import feature_rows
 from sleepwarp.errors import silenced
 from sleepwarp.study.feature_cache import FeatureCache
 from sleepwarp.study.parallel.threads import Threads
+from support.rows import core_rows
 
 
 def test_threads_that_silence_a_library_leave_the_filters_as_they_were():
@@ -33,12 +33,14 @@ def test_a_users_settings_of_the_readers_log_are_put_back(caplog, monkeypatch):
 def test_no_flipped_bit_at_the_head_of_a_cached_table_changes_its_rows(tmp_path, monkeypatch):
     names = [name for name, one in FEATURES.items() if one.signal == "resp"][:8]
     values = np.random.default_rng(0).integers(-999, 999, (len(names), 960), np.int16)
-    rows = feature_rows(dict(zip(names, values, strict=True)), {"resp": np.full(960, "good")}, {})
+    rows = core_rows(dict(zip(names, values, strict=True)))
     FeatureCache(tmp_path).rows("night", lambda: rows)
     monkeypatch.setattr(FeatureCache, "_write", lambda *_: None)
     (path,) = tmp_path.rglob("*.npz")
-    first = (sound := path.read_bytes()).index(b"raw.npy")
+    first = (sound := path.read_bytes()).index(b"values.npy")
     for at in range(first, first + 250):
         for bit in (1, 8, 128):
             path.write_bytes(sound[:at] + bytes([sound[at] ^ bit]) + sound[at + 1 :])
-            assert np.array_equal(FeatureCache(tmp_path).rows("night", lambda: rows).raw, rows.raw)
+            assert np.array_equal(
+                FeatureCache(tmp_path).rows("night", lambda: rows).values, rows.values
+            )

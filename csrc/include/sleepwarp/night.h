@@ -37,6 +37,7 @@ typedef struct {
     void *context;
     slw_beat_fn on_beat;     // optional; called from push, skip or step
     slw_counts_fn on_counts; // likewise
+    bool host_features;      // the caller fills in the model's features that the core lacks
 } slw_night_config_t;
 
 typedef enum {

@@ -95,7 +95,8 @@ slw_status_t slw_night_open(const slw_model_t *model, const slw_night_config_t *
         !slw_inputs_choose(&inputs, model, config->rate_mhz)) {
         return SLW_ERR_ARGUMENT;
     }
-    if (slw_model_lists(model, SLW_FEATURE_FROM_HOST, UINT16_MAX) || !is_built(&inputs)) {
+    if ((!config->host_features && slw_model_lists(model, SLW_FEATURE_FROM_HOST, UINT16_MAX)) ||
+        !is_built(&inputs)) {
         return SLW_ERR_VERSION;
     }
     slw_plan_t plan;

@@ -69,7 +69,10 @@ def _baselines(chance: Random) -> Inputs:
         blob, rows = _rows(name)
         rows = rows[[at % len(rows) for at in range(150)]]
         rows["epoch"] = range(len(rows))
-        yield [(tags.MODEL, load_model(name).blob), (tags.BYTES, live_records(blob, rows)[1][:-4])]
+        yield [
+            (tags.MODEL, load_model(name).blob),
+            (tags.BYTES, live_records(blob, rows).baseline[:-4]),
+        ]
 
 
 def _frames(chance: Random) -> Inputs:

@@ -10,13 +10,12 @@ from sleepwarp.core.stream import Feed, Piece, Samples, Stream
 from sleepwarp.core.units import in_core_units
 from sleepwarp.data.arrays import Array, finite_slices
 from sleepwarp.data.night import Night, Signal
-from sleepwarp.data.signals import TITLES, any_source_in_words, in_words
+from sleepwarp.data.signals import SIGNALS, TITLES, WAVEFORMS, any_source_in_words, in_words
 from sleepwarp.errors import SleepwarpError
 
 _TOLERATED_DRIFT_S = 0.05
 _OPENING_S = 240
 _LONGEST_INTERVAL_MS = 5000  # a longer one is passed as lost time
-_LEAST_RATES_MHZ = {"ecg": lib.SLW_MIN_ECG_RATE_MHZ, "accel": lib.SLW_MIN_ACCEL_RATE_MHZ}
 
 
 def feed_for(night: Night, signals: Sequence[str], live: bool = False) -> Feed:
@@ -36,7 +35,7 @@ def feed_for(night: Night, signals: Sequence[str], live: bool = False) -> Feed:
 def _stream(signal: Signal, duration_s: float, live: bool) -> Stream:
     if signal.kind == "beats":
         return Stream("beats", 1_000_000, tuple(_beat_pieces(signal.values, duration_s)))
-    if signal.kind in ("resp", "ecg"):
+    if signal.kind in WAVEFORMS:
         offset, unit = offset_and_unit(_opening(signal) if live else signal.values)
     else:
         signal, offset, unit = in_core_units(signal), 0.0, 1.0
@@ -46,15 +45,15 @@ def _stream(signal: Signal, duration_s: float, live: bool) -> Stream:
         for start_s, values in _finite_stretches(signal)
     )
     pieces = _with_gaps(stretches, rate_mhz, duration_s)
-    if signal.kind == "accel":
-        pieces = (3 * piece if isinstance(piece, int) else piece.ravel() for piece in pieces)
+    if (axes := SIGNALS[signal.kind].axes) > 1:
+        pieces = (axes * piece if isinstance(piece, int) else piece.ravel() for piece in pieces)
     return Stream(signal.kind, rate_mhz, tuple(pieces), unit)
 
 
 def check_fits_core(signal: Signal) -> None:
     """Raises what ``feed_for`` would."""
     if signal.kind != "beats":
-        _rate_mhz(signal if signal.kind in ("resp", "ecg") else in_core_units(signal))
+        _rate_mhz(signal if signal.kind in WAVEFORMS else in_core_units(signal))
 
 
 def _opening(signal: Signal) -> Array:
@@ -66,10 +65,10 @@ def _opening(signal: Signal) -> Array:
 
 
 def _rate_mhz(signal: Signal) -> int:
-    least_mhz = _LEAST_RATES_MHZ.get(signal.kind, lib.SLW_MIN_RATE_MHZ)
+    least_mhz = 1000 * SIGNALS[signal.kind].least_rate_hz
     rate_mhz = round(signal.rate_hz * 1000)
     if 0.99 * least_mhz <= rate_mhz < least_mhz:  # a sensor's clock may run a little slow
-        return int(least_mhz)
+        return least_mhz
     if not least_mhz <= rate_mhz <= lib.SLW_MAX_RATE_MHZ:
         raise SleepwarpError(
             f"{TITLES[signal.kind]} is sampled at {signal.rate_hz:.4g} Hz and the core takes "

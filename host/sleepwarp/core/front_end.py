@@ -9,11 +9,12 @@ import numpy as np
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import check, ffi, lib, new_arena, pick_kernel
 from sleepwarp.core.records import ROW
+from sleepwarp.core.rows import from_records, judged
 from sleepwarp.core.stream import Feed, Piece, piece_length
-from sleepwarp.data.arrays import Array, Names
-from sleepwarp.data.features import FEATURES, QUALITIES, SATURATIONS
-from sleepwarp.data.results import MISSING, Beats, Breaths, FeatureRows, feature_rows
-from sleepwarp.data.signals import KINDS
+from sleepwarp.data.arrays import Array
+from sleepwarp.data.core_rows import CoreRows
+from sleepwarp.data.features import SATURATIONS
+from sleepwarp.data.results import Beats, Breaths
 from sleepwarp.data.stages import EPOCH_S
 
 _ROWS_A_CALL = 120  # Ctrl-C is heard between calls
@@ -23,7 +24,12 @@ class FrontEnd:
     """One night in the core. Listeners are named as in ``slw_night_config_t``."""
 
     def __init__(
-        self, model: LoadedBlob, rates_mhz: Sequence[int], **listeners: Callable[..., None]
+        self,
+        model: LoadedBlob,
+        rates_mhz: Sequence[int],
+        *,
+        host_features: bool = False,
+        **listeners: Callable[..., None],
     ) -> None:
         # Ctrl-C lands in a listener, as no other Python runs. cffi would print it and go on.
         self._raised = raised = list[BaseException]()
@@ -33,7 +39,12 @@ class FrontEnd:
             for name, call in listeners.items()
         }
         self._kept_alive = model, callbacks
-        settings = {"rate_mhz": list(rates_mhz), "kernel": pick_kernel(), **callbacks}
+        settings = {
+            "rate_mhz": list(rates_mhz),
+            "kernel": pick_kernel(),
+            "host_features": host_features,
+            **callbacks,
+        }
         config = ffi.new("slw_night_config_t *", settings)
         self._arena = new_arena(lib.slw_night_bytes(model.pointer, config))
         night = ffi.new("slw_night_t **")
@@ -89,27 +100,10 @@ class FrontEnd:
         return count
 
 
-def _final_qualities(rows: Array, signals: Sequence[str]) -> dict[str, Names]:
-    """As the scorer judges them from the whole night, by the scorer's own code."""
-    judged = np.zeros((len(rows), lib.SLW_MAX_SIGNALS), np.uint8)
-    stored, out = ffi.from_buffer("slw_row_t[]", rows), ffi.from_buffer("uint8_t[]", judged)
-    lib.slw_loop_qualities(stored, len(rows), out)
-    return {signal: np.array(QUALITIES)[judged[:, KINDS.index(signal)]] for signal in signals}
-
-
-def extract(model: LoadedBlob, feed: Feed) -> FeatureRows:
-    front_end = FrontEnd(model, feed.rates_mhz)
-    return as_feature_rows(model, front_end.run(feed.whole()), front_end.saturations())
-
-
-def as_feature_rows(model: LoadedBlob, rows: Array, saturations: dict[str, int]) -> FeatureRows:
-    """Without what the scorer would leave out, so that training and reports do so too."""
-    qualities = _final_qualities(rows, model.signals)
-    columns = {
-        name: np.where(qualities[FEATURES[name].signal] == "good", column, MISSING)
-        for name, column in zip(model.features, rows["values"].T, strict=False)
-    }
-    return feature_rows(columns, qualities, saturations)
+def extract(model: LoadedBlob, feed: Feed) -> CoreRows:
+    """Return the feed's rows. A feature that only the reference computes is missing."""
+    front_end = FrontEnd(model, feed.rates_mhz, host_features=True)
+    return from_records(model, front_end.run(feed.whole()), front_end.saturations())
 
 
 def find_beats(model: LoadedBlob, feed: Feed) -> Beats:
@@ -122,11 +116,9 @@ def find_breaths(model: LoadedBlob, feed: Feed) -> Breaths:
     (stream,) = feed.streams
     found: list[tuple[int, int]] = []
     core = FrontEnd(model, feed.rates_mhz, on_breath=lambda _, *breath: found.append(breath))
-    rows = core.run(feed.whole())
-    was_good = rows["quality"][:, lib.SLW_SIGNAL_RESP] == lib.SLW_QUALITY_GOOD
-    weak = set(
-        np.flatnonzero(was_good & (_final_qualities(rows, ["resp"])["resp"] != "good")).tolist()
-    )
+    rows = from_records(model, core.run(feed.whole()), {})
+    changed = rows.quality != judged(rows).quality
+    weak = set(np.flatnonzero(changed[:, lib.SLW_SIGNAL_RESP]).tolist())
     found = [breath for breath in found if breath[0] // (10 * EPOCH_S) not in weak]
     peak_ds, depth_q5 = np.array(found, dtype=np.float64).reshape(-1, 2).T
     # The core holds each sample until the next, which delays the signal by half a sample.

@@ -7,12 +7,10 @@ import numpy as np
 from sleepwarp.data.arrays import Floats, Integers
 from sleepwarp.data.night import Signal
 from sleepwarp.data.night_log import NightLog
-from sleepwarp.data.signals import KINDS
+from sleepwarp.data.signals import KINDS, SIGNALS
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import warn
 
-_LABELS = {"resp": "Breathing", "heart_rate": "Heart rate", "spo2": "SpO2", "activity": "Activity"}
-_CORE_STEPS_A_UNIT = {"heart_rate": 100, "spo2": 100}
 _MOST_SAMPLES = 1 << 23  # 9 h at 256 Hz. A small log can tell of a far longer or faster signal.
 
 _Records = list[tuple[int, Integers]]
@@ -27,11 +25,13 @@ def kept_signals(log: NightLog) -> tuple[Signal, ...]:
 
 
 def _signal(kind: str, rate_hz: float, records: _Records, duration_s: float) -> Signal:
-    if kind in ("beats", "ecg"):
+    logged_as, title = SIGNALS[kind].logged_as, SIGNALS[kind].title
+    label = title[0].upper() + title[1:]
+    if logged_as in ("intervals", "beats"):
         ticks = np.concatenate([position + np.cumsum(lengths) for position, lengths in records])
-        time_s = np.sort(ticks / (1000 if kind == "ecg" else rate_hz))
+        time_s = np.sort(ticks / (1000 if logged_as == "beats" else rate_hz))
         return Signal.of_beats(time_s[(time_s >= 0) & (time_s <= duration_s + 0.001)], "Beats")
-    if kind == "accel":
+    if logged_as == "counts":
         counts = _laid_out(records, math.ceil(duration_s / EPOCH_S))
         # In whole numbers that add up, so that each epoch keeps its count.
         shares = np.floor(counts[:, None] * np.arange(EPOCH_S + 1) / EPOCH_S)
@@ -40,11 +40,9 @@ def _signal(kind: str, rate_hz: float, records: _Records, duration_s: float) -> 
     held = sum(len(samples) for _, samples in records)
     step = math.ceil(count / max(_MOST_SAMPLES, 2 * held)) or 1
     if step > 1:
-        warn(
-            f"{_LABELS[kind]!r} is mostly lost, so one sample in {step} is used; night.log has all"
-        )
+        warn(f"{label!r} is mostly lost, so one sample in {step} is used; night.log has all")
     values = _laid_out(records, count, step, adds_up=kind == "activity")
-    return Signal(kind, values / _CORE_STEPS_A_UNIT.get(kind, 1), rate_hz / step, _LABELS[kind])
+    return Signal(kind, values / SIGNALS[kind].steps_a_unit, rate_hz / step, label)
 
 
 def _laid_out(records: _Records, count: int, step: int = 1, adds_up: bool = False) -> Floats:

@@ -15,7 +15,7 @@ def replay_on_host(blob: LoadedBlob, feed: Feed) -> tuple[Outputs, Array, Array]
     rows = front_end.run(feed.by_epoch())
     results, saturated_scores = score_records(blob, rows)
     saturations = (*front_end.saturations().values(), saturated_scores)
-    live = encode_live_results(blob, live_records(blob, rows)[0]) if blob.scores_live else []
+    live = encode_live_results(blob, live_records(blob, rows).results) if blob.scores_live else []
     return (
         Outputs(encode_rows(blob, rows), encode_results(blob, results), saturations, live),
         rows,

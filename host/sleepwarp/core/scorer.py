@@ -1,18 +1,21 @@
 """Runs feature rows through the core's final or live scoring."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import check, ffi, lib, new_arena
-from sleepwarp.core.records import LIVE_RESULT, RESULT, ROW
-from sleepwarp.data.arrays import Array
+from sleepwarp.core.records import LIVE_RESULT, RESULT
+from sleepwarp.core.rows import as_records, view
+from sleepwarp.data.arrays import Array, Names
+from sleepwarp.data.core_rows import CoreRows
 from sleepwarp.data.model import FORECAST_EPOCHS
-from sleepwarp.data.results import MISSING, FeatureRows, Staging
+from sleepwarp.data.results import FeatureRows, Staging
 from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import STAGES
-from sleepwarp.errors import SleepwarpError
+from sleepwarp.errors import SleepwarpError, warn
 
 
 def score_records(model: LoadedBlob, rows: Array) -> tuple[Array, int]:
@@ -28,10 +31,15 @@ def score_records(model: LoadedBlob, rows: Array) -> tuple[Array, int]:
     return results, lib.slw_scorer_saturations(scorer)
 
 
-def live_records(
-    model: LoadedBlob, rows: Array, baseline: bytes | None = None
-) -> tuple[Array, bytes]:
-    """LIVE_RESULT records for ROW records, and the baseline for the next night."""
+class LiveRun(NamedTuple):
+    results: Array  # LIVE_RESULT records
+    baseline: bytes  # for the next night
+    saturations: int
+    baseline_features: int  # how many inputs started from the given baseline
+
+
+def live_records(model: LoadedBlob, rows: Array, baseline: bytes | None = None) -> LiveRun:
+    """Score ROW records live."""
     arena, opened = new_arena(lib.slw_live_bytes(model.pointer)), ffi.new("slw_live_t **")
     given = ffi.NULL if baseline is None else baseline
     status = lib.slw_live_open(
@@ -45,30 +53,47 @@ def live_records(
     out = ffi.from_buffer("slw_live_result_t[]", results)
     check(lib.slw_loop_live(opened[0], stored, len(rows), out))
     written = ffi.new("uint8_t[]", lib.SLW_BASELINE_MAX_BYTES)
-    return results, bytes(ffi.buffer(written, lib.slw_live_baseline(opened[0], written)))
+    return LiveRun(
+        results,
+        bytes(ffi.buffer(written, lib.slw_live_baseline(opened[0], written))),
+        lib.slw_live_saturations(opened[0]),
+        lib.slw_live_baseline_features(opened[0]),
+    )
 
 
-def stage(model: LoadedBlob, features: FeatureRows) -> Staging:
-    return as_staging(model, features, *score_records(model, as_records(model, features)))
+def stage(model: LoadedBlob, rows: CoreRows) -> Staging:
+    """Score the rows finally."""
+    return as_staging(model, view(rows), *score_records(model, _records_for(model, rows)))
 
 
 def stage_live(
-    model: LoadedBlob, features: FeatureRows, rows: Array, baseline: bytes | None = None
+    model: LoadedBlob, rows: CoreRows, baseline: bytes | None = None, name: str = "night"
 ) -> Staging:
-    """From the ROW records, of which ``features`` is only the report."""
-    results, baseline = live_records(model, rows, baseline)
+    """Score the rows live. The staging's features are as the whole night shows them to be."""
+    run = live_records(model, _records_for(model, rows), baseline)
+    if baseline is not None and not run.baseline_features:
+        warn(f"{name}: the previous night's baseline is of other signals; it is not used")
     forecast = None
     if "deep" in model.classes:
-        given = results["deep_ahead_q15"]
+        given = run.results["deep_ahead_q15"]
         chances = np.where(given == lib.SLW_NO_FORECAST, np.nan, given / 2**15)
         forecast = np.append(np.full(FORECAST_EPOCHS, np.nan), chances)[: len(rows)]
-    staging = as_staging(model, features, results["now"], 0)
-    trusted = (rows["quality"] == lib.SLW_QUALITY_GOOD) & (staging.stages != "unscored")[:, None]
-    late = {
+    staging = as_staging(model, view(rows), run.results["now"], run.saturations)
+    staging = replace(staging, live=True, deep_forecast=forecast, baseline=run.baseline)
+    return replace(staging, late_faults=late_faults(rows, staging.stages, staging.features))
+
+
+def late_faults(rows: CoreRows, stages: Names, hindsight: FeatureRows) -> dict[str, int]:
+    """Count, for each signal, the scored epochs that passed as good and later proved not to be."""
+    trusted = (rows.quality == lib.SLW_QUALITY_GOOD) & (stages != "unscored")[:, None]
+    return {
         signal: int(np.sum(trusted[:, KINDS.index(signal)] & (quality != "good")))
-        for signal, quality in features.qualities.items()
+        for signal, quality in hindsight.qualities.items()
     }
-    return replace(staging, live=True, deep_forecast=forecast, baseline=baseline, late_faults=late)
+
+
+def _records_for(model: LoadedBlob, rows: CoreRows) -> Array:
+    return as_records(rows.select(model.features))
 
 
 def as_staging(
@@ -84,16 +109,3 @@ def as_staging(
         features=features,
         saturated_scores=saturations,
     )
-
-
-def as_records(model: LoadedBlob, features: FeatureRows) -> Array:
-    """Levels stay 0, which drops nothing: what the night rules out is already marked."""
-    rows = np.zeros(len(features.raw), ROW)
-    rows["epoch"] = np.arange(len(rows))
-    rows["quality"] = lib.SLW_QUALITY_GAP
-    for signal, qualities in features.qualities.items():
-        rows["quality"][qualities == "good", KINDS.index(signal)] = lib.SLW_QUALITY_GOOD
-    rows["values"] = MISSING
-    columns = [features.names.index(name) for name in model.features]
-    rows["values"][:, : len(columns)] = features.raw[:, columns]
-    return rows

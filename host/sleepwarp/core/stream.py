@@ -8,7 +8,7 @@ from itertools import zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
-from sleepwarp.data.signals import KINDS
+from sleepwarp.data.signals import KINDS, SIGNALS
 from sleepwarp.data.stages import EPOCH_S
 
 Samples = NDArray[np.int32]
@@ -32,7 +32,7 @@ class Stream:
 
     def by_epoch(self) -> Iterator[list[Piece]]:
         """The pieces cut at the end of each epoch. The last epoch may be short."""
-        values_a_sample = 3 if self.kind == "accel" else 1
+        values_a_sample = SIGNALS[self.kind].axes
         span: list[Piece] = []
         position, epochs = 0, 0
         for piece in self.pieces:

@@ -7,18 +7,19 @@ import numpy as np
 
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.night import Signal
+from sleepwarp.data.signals import SIGNALS
 
 
 def in_core_units(signal: Signal) -> Signal:
-    values = signal.values.astype(np.float64)
+    values, steps = signal.values.astype(np.float64), SIGNALS[signal.kind].steps_a_unit
     values[~(np.abs(values) < 1e12)] = np.nan
     if signal.kind == "accel":
-        return replace(signal, values=values * 1000)
+        return replace(signal, values=values * steps)
     if signal.kind == "activity":
         return _counts_each_second(replace(signal, values=np.where(values >= 0, values, np.nan)))
     values = np.where(values > 0, values, np.nan)  # sensors report 0 for no reading
     is_fraction = signal.kind == "spo2" and np.sum(values <= 1) > np.sum(values > 1)
-    signal = replace(signal, values=values * (10_000 if is_fraction else 100))
+    signal = replace(signal, values=values * (100 * steps if is_fraction else steps))
     return _held_each_second(signal) if signal.rate_hz < 1 else signal
 
 

@@ -1,10 +1,12 @@
 """How to train a model, and what to train it on."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from sleepwarp.data.arrays import Flags, Integers
+from sleepwarp.data.core_rows import CoreRows
 from sleepwarp.data.profiles import PROFILES, Profile
 from sleepwarp.data.results import FeatureRows
 from sleepwarp.data.stages import NO_CLASS
@@ -65,13 +67,29 @@ class Recipe:
 
 
 @dataclass(frozen=True, eq=False)
-class LabelledNight:
-    subject: str
-    night: str
-    rows: FeatureRows
-    truth: Integers  # a class index for each epoch, or NO_CLASS
+class Extraction:
+    """What the core wrote for one feed of a night."""
+
+    rows: CoreRows
     # A warping feature's column at each point of its grid.
     on_grid: dict[str, dict[BandAndWindow, Integers]] = field(default_factory=dict)
+
+    def select(self, features: Sequence[str], points: Mapping[str, BandAndWindow]) -> "Extraction":
+        """Return it as a model with these features and searches would extract it."""
+        columns = {name: self.on_grid[name][point] for name, point in points.items()}
+        return Extraction(self.rows.select(features, **columns), self.on_grid)
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledNight:
+    """A night of a study. ``study.views`` makes one, and keeps ``rows`` in step with the rest."""
+
+    subject: str
+    night: str
+    rows: FeatureRows  # the view that fitting reads; scorers get the core's own rows
+    truth: Integers  # a class index for each epoch, or NO_CLASS
+    final: Extraction
+    live: Extraction | None = None  # if the recipe scores live: scaled by the opening alone
     simulated: bool = False
 
 

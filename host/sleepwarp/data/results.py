@@ -1,6 +1,6 @@
 """What the core makes of a night."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -61,17 +61,6 @@ def feature_rows(
     raw = np.column_stack(list(columns.values()))
     resp = qualities.get("resp", np.full(len(raw), "gap"))
     return FeatureRows(tuple(columns), raw, resp, saturations, qualities)
-
-
-def columns_of(rows: FeatureRows) -> dict[str, Integers]:
-    return dict(zip(rows.names, rows.raw.T, strict=True))
-
-
-def with_features(rows: FeatureRows, names: Sequence[str], **others: Integers) -> FeatureRows:
-    """Just these features, from ``others`` or else from the rows. The rest are missing."""
-    columns, missing = columns_of(rows) | others, np.full(len(rows.raw), MISSING, np.int16)
-    chosen = {name: columns.get(name, missing) for name in names}
-    return feature_rows(chosen, rows.qualities, rows.saturations)
 
 
 def as_raw(name: str, values: Floats) -> Integers:

@@ -1,27 +1,70 @@
-"""The kinds of signal, and which can stand in for which."""
+"""The table of signals, which mirrors the core's, and which kind can give which."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import Literal
 
-# A kind's position is its slw_signal_t. Features belong to the first five.
-KINDS = ("resp", "beats", "heart_rate", "spo2", "activity", "ecg", "accel")
-FEATURE_SIGNALS = KINDS[:5]
 
-TITLES = {
-    "resp": "breathing",
-    "beats": "heartbeats",
-    "heart_rate": "heart rate",
-    "spo2": "SpO2",
-    "activity": "activity",
-    "ecg": "ECG",
-    "accel": "acceleration",
+@dataclass(frozen=True)
+class SignalKind:
+    """What the package knows of a kind of signal. A test compares it with the core's table."""
+
+    name: str
+    title: str  # in a sentence
+    yields: str  # the signal whose features it gives
+    unit: str = "any"  # "any" for a waveform whose scale and offset are free
+    steps_a_unit: int = 1  # of the core's integer samples
+    least_rate_hz: int = 1
+    axes: int = 1
+    logged_as: Literal["samples", "intervals", "beats", "counts"] = "samples"
+    plausible: tuple[float, float] | None = None  # of a sensor's readings
+    no_reading_codes: tuple[int, ...] = ()  # beside 0 and less
+    example_s: int = 0  # how much of a waveform a report shows
+
+    @property
+    def is_waveform(self) -> bool:
+        return self.unit == "any"
+
+
+# In the order of slw_signal_t. Of several that yield one signal, the first is preferred.
+SIGNALS = {
+    kind.name: kind
+    for kind in (
+        SignalKind("resp", "breathing", "resp", example_s=30),
+        SignalKind("beats", "heartbeats", "beats", "ticks", logged_as="intervals"),
+        SignalKind(
+            "heart_rate",
+            "heart rate",
+            "heart_rate",
+            "bpm",
+            100,
+            plausible=(20, 250),
+            no_reading_codes=(255, 65535),  # a pulse of 127 may be true
+        ),
+        SignalKind(
+            "spo2",
+            "SpO2",
+            "spo2",
+            "%",
+            100,
+            plausible=(40, 100),
+            no_reading_codes=(127, 255, 65535),
+        ),
+        SignalKind("activity", "activity", "activity", "counts"),
+        SignalKind("ecg", "ECG", "beats", least_rate_hz=100, logged_as="beats", example_s=6),
+        SignalKind("accel", "acceleration", "activity", "g", 1000, 10, axes=3, logged_as="counts"),
+    )
 }
-
-_STAND_INS = {"beats": ("ecg",), "heart_rate": ("beats", "ecg"), "activity": ("accel",)}
+KINDS = tuple(SIGNALS)
+TITLES = {name: kind.title for name, kind in SIGNALS.items()}
+FEATURE_SIGNALS = tuple(name for name, kind in SIGNALS.items() if kind.yields == name)
+WAVEFORMS = tuple(name for name, kind in SIGNALS.items() if kind.is_waveform)
 
 
 def sources_of(signal: str) -> tuple[str, ...]:
-    """The kinds that the core can have it from, the preferred one first."""
-    return (signal, *_STAND_INS.get(signal, ()))
+    """Return the kinds that the core can have a signal from, the preferred one first."""
+    others = [name for name, kind in SIGNALS.items() if kind.yields == signal != name]
+    return (signal, *others, *(sources_of("beats") if signal == "heart_rate" else ()))
 
 
 def choose_inputs(signals: Iterable[str], present: Collection[str]) -> dict[str, str]:

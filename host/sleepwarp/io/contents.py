@@ -8,9 +8,6 @@ from typing import NamedTuple
 from sleepwarp.data.night import Signal
 from sleepwarp.data.stages import EPOCH_S, Hypnogram
 
-# These stay in the converter's counts, as a device would see them. Other kinds have a unit.
-IN_COUNTS = ("resp", "ecg")
-
 
 @dataclass(frozen=True)
 class Channel:

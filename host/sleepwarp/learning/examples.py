@@ -92,10 +92,11 @@ class Smoothed:
         recipe: Recipe,
         knot_spacing: int = 0,
         lookahead: int | None = None,
+        normalisation: Normalisation | None = None,
     ) -> None:
         self._nights = [night for night in nights if learnable(night).any()]
         self._recipe = recipe
-        self.normalisation = normalisation_for(self._nights, recipe)
+        self.normalisation = normalisation or normalisation_for(self._nights, recipe)
         smoothers = gaussians(recipe.smoothing_epochs, recipe.side_epochs)
         self._terms = [
             terms(night.rows.values, self.normalisation, smoothers, knot_spacing)

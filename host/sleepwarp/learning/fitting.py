@@ -38,7 +38,7 @@ def fit(nights: Sequence[LabelledNight], recipe: Recipe) -> Fit:
     del examples
     if recipe.scores_live:
         lookahead = LIVE_EPOCHS - lag_epochs(plan.features, recipe.front_end)
-        heads += fit_live_heads(nights, recipe, lookahead, tuning.gain)
+        heads += fit_live_heads(nights, recipe, normalisation, lookahead, tuning.gain)
     discriminant = Discriminant(
         normalisation=normalisation,
         smoothing_epochs=recipe.smoothing_epochs,

@@ -7,11 +7,12 @@ from itertools import combinations
 import numpy as np
 
 from sleepwarp.data.features import FEATURES, signals_of
-from sleepwarp.data.model import FORECAST_EPOCHS, Head
+from sleepwarp.data.model import FORECAST_EPOCHS, Head, Normalisation
 from sleepwarp.data.recipe import LabelledNight, Recipe
 from sleepwarp.learning.classifiers import solve
 from sleepwarp.learning.examples import Examples, Smoothed
 from sleepwarp.learning.tuning import Tuning, tune
+from sleepwarp.study.views import seen_live
 
 _MOST_SIGNALS_FOR_EVERY_SET = 3
 
@@ -46,9 +47,14 @@ def fit_heads(
 
 
 def fit_live_heads(
-    nights: Sequence[LabelledNight], recipe: Recipe, lookahead: int, main_gain: float
+    nights: Sequence[LabelledNight],
+    recipe: Recipe,
+    normalisation: Normalisation,
+    lookahead: int,
+    main_gain: float,
 ) -> Iterator[Head]:
-    features, smoothed = nights[0].rows.names, Smoothed(nights, recipe, lookahead=lookahead)
+    features, nights = nights[0].rows.names, list(map(seen_live, nights))
+    smoothed = Smoothed(nights, recipe, lookahead=lookahead, normalisation=normalisation)
     examples = smoothed.examples()
     ahead = smoothed.examples(delay=FORECAST_EPOCHS) if "deep" in recipe.classes else None
     del smoothed  # a copy of the terms

@@ -1,19 +1,19 @@
 """What training decides before any weight: searches, smoothing, delay and features."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from sleepwarp.data.profiles import Profile
 from sleepwarp.data.recipe import BandAndWindow, LabelledNight, Recipe
-from sleepwarp.data.results import FeatureRows, with_features
 from sleepwarp.learning.examples import Examples, Smoothed, unsmoothed
 from sleepwarp.learning.ranking import asmd
 from sleepwarp.learning.selection import Trials, select
 from sleepwarp.learning.thresholds import best_thresholds
 from sleepwarp.reference.scoring import decide
 from sleepwarp.scoring.metrics import confusion, kappa
+from sleepwarp.study.views import with_features
 
 
 @dataclass(frozen=True)
@@ -23,13 +23,9 @@ class Plan:
     knot_spacing: int = 0
     delay: int = 0
 
-    def rows_of(self, night: LabelledNight) -> FeatureRows:
-        """As a model with this plan would extract them."""
-        columns = {name: night.on_grid[name][point] for name, point in self.searches.items()}
-        return with_features(night.rows, self.features, **columns)
-
     def applied_to(self, nights: Sequence[LabelledNight]) -> list[LabelledNight]:
-        return [replace(night, rows=self.rows_of(night)) for night in nights]
+        """Return the nights as a model with this plan would extract them."""
+        return [with_features(night, self.features, self.searches) for night in nights]
 
     def front_end(self, recipe: Recipe) -> Profile:
         profile = recipe.front_end

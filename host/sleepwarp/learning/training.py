@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.scorer import as_records, stage, stage_live
+from sleepwarp.core.rows import view
+from sleepwarp.core.scorer import stage, stage_live
 from sleepwarp.data.model import Card, Model
 from sleepwarp.data.recipe import LabelledNight, Recipe, learnable
 from sleepwarp.data.results import Staging
@@ -28,8 +29,13 @@ class Trained:
     blob: bytes
 
     def stage(self, night: LabelledNight, live: bool = False) -> Staging:
-        blob, rows = LoadedBlob(self.blob), self.fit.plan.rows_of(night)
-        return stage_live(blob, rows, as_records(blob, rows)) if live else stage(blob, rows)
+        """Stage a night in the core. The staging's features are those that the scorer used."""
+        blob, extraction = LoadedBlob(self.blob), night.live if live else night.final
+        assert extraction is not None
+        rows = extraction.select(self.fit.plan.features, self.fit.plan.searches).rows
+        if not live:
+            return stage(blob, rows)
+        return replace(stage_live(blob, rows), features=view(rows, live=True))
 
 
 def train_blob(nights: Sequence[LabelledNight], recipe: Recipe) -> Trained:

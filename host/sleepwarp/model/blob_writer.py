@@ -57,18 +57,6 @@ def write_blob(
     return _sealed(sections)
 
 
-def settings_blob(profile: Profile) -> bytes:
-    """One with the settings of every front end, for ``extraction_blob``."""
-    return write_blob(profile, ["resp_dtw", "hr_dtw"])
-
-
-def extraction_blob(blob: bytes, features: Sequence[str]) -> bytes:
-    """A blob that extracts these features with the settings of another, which is sound."""
-    kept = (Section.RESP, Section.SETTINGS)
-    settings = {tag: content for tag, content in sections_of(blob).items() if tag in kept}
-    return _sealed({Section.FEATURES: _feature_ids(features)} | settings)
-
-
 def sections_of(blob: bytes) -> dict[Section, bytes]:
     """Of a blob that the core has loaded."""
     sections, at = {}, _HEADER_BYTES

@@ -8,7 +8,7 @@ import numpy as np
 
 from sleepwarp.data.arrays import Array
 from sleepwarp.data.night import Night
-from sleepwarp.data.results import FeatureRows, Staging, columns_of, feature_rows
+from sleepwarp.data.results import FeatureRows, Staging
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import SleepwarpError
 
@@ -62,12 +62,6 @@ def _parsed(text: str, which: str) -> float | datetime | time:
             f"lights {which} is {text!r}; give seconds from the start, a time such as 23:10, "
             "or a date and time such as 2025-01-31T23:10"
         ) from None
-
-
-def rows_in_bed(rows: FeatureRows, first: int, end: int) -> FeatureRows:
-    columns = {name: column[first:end] for name, column in columns_of(rows).items()}
-    qualities = {signal: one[first:end] for signal, one in rows.qualities.items()}
-    return feature_rows(columns, qualities, rows.saturations)
 
 
 def on_whole_night(staging: Staging, rows: FeatureRows, first: int) -> Staging:

@@ -1,17 +1,20 @@
 """Stages a night in the core."""
 
 from collections import Counter
+from dataclasses import replace
 
 from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.scorer import live_records, stage, stage_live
+from sleepwarp.core.rows import judged, view
+from sleepwarp.core.scorer import late_faults, stage, stage_live
+from sleepwarp.data.core_rows import CoreRows
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.data.signals import choose_inputs, in_words
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.model.catalogue import ModelSource, check_runs_on_device, model_for
 from sleepwarp.scoring.doubts import lacks_rhythm, odd_counts
-from sleepwarp.scoring.features import extract, extract_live
-from sleepwarp.scoring.lights import Moment, epochs_in_bed, on_whole_night, rows_in_bed
+from sleepwarp.scoring.features import extract
+from sleepwarp.scoring.lights import Moment, epochs_in_bed, on_whole_night
 
 BASELINE_FILE = "baseline.bin"
 
@@ -46,27 +49,36 @@ def score(
             raise SleepwarpError(
                 f"{chosen.name} cannot score live; train it with classifier.live = true"
             )
-        rows, records = extract_live(night, loaded)
     elif previous is not None:
         raise SleepwarpError("a previous night is of use only to live scoring; add --live")
-    else:
-        rows = extract(night, chosen.blob, loaded.features)
+    rows = extract(night, loaded, live)
     with about(night.name):
-        first, end = epochs_in_bed(night, len(rows.raw), lights_off, lights_on)
-    if live:
-        records = records[first:end].copy()
-        records["epoch"] -= first
-        staging = stage_live(loaded, rows_in_bed(rows, first, end), records, previous)
-        if previous is not None and staging.baseline == live_records(loaded, records)[1]:
-            warn(f"{night.name}: the previous night's baseline is of other signals; it is not used")
-    else:
-        staging = stage(loaded, rows_in_bed(rows, first, end))
+        first, end = epochs_in_bed(night, len(rows), lights_off, lights_on)
+    if lights_off is None and lights_on is None:
+        staging = stage_live(loaded, rows, previous, night.name) if live else stage(loaded, rows)
+        _warn_of_doubts(night, staging)
+        return staging
+    staging = _stage_span(loaded, rows, first, end, live, previous, night.name)
     _warn_of_doubts(night, staging)
-    return (
-        staging
-        if lights_off is None and lights_on is None
-        else on_whole_night(staging, rows, first)
-    )
+    return on_whole_night(staging, view(rows), first)
+
+
+def _stage_span(
+    model: LoadedBlob,
+    rows: CoreRows,
+    first: int,
+    end: int,
+    live: bool,
+    previous: bytes | None,
+    name: str,
+) -> Staging:
+    """Stage some epochs as a night of their own, with qualities judged by the whole recording."""
+    hindsight = judged(rows).span(first, end)
+    if not live:
+        return stage(model, hindsight)
+    staging, features = stage_live(model, rows.span(first, end), previous, name), view(hindsight)
+    late = late_faults(rows.span(first, end), staging.stages, features)
+    return replace(staging, features=features, late_faults=late)
 
 
 def _warn_of_doubts(night: Night, staging: Staging) -> None:

@@ -3,9 +3,12 @@
 import hashlib
 import os
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
+
+from sleepwarp.core import native
+from sleepwarp.core.stream import Feed, piece_length
 
 SETTLED_S = 3  # some file systems keep times to two seconds, so a quick change could share one
 
@@ -40,4 +43,26 @@ def source_digest() -> str:
     package, digest = Path(__file__).parents[1], hashlib.sha256()
     for path in sorted(package.rglob("*.py"), key=lambda path: path.parts):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+@cache
+def code_digest() -> bytes:
+    """Digest all that turns a feed into rows, so that no other build's rows are taken for ours."""
+    package = Path(__file__).parents[1]
+    sources = [
+        path for part in ("core", "data", "reference") for path in package.glob(f"{part}/*.py")
+    ]
+    paths = [native.LIBRARY, package / "scoring" / "features.py", *sorted(sources)]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).digest()
+
+
+def rows_digest(feed: Feed, blob: bytes, features: Sequence[str]) -> str:
+    """Digest all that a feed's rows are computed from."""
+    digest = hashlib.sha256(code_digest() + blob + repr(tuple(features)).encode())
+    for stream in feed.streams:
+        digest.update(f"{stream.kind} {stream.rate_mhz}".encode())
+        for piece in stream.pieces:
+            digest.update(f" {piece_length(piece)} ".encode())
+            digest.update(b"lost" if isinstance(piece, int) else piece.data)
     return digest.hexdigest()

@@ -12,13 +12,14 @@ import numpy as np
 
 from sleepwarp.data.features import FEATURES, signals_of
 from sleepwarp.data.recipe import LabelledNight, NightLeftOut, Recipe, learnable
-from sleepwarp.data.results import MISSING, FeatureRows, with_features
+from sleepwarp.data.results import MISSING, FeatureRows
 from sleepwarp.data.signals import in_words
 from sleepwarp.data.stages import NO_CLASS
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.study.labelled_night import Outcome, Request, label
 from sleepwarp.study.parallel.pool import ONE_JOB, Pool
 from sleepwarp.study.study_file import StudyNight, read_study
+from sleepwarp.study.views import with_features
 
 log = logging.getLogger(__name__)
 
@@ -105,11 +106,7 @@ def _as_cohorts(outcomes: Sequence[Sequence[Outcome]], recipe: Recipe, pooled: i
     lacking = lacks[0].intersection(*lacks[own:]).union(*lacks[1:own])
     recipe = _without(recipe, [signal for signal in wanted if signal in lacking])
     cohorts = [
-        [
-            replace(one.night, rows=with_features(one.night.rows, recipe.features))
-            for one in study
-            if one.night
-        ]
+        [with_features(one.night, recipe.features) for one in study if one.night]
         for study in outcomes
     ]
     _check_no_copies(cohorts)

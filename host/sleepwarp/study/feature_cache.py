@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sleepwarp.data.results import FeatureRows, feature_rows
+from sleepwarp.data.core_rows import CoreRows
 from sleepwarp.errors import Message, SleepwarpError
 from sleepwarp.io.atomic import write_files
 
-_ROWS, _NOTES = "features-1", "nights-1"  # the numbers are the formats' versions
+_ROWS, _NOTES = "features-2", "nights-2"  # the numbers are the formats' versions
 
 
 def default_cache() -> Path | None:
@@ -43,20 +43,20 @@ class FeatureCache:
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
         self.digests: list[str] = []  # of the rows asked for
+        self._at_hand: dict[str, CoreRows | None] = {}  # a live feed is often the final one
         self.misses = 0
         self.fault = ""
 
-    def rows(self, digest: str, compute: Callable[[], FeatureRows]) -> FeatureRows:
+    def rows(self, digest: str, compute: Callable[[], CoreRows]) -> CoreRows:
         self.digests.append(digest)
-        if rows := self._stored(digest):
-            return rows
-        self.misses += 1
-        rows = compute()
-        if self._folder:
-            self._write(self._folder / _ROWS / f"{digest}.npz", _packed(rows))
+        if (rows := self._stored(digest)) is None:
+            self.misses += 1
+            rows = self._at_hand[digest] = compute()
+            if self._folder:
+                self._write(self._folder / _ROWS / f"{digest}.npz", _packed(rows))
         return rows
 
-    def recall(self, key: str) -> tuple[NightNote, list[FeatureRows]] | None:
+    def recall(self, key: str) -> tuple[NightNote, list[CoreRows]] | None:
         if not self._folder:
             return None
         try:
@@ -72,8 +72,10 @@ class FeatureCache:
         if self._folder:  # compressed mostly for the checksum
             self._write(self._folder / _NOTES / key, zlib.compress(json.dumps(note).encode()))
 
-    def _stored(self, digest: str) -> FeatureRows | None:
-        return _read(self._folder / _ROWS / f"{digest}.npz") if self._folder else None
+    def _stored(self, digest: str) -> CoreRows | None:
+        if digest not in self._at_hand and self._folder:
+            self._at_hand[digest] = _read(self._folder / _ROWS / f"{digest}.npz")
+        return self._at_hand.get(digest)
 
     def _write(self, path: Path, content: bytes) -> None:
         try:
@@ -83,14 +85,16 @@ class FeatureCache:
             self.fault, self._folder = str(error), None
 
 
-def _packed(rows: FeatureRows) -> bytes:
+def _packed(rows: CoreRows) -> bytes:
     file = io.BytesIO()
-    about = json.dumps([rows.names, list(rows.qualities), rows.saturations])
-    np.savez_compressed(file, about=about, raw=rows.raw, qualities=list(rows.qualities.values()))
+    about = json.dumps([rows.names, rows.saturations])
+    np.savez_compressed(
+        file, about=about, values=rows.values, quality=rows.quality, level=rows.level
+    )
     return file.getvalue()
 
 
-def _read(path: Path) -> FeatureRows | None:
+def _read(path: Path) -> CoreRows | None:
     try:
         file = io.BytesIO(path.read_bytes())
         with zipfile.ZipFile(file) as archive:
@@ -98,9 +102,8 @@ def _read(path: Path) -> FeatureRows | None:
                 return None
         file.seek(0)
         with np.load(file, allow_pickle=False) as stored:
-            names, signals, saturations = json.loads(str(stored["about"]))
-            columns = dict(zip(names, stored["raw"].T, strict=True))
-            qualities = dict(zip(signals, stored["qualities"], strict=True))
+            names, saturations = json.loads(str(stored["about"]))
+            arrays = stored["values"], stored["quality"], stored["level"]
     except (OSError, EOFError, ValueError, KeyError, RuntimeError, zipfile.BadZipFile, zlib.error):
         return None
-    return feature_rows(columns, qualities, saturations)
+    return CoreRows(tuple(names), *arrays, saturations)

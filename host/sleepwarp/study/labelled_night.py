@@ -5,26 +5,30 @@ import hashlib
 import os
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 import numpy as np
 
+from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.feed import feed_for
+from sleepwarp.core.rows import view
 from sleepwarp.data.arrays import Integers
+from sleepwarp.data.core_rows import CoreRows
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.night import Night
-from sleepwarp.data.recipe import BandAndWindow, LabelledNight, Recipe
-from sleepwarp.data.results import MISSING, FeatureRows
+from sleepwarp.data.profiles import Profile
+from sleepwarp.data.recipe import BandAndWindow, Extraction, LabelledNight, Recipe
+from sleepwarp.data.results import MISSING
 from sleepwarp.data.signals import choose_inputs
 from sleepwarp.data.stages import EPOCH_S, NO_CLASS, class_indices
-from sleepwarp.errors import SleepwarpError, explain, warn
-from sleepwarp.model.blob_writer import settings_blob
-from sleepwarp.scoring.features import code_digest, extract
-from sleepwarp.study.cache_keys import source_digest, stamp_of
+from sleepwarp.errors import SleepwarpError, about, explain, warn
+from sleepwarp.scoring.features import blob_for, rows_of_feed, warn_of_clipping
+from sleepwarp.study.cache_keys import code_digest, rows_digest, source_digest, stamp_of
 from sleepwarp.study.feature_cache import FeatureCache, NightNote
 from sleepwarp.study.parallel.messages import holding_messages, say
 from sleepwarp.study.study_file import StudyNight, read_entry
@@ -78,10 +82,17 @@ def label(request: Request, entry: StudyNight) -> Outcome:
             raise
         return Outcome(fault=request.as_given(explain(error)))
     say(note.messages)
-    rows, *searched = extracts
-    on_grid = _on_grid(request.recipe, searched, len(note.truth))
+    each = 1 + len(_searches(request.recipe))
+    final = _extraction(request.recipe, extracts[:each])
+    live = _extraction(request.recipe, extracts[each:]) if request.recipe.scores_live else None
     night = LabelledNight(
-        entry.subject, entry.night, rows, np.array(note.truth), on_grid, note.simulated
+        entry.subject,
+        entry.night,
+        view(final.rows),
+        np.array(note.truth),
+        final,
+        live,
+        note.simulated,
     )
     return Outcome(night, note.signals, was_cached=not store.misses, cache_fault=store.fault)
 
@@ -99,7 +110,7 @@ def _is_machines_fault(error: BaseException | None, callers: BaseException | Non
 
 def _recalled_or_read(
     request: Request, entry: StudyNight, store: FeatureCache
-) -> tuple[NightNote, list[FeatureRows]]:
+) -> tuple[NightNote, list[CoreRows]]:
     key = _key(request, entry)
     if key and (recalled := store.recall(key)):
         return recalled
@@ -108,17 +119,38 @@ def _recalled_or_read(
         night = read_entry(request.located(entry), request.channels, wanted)
         if night.hypnogram is None:
             raise SleepwarpError("no stages; add a start_s,stage file to its night")
-        extracts = [extract(night, settings_blob(recipe.front_end), recipe.features, store)]
-        truth = _truth(night, recipe.classes, len(extracts[0].raw))
-        for name, point in _searches(recipe) if "resp" in night.kinds else ():
-            settings = settings_blob(recipe.front_end.searching(name, *point))
-            extracts.append(extract(night, settings, [name], store))
+        extracts = list(_extract_all(night, recipe, store, live=False))
+        warn_of_clipping(night, extracts[0])
+        truth = _truth(night, recipe.classes, len(extracts[0]))
+        if recipe.scores_live:
+            extracts += _extract_all(night, recipe, store, live=True)
     signals = list(choose_inputs(wanted, night.kinds))
     said = [one._replace(text=request.as_given(one.text)) for one in messages]
     note = NightNote(store.digests, truth.tolist(), signals, said, night.simulated)
     if key and key == _key(request, entry):  # or a file changed while it was read
         store.remember(key, note)
     return note, extracts
+
+
+def _extract_all(
+    night: Night, recipe: Recipe, store: FeatureCache, live: bool
+) -> Iterator[CoreRows]:
+    """Yield the rows of the recipe's features, and then those at each point of its grids."""
+
+    def extract(profile: Profile, features: Sequence[str]) -> CoreRows:
+        blob = blob_for(profile, features)
+        loaded = LoadedBlob(blob)
+        with about(night.name):
+            feed = feed_for(night, loaded.signals, live)
+            compute = partial(rows_of_feed, night, feed, loaded, features)
+            return store.rows(rows_digest(feed, blob, features), compute)
+
+    yield extract(recipe.front_end, recipe.features)
+    for name, point in _searches(recipe):
+        if "resp" in night.kinds:
+            yield extract(recipe.front_end.searching(name, *point), [name])
+        else:
+            yield extract(recipe.front_end, recipe.features)  # in which that feature is missing
 
 
 def _key(request: Request, entry: StudyNight) -> str | None:
@@ -128,7 +160,13 @@ def _key(request: Request, entry: StudyNight) -> str | None:
     except OSError:  # the reader will say it better
         return None
     recipe = request.recipe
-    settings = recipe.classes, recipe.features, recipe.front_end, _searches(recipe)
+    settings = (
+        recipe.classes,
+        recipe.features,
+        recipe.front_end,
+        _searches(recipe),
+        recipe.scores_live,
+    )
     everything = _software(), entry, sorted(request.channels.items()), settings, stamp
     return hashlib.sha256(ascii(everything).encode()).hexdigest() if stamp else None
 
@@ -159,13 +197,11 @@ def _searches(recipe: Recipe) -> list[tuple[str, BandAndWindow]]:
     return [(name, point) for name in recipe.features for point in recipe.grids.get(name, ())]
 
 
-def _on_grid(
-    recipe: Recipe, searched: Sequence[FeatureRows], epochs: int
-) -> dict[str, dict[BandAndWindow, Integers]]:
+def _extraction(recipe: Recipe, extracts: Sequence[CoreRows]) -> Extraction:
     """No label goes into a feature, so every fold can choose among the same columns."""
-    columns: dict[str, dict[BandAndWindow, Integers]] = {}
-    for at, (name, point) in enumerate(_searches(recipe)):
-        column = columns.setdefault(name, {})[point] = np.full(epochs, MISSING, np.int16)
-        if searched:
-            column[: len(searched[at].raw)] = searched[at].raw[:, 0]
-    return columns
+    rows, *searched = extracts
+    on_grid: dict[str, dict[BandAndWindow, Integers]] = {}
+    for (name, point), found in zip(_searches(recipe), searched, strict=True):
+        column = on_grid.setdefault(name, {})[point] = np.full(len(rows), MISSING, np.int16)
+        column[: len(found)] = found.values[:, found.names.index(name)]
+    return Extraction(rows, on_grid)

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.front_end import as_feature_rows
 from sleepwarp.core.log_signals import kept_signals
 from sleepwarp.core.records import decode_results, decode_rows, encode_live_results, encode_results
+from sleepwarp.core.rows import from_records, view
 from sleepwarp.core.scorer import as_staging, live_records, score_records
 from sleepwarp.data.arrays import Array, Names
 from sleepwarp.data.device import device_name
@@ -33,7 +33,7 @@ def unpack(log: NightLog, folder: Path) -> tuple[dict[Path, str | bytes], int]:
     expected = encode_results(blob, rescored)
     mismatches = _mismatches(log.results, expected) + _live_mismatches(log, blob, rows)
     results = decode_results(blob, [log.results.get(at, one) for at, one in enumerate(expected)])
-    features = as_feature_rows(blob, rows, log.saturations)
+    features = view(from_records(blob, rows, log.saturations))
     staging = as_staging(blob, features, results, saturated_scores)
     night = Night(
         signals=kept_signals(log),
@@ -56,7 +56,7 @@ def _live_mismatches(log: NightLog, blob: LoadedBlob, rows: Array) -> int:
     if not (log.live_results and blob.scores_live):
         return len(log.live_results)
     try:
-        results = live_records(blob, rows, log.baseline or None)[0]
+        results = live_records(blob, rows, log.baseline or None).results
     except SleepwarpError:
         warn(f"night {log.number}: its baseline is damaged, so its live stages cannot be checked")
         return 0

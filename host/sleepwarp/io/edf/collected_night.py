@@ -10,18 +10,20 @@ import numpy as np
 
 from sleepwarp.data.arrays import Floats, Names, finite_slices
 from sleepwarp.data.night import Night, Signal
+from sleepwarp.data.signals import SIGNALS
 from sleepwarp.data.stage_exports import stage_annotations
 from sleepwarp.data.stages import EPOCH_S, STAGES
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.contents import Channel, Contents
 from sleepwarp.io.edf.writer import Annotation, DigitalChannel, edf_plus
+from sleepwarp.io.no_reading import READINGS
 
 SIMULATED = "simulated_by_sleepwarp"
 _FORMAT, _VERSION = "sleepwarp_night_", 1
 _LOST, _HIGHEST = -32768, 32767
 _MOST_ANNOTATION_PLACES = 1 << 23
 _BEAT, _END = "Beat", "Recording ends"
-_UNITS = {"heart_rate": ("bpm", 100), "spo2": ("%", 100)}  # and its digital steps
+_UNITS = {name: (SIGNALS[name].unit, SIGNALS[name].steps_a_unit) for name in READINGS}
 
 
 def night_edf(night: Night, stages: Mapping[str, Names]) -> bytes:

@@ -12,10 +12,11 @@ import numpy as np
 
 from sleepwarp.data.arrays import Array
 from sleepwarp.data.night import Night, Signal
+from sleepwarp.data.signals import WAVEFORMS
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import SleepwarpError, silenced, warn
 from sleepwarp.io.channel_labels import kind_of
-from sleepwarp.io.contents import IN_COUNTS, Channel, Contents, Timing
+from sleepwarp.io.contents import Channel, Contents, Timing
 from sleepwarp.io.edf.collected_night import SIMULATED, as_device_night
 from sleepwarp.io.edf.records import Records
 from sleepwarp.io.edf.timeline import Timeline, read_timeline
@@ -102,7 +103,7 @@ def _load(
 ) -> Signal:
     runs = tuple((at_s, record * signal.samples_per_data_record) for at_s, record in timeline.runs)
     values: Array = timeline.records.samples(at)
-    if kind in IN_COUNTS:
+    if kind in WAVEFORMS:
         values *= _polarity(signal)
     else:
         gain = (signal.physical_max - signal.physical_min) / (
@@ -126,7 +127,7 @@ def simulated_edf(night: Night) -> bytes:
             digital_range=limits,
         )
         for signal in night.signals
-        if signal.kind in IN_COUNTS
+        if signal.kind in WAVEFORMS
     ]
     file = io.BytesIO()
     edfio.Edf(signals, recording=edfio.Recording(equipment_code=SIMULATED)).write(file)

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from sleepwarp.data.night import Signal, check_duration
+from sleepwarp.data.signals import WAVEFORMS
 from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.channel_labels import kind_of, words
-from sleepwarp.io.contents import IN_COUNTS, Channel, Contents
+from sleepwarp.io.contents import Channel, Contents
 from sleepwarp.io.limits import check_size, is_within_limits
 from sleepwarp.io.no_reading import without_codes
 from sleepwarp.io.sampling import could_be_beats
@@ -116,7 +117,7 @@ def _load(path: Path, at: int, frames: int, label: str, rate_hz: float, kind: st
     with wfdb_package() as wfdb, readable_record(path, frames) as name:
         record = wfdb.rdrecord(name, sampto=end, channels=[at], smooth_frames=False)
     values = record.e_p_signal[0]  # NaN where the record marks a sample as invalid
-    if kind in IN_COUNTS:
+    if kind in WAVEFORMS:
         values = np.rint(values * abs(record.adc_gain[0]))
     return Signal(kind, without_codes(kind, values), rate_hz, label)
 

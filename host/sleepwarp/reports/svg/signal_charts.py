@@ -8,7 +8,7 @@ import numpy as np
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.night import Night, Signal
 from sleepwarp.data.results import FeatureRows, Staging
-from sleepwarp.data.signals import TITLES
+from sleepwarp.data.signals import SIGNALS, TITLES
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.reports.svg import shapes
 from sleepwarp.reports.svg.envelopes import envelope, joined, rate_of_beats
@@ -21,7 +21,6 @@ _UNITS = {
     "activity": "counts a sample",
     "accel": "range of the liveliest axis, in g",
 }
-_PLAUSIBLE = {"heart_rate": (20, 250), "spo2": (40, 100)}  # beyond lie codes for no reading
 _CUT_SHARE = 0.02  # of a waveform's steps, so that a movement does not flatten the rest
 # What a model measured stands in for samples that show no rate, or that a device did not keep.
 _MEASURED = (
@@ -30,7 +29,6 @@ _MEASURED = (
     ("SpO2", "per cent", ("spo2_mean",), ("spo2",)),
     ("Activity", "log of the counts", ("activity_counts",), ("activity", "accel")),
 )
-_EXAMPLE_S = {"resp": 30, "ecg": 6}
 
 
 def signal_charts(night: Night, staging: Staging, axis: TimeAxis) -> str:
@@ -44,7 +42,7 @@ def example_charts(night: Night, staging: Staging, axis: TimeAxis) -> str:
     """Each waveform in the epoch that most surely belongs to each stage."""
     charts, qualities = [], staging.features.qualities
     for signal in night.inputs(qualities):
-        if (length_s := _EXAMPLE_S.get(signal.kind)) is None:
+        if not (length_s := SIGNALS[signal.kind].example_s):
             continue
         quality = qualities.get(signal.kind, qualities.get("beats", qualities.get("heart_rate")))
         for k, name in enumerate(staging.classes):
@@ -67,21 +65,22 @@ def _recorded(signal: Signal, axis: TimeAxis) -> str:
     else:
         source += f" every {1 / signal.rate_hz:.4g} s"
     title, (low, high) = capitalised(TITLES[signal.kind]), envelope(signal, *axis.span_s)
-    if signal.kind not in _UNITS:
+    if SIGNALS[signal.kind].is_waveform:
         shape = _waveform(low, high, "area", _CUT_SHARE)
         return chart(title, f"range of the waveform, from {source}", "scale", [], shape, axis)
-    if signal.kind in _PLAUSIBLE:
-        low, high = joined(*_readings(signal.kind, low, high))
+    if plausible := SIGNALS[signal.kind].plausible:
+        low, high = joined(*_readings(signal.kind, low, high, *plausible))
     else:
         high = np.fmax.reduce(high - low, axis=1) if signal.kind == "accel" else np.maximum(high, 0)
         low = 0 * high
     return _with_scale(title, f"{_UNITS[signal.kind]}, from {source}", low, high, axis)
 
 
-def _readings(kind: str, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def _readings(
+    kind: str, low: Floats, high: Floats, least: float, most: float
+) -> tuple[Floats, Floats]:
     if kind == "spo2" and np.sum((high > 0) & (high <= 1)) > np.sum(high > 1):
         low, high = 100 * low, 100 * high
-    least, most = _PLAUSIBLE[kind]
     low, high = (np.where((edge >= least) & (edge <= most), edge, np.nan) for edge in (low, high))
     return np.fmin(low, high), np.fmax(low, high)
 
