@@ -26,7 +26,20 @@ BUDGETS = {
     "wearable": Budget(40 << 10, 6_000_000),
     "tiny": Budget(10 << 10, 1_000_000),
 }
-CORE_BYTES = 32 << 10
+CORE_BYTES = 32 << 10  # a build of the parts that 0.1.0 had
+
+
+@dataclass(frozen=True)
+class Part:
+    """What a part that a build can leave out may add to the code."""
+
+    code_bytes: int
+    calls: tuple[str, ...] = ()  # how the names of its public functions start
+    needs: tuple[str, ...] = ()  # other parts, which are not counted as its own
+
+
+# Every part that is newer than 0.1.0, by its name in SLW_NO_...
+PARTS: dict[str, Part] = {}
 STEP_INSTRUCTIONS = 100_000
 INSTRUCTIONS_AN_ECG_SAMPLE = 120
 

@@ -1,44 +1,69 @@
-"""The core's code and tables on Cortex-M, whole and with signals left out."""
+"""The core's code and tables on Cortex-M, for each build and each optional part."""
 
+import re
 import tempfile
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
+from functools import cache
 from pathlib import Path
 
-from benchmarks.budgets import CORE_BYTES
+from benchmarks.budgets import CORE_BYTES, PARTS
 from benchmarks.timing import conclude
 from sleepwarp.core.native import lib
-from sleepwarp.data.signals import KINDS
 from sleepwarp.firmware.baremetal import compile_core
+from sleepwarp.firmware.sources import ROOT
 from sleepwarp.firmware.tools import need_tool, run_tool
 
-_BUILDS = (["resp"], ["resp", "activity"], ["heart_rate", "accel"], ["ecg"], ["activity"])
+RELEASED_PARTS = ("RESP", "BEATS", "HEART_RATE", "SPO2", "ACTIVITY", "ECG", "ACCEL")
+_BUILDS = (("RESP",), ("RESP", "ACTIVITY"), ("HEART_RATE", "ACCEL"), ("ECG",), ("ACTIVITY",))
 _CMSIS_BYTES_A_CELL = 9  # a float of distance, a float of cost, and a byte of window
 
 
-def only(kinds: Collection[str]) -> list[str]:
-    return [f"-DSLW_NO_{kind.upper()}" for kind in KINDS if kind not in kinds]
+def all_parts() -> list[str]:
+    """Name every part that a build can leave out: the signals, and those of parts.h."""
+    signals = re.findall(r" X\((\w+),", (ROOT / "csrc/src/model/signals.h").read_text())
+    return signals + re.findall(r"// SLW_NO_(\w+):", (ROOT / "csrc/src/base/parts.h").read_text())
 
 
-def core_bytes(cpu: str, flags: Sequence[str] = ()) -> int:
-    """All that any function of the public headers reaches."""
-    public = [name for name in dir(lib) if name.startswith("slw_")]
-    kept = ["-Wl,--gc-sections", *(f"-Wl,--undefined={name}" for name in public)]
+def only(parts: Collection[str]) -> list[str]:
+    """Give the compiler's flags that leave out every part but these."""
+    kept = {part.upper() for part in parts}
+    return [f"-DSLW_NO_{part}" for part in all_parts() if part not in kept]
+
+
+@cache
+def core_bytes(cpu: str, parts: tuple[str, ...] = RELEASED_PARTS) -> int:
+    """Measure all that the functions of 0.1.0, and those of these parts, reach."""
+    pinned = (ROOT / "tests/released/0.1.0/headers.txt").read_text()
+    starts = tuple(start for part in parts if part in PARTS for start in PARTS[part].calls)
+    headers = "".join(path.read_text() for path in (ROOT / "csrc/include").rglob("*.h"))
+    calls = set(re.findall(r"function (slw_\w+)", pinned))
+    calls |= {name for name in re.findall(r"\b(slw_\w+)\(", headers) if name.startswith(starts)}
+    kept = ["-Wl,--gc-sections", *(f"-Wl,--undefined={name}" for name in sorted(calls))]
     with tempfile.TemporaryDirectory(prefix="sleepwarp-") as name:
-        core = compile_core(cpu, Path(name), flags=[*flags, *kept])
+        core = compile_core(cpu, Path(name), flags=[*only(parts), *kept])
         table = run_tool([need_tool("arm-none-eabi-size"), core], "measuring", Path(name))
     return int(table.splitlines()[1].split()[0])
 
 
+def part_bytes(part: str) -> int:
+    """Measure what a part adds, on the M4, to the released ones and those that it needs."""
+    without = (*RELEASED_PARTS, *PARTS[part].needs)
+    return core_bytes("cortex-m4", (*without, part)) - core_bytes("cortex-m4", without)
+
+
 def main() -> None:
-    whole = core_bytes("cortex-m4")
-    print(f"the whole core: {whole:,} bytes on the M4, {core_bytes('cortex-m0'):,} on the M0")
+    released, on_m0 = core_bytes("cortex-m4"), core_bytes("cortex-m0")
+    print(f"the parts of 0.1.0: {released:,} bytes on the M4, {on_m0:,} on the M0")
     for kinds in _BUILDS:
-        print(f"  only {' and '.join(kinds)}: {core_bytes('cortex-m4', only(kinds)):,} on the M4")
+        print(f"  only {' and '.join(kinds)}: {core_bytes('cortex-m4', kinds):,} on the M4")
+    for name, part in PARTS.items():
+        print(f"  {name} adds {part_bytes(name):,}, of a budget of {part.code_bytes:,}")
     theirs = _CMSIS_BYTES_A_CELL * 300 * 300
     print(
         f"DTW of 300 by 300: {lib.slw_warp_bytes(300):,} bytes; CMSIS-DSP's would take {theirs:,}"
     )
-    conclude({"the core's size": whole > CORE_BYTES})
+    over = {name: part_bytes(name) > part.code_bytes for name, part in PARTS.items()}
+    conclude({"the released parts' size": released > CORE_BYTES, **over})
 
 
 if __name__ == "__main__":

@@ -26,4 +26,18 @@ slw_status_t slw_loop_scorer(slw_scorer_t *scorer, const slw_row_t *rows, uint32
 slw_status_t slw_loop_live(slw_live_t *live, const slw_row_t *rows, uint32_t count,
                            slw_live_result_t *results);
 
+// The table of signals, for the package to check its mirror against. Signals count from 0.
+typedef struct {
+    const char *name;
+    slw_signal_t yields; // itself, unless it is a raw input
+    uint32_t min_rate_mhz;
+    uint32_t max_rate_mhz;
+    const char *logged_as; // "samples", "intervals", "beats" or "counts"
+    const char *unit;
+    uint32_t steps_per_unit;
+} slw_signal_info_t;
+
+// NULL past the last signal.
+const slw_signal_info_t *slw_signal_info(uint32_t signal);
+
 #endif

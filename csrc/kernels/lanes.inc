@@ -18,7 +18,7 @@
 
 typedef LANE __attribute__((may_alias)) NAME(lane_t);
 
-// Advances one column through the strip's rows. Rows from..to - 1 are inside the band.
+// Advances one column through the strip's rows. Rows from..to - 1 are in the Sakoe-Chiba band.
 INLINE VECTOR NAME(column)(uint32_t rows, const VECTOR *samples, VECTOR *left, VECTOR other,
                            VECTOR diagonal, VECTOR up, uint32_t from, uint32_t to) {
 #pragma GCC unroll 6

@@ -9,11 +9,12 @@ from benchmarks.budgets import (
     BUDGETS,
     CORE_BYTES,
     INSTRUCTIONS_AN_ECG_SAMPLE,
+    PARTS,
     STEP_INSTRUCTIONS,
     breathing_model,
     unbroken_night,
 )
-from benchmarks.core_size import core_bytes, only
+from benchmarks.core_size import RELEASED_PARTS, all_parts, core_bytes, only, part_bytes
 from benchmarks.device import (
     M4,
     SMALLEST_BUDGET,
@@ -80,10 +81,16 @@ def test_the_tiny_model_fits_the_microbit_as_it_is():
     assert result.ram_bytes <= BUDGETS["tiny"].ram_bytes
 
 
-def test_the_size_of_the_whole_core():
-    whole = core_bytes("cortex-m4")
-    assert 20_000 < whole <= CORE_BYTES
-    assert core_bytes("cortex-m4", only(["resp"])) < whole - 9000
+def test_the_size_of_the_released_parts():
+    released = core_bytes("cortex-m4")
+    assert 20_000 < released <= CORE_BYTES
+    assert core_bytes("cortex-m4", ("RESP",)) < released - 9000
+
+
+def test_every_newer_part_has_a_budget_and_keeps_to_it():
+    assert set(all_parts()) - set(RELEASED_PARTS) <= PARTS.keys()
+    for name, part in PARTS.items():
+        assert 0 < part_bytes(name) <= part.code_bytes, name
 
 
 def test_steps_are_short_and_left_out_signals_are_refused(tmp_path):

@@ -35,10 +35,10 @@ typedef struct {
     input_t inputs[SLW_MAX_SIGNALS];
     uint32_t rates_mhz[SLW_MAX_SIGNALS];
     const slw_kernel_t *kernel;
-    bool sliced; // into random chunks and budgets, and the signals in a random order
+    bool chunked; // into random chunks and budgets, and the signals in a random order
 } run_t;
 
-typedef enum { USUAL, GAPS, LOUD, WEAK, JUMPS, SQUARE, NOISE, FLAT, CONDITIONS } condition_t;
+typedef enum { TYPICAL, GAPS, LOUD, WEAK, JUMPS, SQUARE, NOISE, FLAT, CONDITIONS } condition_t;
 
 // Gives a run a made-up signal. free_inputs frees them all.
 void add_input(run_t *run, slw_signal_t signal, uint32_t rate_mhz, uint32_t seconds,

@@ -1,4 +1,4 @@
-// Made-up signals, sound and spoilt.
+// Made-up signals, valid and faulty.
 #include "check.h"
 
 // Parabolic humps, each as wide as its period or a share of it.
@@ -36,7 +36,7 @@ static void spoil(const input_t *input, condition_t condition, uint32_t period) 
 static size_t make_beats(int32_t *samples, size_t ticks, condition_t condition) {
     size_t count = 0;
     while (ticks > 0) {
-        const uint32_t intervals[CONDITIONS] = {[USUAL] = 800 + random_below(300),
+        const uint32_t intervals[CONDITIONS] = {[TYPICAL] = 800 + random_below(300),
                                                 [GAPS] = random_below(100) == 0 ? 150000 : 900,
                                                 [LOUD] = 2000,
                                                 [WEAK] = 300 + random_below(2),

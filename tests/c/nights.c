@@ -1,12 +1,13 @@
-// Usual and extreme nights: slicing and kernels change nothing. Prints a hash to compare builds by.
+// Typical and extreme nights: chunking and kernels change nothing. Prints a hash to compare builds
+// by.
 #include "check.h"
 #include "sleepwarp/kernels.h"
 
-// With raw set, ECG and acceleration stand in for beats, heart rate and activity.
+// With raw set, ECG and acceleration replace beats, heart rate and activity.
 static void check_night(const slw_model_t *model, condition_t condition, uint32_t rate_mhz,
                         bool raw) {
     random_seed(rate_mhz +
-                (uint32_t)condition); // builds differ in how many slices they drew before
+                (uint32_t)condition); // builds differ in how many chunks they drew before
     const uint32_t seconds = 450 + random_below(300);
     run_t run = {.kernel = slw_kernel_at(0)};
     add_input(&run, SLW_SIGNAL_RESP, rate_mhz, seconds, condition);
@@ -22,9 +23,9 @@ static void check_night(const slw_model_t *model, condition_t condition, uint32_
     uint32_t scored = 0;
     const uint32_t hash = run_night(model, &run, &scored);
     run.kernel = NULL;
-    run.sliced = true;
+    run.chunked = true;
     CHECK(hash != 0 && run_night(model, &run, &scored) == hash);
-    CHECK((condition != USUAL && condition != LOUD) || scored >= 15);
+    CHECK((condition != TYPICAL && condition != LOUD) || scored >= 15);
     printf("%08x\n", hash);
     free_inputs(&run);
 }

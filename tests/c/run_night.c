@@ -33,8 +33,8 @@ static void on_counts(void *hashes, uint32_t epoch, uint32_t counts) {
     mix((uint32_t *)hashes + 2, counts);
 }
 
-static slw_progress_t step(extraction_t *state, bool sliced) {
-    const uint32_t budget = sliced ? random_below(2) * random_below(5000) : UINT32_MAX;
+static slw_progress_t step(extraction_t *state, bool chunked) {
+    const uint32_t budget = chunked ? random_below(2) * random_below(5000) : UINT32_MAX;
     const slw_progress_t progress = slw_night_step(state->night, budget);
     CHECK(state->epochs < MOST_EPOCHS);
     const bool taken = slw_night_take_row(state->night, &state->rows[state->epochs]);
@@ -46,7 +46,7 @@ static slw_progress_t step(extraction_t *state, bool sliced) {
 static size_t offer(extraction_t *state, const run_t *run, slw_signal_t signal, size_t at) {
     const input_t *input = &run->inputs[signal];
     const bool lost = input->samples[at] == LOST;
-    const size_t most = run->sliced ? 1 + random_below(1 + run->rates_mhz[signal] / 100) : 4096;
+    const size_t most = run->chunked ? 1 + random_below(1 + run->rates_mhz[signal] / 100) : 4096;
     size_t count = 1;
     while (count < most && at + count < input->count &&
            (input->samples[at + count] == LOST) == lost) {
@@ -73,14 +73,14 @@ static void extract(extraction_t *state, const run_t *run) {
         }
         CHECK(taken > 0 || !starved);
         starved = false;
-        if (taken == 0 || (run->sliced && random_below(2) == 0)) {
-            starved = step(state, run->sliced) == SLW_NEED_INPUT;
+        if (taken == 0 || (run->chunked && random_below(2) == 0)) {
+            starved = step(state, run->chunked) == SLW_NEED_INPUT;
         }
     }
     slw_night_finish(state->night);
     CHECK(slw_night_skip(state->night, SLW_SIGNAL_RESP, 1) == 0);
     for (slw_progress_t progress = SLW_BUSY; progress != SLW_DONE;) {
-        progress = step(state, run->sliced);
+        progress = step(state, run->chunked);
         CHECK(progress != SLW_NEED_INPUT);
     }
 }

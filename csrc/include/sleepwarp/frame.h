@@ -26,7 +26,7 @@ typedef struct {
 // Writes at most SLW_FRAME_MAX_BYTES and returns how many, or 0 if the payload is too long.
 size_t slw_frame_encode(const slw_frame_t *frame, uint8_t *out);
 
-// Takes one received byte. True when it ends a sound frame, whose payload then lies in the reader
+// Takes one received byte. True when it ends a valid frame, whose payload then lies in the reader
 // until the next call. Noise and damaged frames are dropped.
 bool slw_frame_read(slw_frame_reader_t *reader, uint8_t byte, slw_frame_t *frame);
 

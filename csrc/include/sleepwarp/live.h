@@ -41,7 +41,8 @@ slw_status_t slw_live_feed(slw_live_t *live, const slw_row_t *row);
 // Hands out results in order, one for every row. False when none is waiting.
 bool slw_live_take(slw_live_t *live, slw_live_result_t *result);
 
-// Writes the wearer's usual values, at most SLW_BASELINE_MAX_BYTES, and returns the length.
+// Writes the wearer's mean and SD of each feature, at most SLW_BASELINE_MAX_BYTES, and returns the
+// length.
 size_t slw_live_baseline(const slw_live_t *live, uint8_t *out);
 
 // How many of the model's inputs started from the baseline that slw_live_open was given. 0 if
@@ -51,7 +52,7 @@ uint32_t slw_live_baseline_features(const slw_live_t *live);
 // How many scores hit the limits of their format, those of the forecast included.
 uint32_t slw_live_saturations(const slw_live_t *live);
 
-// Writes a result in its portable form, at most SLW_LIVE_RESULT_MAX_BYTES, and returns the length.
+// Serialises a result in at most SLW_LIVE_RESULT_MAX_BYTES, and returns the length.
 size_t slw_live_result_encode(const slw_model_t *model, const slw_live_result_t *result,
                               uint8_t *out);
 

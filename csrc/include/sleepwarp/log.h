@@ -29,7 +29,7 @@ typedef enum {
 // Adds bytes to a log's digest, which starts at 0. It guards against accidents, not forgery.
 uint32_t slw_log_digest(uint32_t digest, const uint8_t *bytes, size_t size);
 
-// Writes the row of an epoch without any signal, in its portable form, and returns the length.
+// Writes the row of an epoch without any signal, serialised, and returns the length.
 size_t slw_gap_row_encode(const slw_model_t *model, uint32_t epoch, uint8_t *out);
 
 // Writes a sample as its difference from the one before, or from 0 for the first of a frame, and

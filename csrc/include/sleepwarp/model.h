@@ -24,14 +24,15 @@ typedef enum {
 // A checked view of a blob. The members are private.
 typedef struct {
     const uint8_t *blob;
-    uint32_t section_at[16];
+    const uint8_t *sections[16];
 } slw_model_t;
 
 // Checks every field of the blob, which may have any alignment and may sit in flash. Bytes after
 // its end are ignored. Nothing is copied: blob and model must outlive all that is made from them.
 slw_status_t slw_model_load(slw_model_t *model, const void *blob, size_t size);
 
-// The columns of this model's rows, and the feature (docs/methods.md) that each one holds.
+// The columns of this model's rows, and the id of the feature that each one holds: 0 past the last.
+// docs/features.md describes the features, and docs/formats.md their ids.
 uint32_t slw_model_feature_count(const slw_model_t *model);
 uint32_t slw_model_feature(const slw_model_t *model, uint32_t column);
 

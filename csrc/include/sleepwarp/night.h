@@ -1,4 +1,4 @@
-// Samples in, one feature row an epoch out. Rows never depend on how input or work was sliced.
+// Samples in, one feature row an epoch out. Rows never depend on how input or work was cut up.
 #ifndef SLEEPWARP_NIGHT_H
 #define SLEEPWARP_NIGHT_H
 
@@ -54,7 +54,7 @@ size_t slw_night_bytes(const slw_model_t *model, const slw_night_config_t *confi
 slw_status_t slw_night_open(const slw_model_t *model, const slw_night_config_t *config, void *arena,
                             size_t arena_bytes, slw_night_t **night);
 
-// False for a signal that has no rate, that the model has no use for, or that another stands for.
+// False for a signal that has no rate, that the model has no use for, or that another replaces.
 bool slw_night_uses(const slw_night_t *night, slw_signal_t signal);
 
 // Filters and buffers samples, and returns how many it took. It takes fewer only when step is more

@@ -11,7 +11,7 @@ extern "C" {
 enum { SLW_MAX_SIGNALS = 8, SLW_MISSING = -32768, SLW_ROW_MAX_BYTES = 148 };
 
 // Every feature belongs to one of the first five, and a row has a quality for each of those. The
-// last two are raw inputs, which stand in where the signals that they give have no rate.
+// rest are raw inputs, which are read where the signals that they yield have no rate.
 typedef enum {
     SLW_SIGNAL_RESP = 0,       // breathing, at any scale
     SLW_SIGNAL_BEATS = 1,      // see slw_night_push; also gives heart rate
@@ -27,18 +27,20 @@ typedef enum {
     SLW_QUALITY_GAP = 1,     // too few samples, or a signal that the model does not use
     SLW_QUALITY_FLAT = 2,    // constant, or drifting one way
     SLW_QUALITY_NOISE = 3,   // what moves does not look like the signal
-    SLW_QUALITY_CLIPPED = 4, // stuck at the limits of its converter
+    SLW_QUALITY_CLIPPED = 4, // stuck at the limits of its ADC
     SLW_QUALITY_NOT_WORN = 5 // no movement at all for two hours
 } slw_quality_t;
 
 typedef struct {
     uint32_t epoch; // starts epoch * 30 s after the first sample pushed or skipped
     uint8_t quality[SLW_MAX_SIGNALS]; // an slw_quality_t for each slw_signal_t
-    uint8_t level[SLW_MAX_SIGNALS];   // its strength, in quarters of an octave
+    // In quarters of an octave. For breathing, its amplitude. For heart rate and activity, the
+    // length of a stuck or still stretch in the epoch where that becomes a fault, and otherwise 0.
+    uint8_t level[SLW_MAX_SIGNALS];
     int16_t values[SLW_MAX_FEATURES]; // in the model's column order, or SLW_MISSING
 } slw_row_t;
 
-// Writes a row in its portable form, at most SLW_ROW_MAX_BYTES, and returns the length.
+// Serialises a row in at most SLW_ROW_MAX_BYTES, and returns the length.
 size_t slw_row_encode(const slw_model_t *model, const slw_row_t *row, uint8_t *out);
 
 // Returns SLW_ERR_ARGUMENT unless size is the length of this model's rows.

@@ -1,4 +1,4 @@
-// Final scoring: whole-night normalisation, smoothing and the linear discriminant.
+// Final scoring: whole-night normalisation, smoothing and the model's classifier.
 //
 // The scorer asks for stored rows one at a time, each more than once, so its memory does not grow
 // with the night and the rows can live anywhere. It uses a signal where its quality is good and,
@@ -41,7 +41,7 @@ slw_status_t slw_scorer_feed(slw_scorer_t *scorer, const slw_row_t *row);
 // How many scores hit the limits of their format.
 uint32_t slw_scorer_saturations(const slw_scorer_t *scorer);
 
-// Writes a result in its portable form, at most SLW_RESULT_MAX_BYTES, and returns the length.
+// Serialises a result in at most SLW_RESULT_MAX_BYTES, and returns the length.
 size_t slw_result_encode(const slw_model_t *model, const slw_result_t *result, uint8_t *out);
 
 #ifdef __cplusplus

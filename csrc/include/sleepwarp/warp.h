@@ -1,4 +1,4 @@
-// Banded dynamic warping of int8 series, over time (DTW) or over frequency (DFW) alike.
+// Dynamic warping of int8 series within a Sakoe-Chiba band, over time (DTW) or frequency (DFW).
 //
 // cost(i, j) = (a[i] - b[j])^2 + min(cost(i-1, j-1), cost(i-1, j), cost(i, j-1)), |i - j| <= band.
 #ifndef SLEEPWARP_WARP_H
@@ -19,7 +19,7 @@ typedef struct slw_kernel slw_kernel_t;
 
 typedef struct {
     uint32_t length;    // samples in a series, 1 to SLW_WARP_MAX_LENGTH
-    uint32_t band;      // under length
+    uint32_t band;      // the Sakoe-Chiba band's radius; under length
     uint32_t window;    // how many earlier series are searched, 1 to SLW_WARP_MAX_WINDOW
     uint32_t lookahead; // how many later ones, at most window
 } slw_search_shape_t;

@@ -1,6 +1,6 @@
 #include "activity/counts.h"
 
-enum { TICKS_PER_INPUT = 30000, LEAST_COUNT = 4, MOST_COUNT = 128, BENDS = 6, POLES = 7 };
+enum { ACCEL_TICKS_PER_INPUT = 30000, LEAST_COUNT = 4, MOST_COUNT = 128, BENDS = 6, POLES = 7 };
 
 void slw_counter_init(slw_counter_t *counter, uint32_t rate_mhz) {
     const uint32_t tens = slw_udiv(rate_mhz, 10000);
@@ -86,7 +86,7 @@ void slw_counter_add(slw_counter_t *counter, int32_t accel_mg) {
         counter->phase = counter->phase + 1 < counter->downsampling ? counter->phase + 1 : 0;
     }
     if (counter->upsampling == 0) {
-        slw_resampler_put(&counter->resampler, accel_mg, TICKS_PER_INPUT);
+        slw_resampler_put(&counter->resampler, accel_mg, ACCEL_TICKS_PER_INPUT);
     }
     while (slw_resampler_is_full(&counter->resampler)) {
         bool absent = false;

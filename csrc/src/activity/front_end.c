@@ -2,14 +2,13 @@
 
 #include "activity/counts.h"
 #include "base/statistics.h"
-#include "night/built.h"
-#include "score/levels.h"
+#include "model/signals.h"
 
 enum { QUEUED_EPOCHS = 2, AXES = 3, RADIUS = 4, SPAN = 2 * RADIUS + 1, TICKS_PER_SAMPLE = 1000 };
 
 // An epoch is kept as its counts plus one, and a gap as 0.
 struct slw_activity {
-    slw_pace_t pace;
+    slw_front_progress_t progress;
     slw_rows_t *rows;
     uint32_t *saturated_inputs;
     slw_counter_t *counters; // one an axis; NULL if counts are pushed
@@ -37,13 +36,13 @@ void slw_activity_plan(const slw_source_t *source, slw_plan_t *plan) {
     }
 }
 
-slw_pace_t *slw_activity_open(const slw_source_t *source, slw_rows_t *rows, uint32_t *saturations,
-                              slw_arena_t *arena) {
+slw_front_progress_t *slw_activity_open(const slw_source_t *source, slw_rows_t *rows,
+                                        uint32_t *saturations, slw_arena_t *arena) {
     slw_activity_t *activity = slw_arena_take(arena, sizeof(slw_activity_t));
     activity->rows = rows;
     activity->saturated_inputs = &saturations[SLW_SATURATED_INPUT];
     activity->rate_mhz = source->config->rate_mhz[source->signal];
-    if (SLW_BUILT(SLW_SIGNAL_ACCEL) && source->signal == SLW_SIGNAL_ACCEL) {
+    if (SLW_HAS(ACCEL) && source->signal == SLW_SIGNAL_ACCEL) {
         activity->on_counts = source->config->on_counts;
         activity->context = source->config->context;
         activity->counters = slw_arena_take(arena, AXES * sizeof(slw_counter_t));
@@ -51,7 +50,7 @@ slw_pace_t *slw_activity_open(const slw_source_t *source, slw_rows_t *rows, uint
             slw_counter_init(&activity->counters[i], activity->rate_mhz);
         }
     }
-    return &activity->pace;
+    return &activity->progress;
 }
 
 // The axes' counts join as the length of a vector. An epoch that is half lost is a gap.
@@ -87,9 +86,9 @@ static bool add_acceleration(slw_activity_t *activity, const int32_t *value) {
 
 size_t slw_activity_push(slw_activity_t *activity, const int32_t *samples, size_t count) {
     size_t taken = 0;
-    for (; taken < count && activity->filled < activity->pace.epoch + QUEUED_EPOCHS; taken++) {
+    for (; taken < count && activity->filled < activity->progress.epoch + QUEUED_EPOCHS; taken++) {
         const int32_t *value = samples != NULL ? &samples[taken] : NULL;
-        if (SLW_BUILT(SLW_SIGNAL_ACCEL) && activity->counters != NULL) {
+        if (SLW_HAS(ACCEL) && activity->counters != NULL) {
             if (!add_acceleration(activity, value)) {
                 continue;
             }
@@ -120,35 +119,35 @@ static void write_average(slw_activity_t *activity) {
         sum += weight * (uint32_t)activity->recent[i];
         weights += weight;
     }
-    slw_rows_set_log(activity->rows, activity->pace.epoch - RADIUS, SLW_FEATURE_ACTIVITY_AVERAGE,
-                     slw_log2_q12(sum) - slw_log2_q12(weights));
+    slw_rows_set_log(activity->rows, activity->progress.epoch - RADIUS,
+                     SLW_FEATURE_ACTIVITY_AVERAGE, slw_log2_q12(sum) - slw_log2_q12(weights));
 }
 
 uint32_t slw_activity_work(slw_activity_t *activity, uint32_t budget) {
-    slw_pace_t *pace = &activity->pace;
+    slw_front_progress_t *progress = &activity->progress;
     (void)budget;
-    if (pace->finished && pace->epoch == activity->filled) {
+    if (progress->finished && progress->epoch == activity->filled) {
         close_epoch(activity);
     }
-    if (pace->epoch == activity->filled || slw_pace_is_flushed(pace)) {
+    if (progress->epoch == activity->filled || slw_progress_is_flushed(progress)) {
         return 0;
     }
     const int32_t kept =
-        slw_pace_is_past_end(pace) ? 0 : activity->queue[pace->epoch % QUEUED_EPOCHS];
+        slw_progress_is_past_end(progress) ? 0 : activity->queue[progress->epoch % QUEUED_EPOCHS];
     activity->still_epochs = kept == 1 ? activity->still_epochs + 1 : 0;
     activity->since_movement =
         kept > 1 ? 0 : slw_umin(activity->since_movement + 1, SLW_UNWORN_EPOCHS);
     const slw_quality_t if_present =
         activity->still_epochs < SLW_UNWORN_EPOCHS ? SLW_QUALITY_GOOD : SLW_QUALITY_NOT_WORN;
-    slw_rows_set_quality(activity->rows, pace->epoch, SLW_SIGNAL_ACTIVITY,
+    slw_rows_set_quality(activity->rows, progress->epoch, SLW_SIGNAL_ACTIVITY,
                          kept != 0 ? if_present : SLW_QUALITY_GAP,
                          activity->still_epochs == SLW_UNWORN_EPOCHS ? SLW_UNWORN_EPOCHS : 0);
-    slw_rows_set_log(activity->rows, pace->epoch, SLW_FEATURE_ACTIVITY_STILL,
+    slw_rows_set_log(activity->rows, progress->epoch, SLW_FEATURE_ACTIVITY_STILL,
                      slw_log2_q12(activity->since_movement + 1));
-    slw_rows_set_log(activity->rows, pace->epoch, SLW_FEATURE_ACTIVITY_COUNTS,
+    slw_rows_set_log(activity->rows, progress->epoch, SLW_FEATURE_ACTIVITY_COUNTS,
                      slw_log2_q12((uint32_t)kept));
     slw_recent_add(activity->recent, SPAN, kept);
     write_average(activity);
-    pace->epoch++;
+    progress->epoch++;
     return 4 * SLW_WORK_LITTLE;
 }

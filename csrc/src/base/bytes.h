@@ -4,23 +4,33 @@
 
 #include "sleepwarp/status.h"
 
-static inline uint32_t slw_get_u16(const uint8_t *at) {
+// C leaves this to the compiler; reading signed fields relies on it.
+typedef char slw_narrowing_wraps[(int16_t)0xFFFE == -2 && (int8_t)0xFE == -2 ? 1 : -1];
+
+// Where one load does the whole job, gcc at -Os sees that only after it has declined to inline.
+#if defined(__GNUC__) && defined(__ARM_FEATURE_UNALIGNED)
+#define SLW_FIELD_INLINE static inline __attribute__((always_inline))
+#else
+#define SLW_FIELD_INLINE static inline
+#endif
+
+SLW_FIELD_INLINE uint32_t slw_get_u16(const uint8_t *at) {
     return (uint32_t)at[0] | (uint32_t)at[1] << 8;
 }
 
-static inline uint32_t slw_get_u32(const uint8_t *at) {
+SLW_FIELD_INLINE uint32_t slw_get_u32(const uint8_t *at) {
     return slw_get_u16(at) | slw_get_u16(at + 2) << 16;
 }
 
-static inline int32_t slw_get_i16(const uint8_t *at) {
-    return (int32_t)(slw_get_u16(at) ^ 0x8000U) - 0x8000;
+SLW_FIELD_INLINE int32_t slw_get_i16(const uint8_t *at) {
+    return (int16_t)slw_get_u16(at);
 }
 
 static inline int32_t slw_as_signed(uint32_t bits) {
     return bits <= INT32_MAX ? (int32_t)bits : -(int32_t)~bits - 1;
 }
 
-static inline int32_t slw_get_i32(const uint8_t *at) {
+SLW_FIELD_INLINE int32_t slw_get_i32(const uint8_t *at) {
     return slw_as_signed(slw_get_u32(at));
 }
 

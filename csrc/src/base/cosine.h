@@ -22,7 +22,7 @@ uint32_t slw_power_of(int32_t real_q14, int32_t imaginary_q14);
 // samples at each distance, odd their differences. The sizes of either sum to 2^16 or so at most.
 uint32_t slw_folded_power(const int32_t *even, const int32_t *odd, uint32_t count, uint32_t bin);
 
-// A band's share of the power, as a logarithm that stops where rounding is all there is.
+// A frequency band's share of the power, as a logarithm that stops where rounding is all there is.
 int32_t slw_log_share_q12(uint64_t power, uint64_t total);
 
 #endif

@@ -7,10 +7,10 @@ enum { WORK_RUN = 4 };
 
 void slw_entropy_start(slw_entropy_t *entropy, const int32_t *values, uint32_t count,
                        void *scratch) {
-    slw_spread_t spread;
-    slw_measure_spread(values, NULL, count, &spread);
+    slw_summary_t summary;
+    slw_summarise(values, NULL, count, &summary);
     slw_entropy_start_packed(entropy, (const uint32_t *)values, count, UINT32_MAX,
-                             slw_udiv(spread.sd, 5), scratch);
+                             slw_udiv(summary.sd, 5), scratch);
 }
 
 void slw_entropy_start_packed(slw_entropy_t *entropy, const uint32_t *values, uint32_t count,
@@ -30,7 +30,7 @@ void slw_entropy_start_packed(slw_entropy_t *entropy, const uint32_t *values, ui
 }
 
 // Compares the newest run with those of a chain. Returns how many they are.
-SLW_APART static uint32_t scan(slw_entropy_t *entropy, uint32_t at) {
+SLW_NOINLINE static uint32_t scan(slw_entropy_t *entropy, uint32_t at) {
     const uint32_t *run = entropy->values + entropy->done - 1;
     const uint32_t *values = entropy->values;
     const uint16_t *earlier = entropy->links + SLW_ENTROPY_CHAINS - 1;

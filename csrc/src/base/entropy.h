@@ -1,6 +1,6 @@
 // Sample entropy (Richman and Moorman, 2000): how much less often runs of three values match than
 // runs of two, within a fifth of the SD. It takes time with the square of the count, so it is
-// sliced.
+// cut into work units.
 #ifndef SLW_BASE_ENTROPY_H
 #define SLW_BASE_ENTROPY_H
 

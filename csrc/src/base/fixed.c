@@ -72,7 +72,7 @@ int32_t slw_div_round(int64_t dividend, uint32_t divisor) {
     return (int32_t)(dividend < 0 ? -size : size);
 }
 
-SLW_APART static uint64_t shift_right(uint64_t value, uint32_t bits) {
+SLW_NOINLINE static uint64_t shift_right(uint64_t value, uint32_t bits) {
     const uint32_t high = (uint32_t)(value >> 32);
     if (bits == 0) {
         return value;

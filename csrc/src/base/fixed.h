@@ -13,9 +13,9 @@
 // Where gcc's inlining at -Os measured worse: more code, a hot loop that spills its registers, or a
 // buffer that stays on the stack for all of its caller.
 #if defined(__GNUC__) && defined(__OPTIMIZE_SIZE__)
-#define SLW_APART __attribute__((noinline))
+#define SLW_NOINLINE __attribute__((noinline))
 #else
-#define SLW_APART
+#define SLW_NOINLINE
 #endif
 
 // C leaves this to the compiler; the filter relies on it.

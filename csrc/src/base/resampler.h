@@ -36,7 +36,7 @@ static inline void slw_resampler_put(slw_resampler_t *resampler, int32_t value, 
     resampler->ticks += ticks;
 }
 
-// For a lost input, which the last real one stands in for.
+// For a lost input, which the last real one replaces.
 static inline void slw_resampler_skip(slw_resampler_t *resampler, uint32_t ticks) {
     resampler->ticks += ticks;
     resampler->absent_ticks += ticks;

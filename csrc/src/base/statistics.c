@@ -41,7 +41,7 @@ void slw_recent_add(int32_t *window, uint32_t count, int32_t value) {
     window[count - 1] = value;
 }
 
-uint32_t slw_recent_spread(const int32_t *window, uint32_t count, slw_spread_t *spread) {
+uint32_t slw_recent_summarise(const int32_t *window, uint32_t count, slw_summary_t *summary) {
     int32_t values[SLW_RECENT_MAX_COUNT];
     uint32_t present = 0;
     for (uint32_t i = 0; i < count; i++) {
@@ -50,13 +50,13 @@ uint32_t slw_recent_spread(const int32_t *window, uint32_t count, slw_spread_t *
         }
     }
     if (present > 0) {
-        slw_measure_spread(values, NULL, present, spread);
+        slw_summarise(values, NULL, present, summary);
     }
     return present;
 }
 
-void slw_measure_spread(const int32_t *first, const int32_t *second, uint32_t count,
-                        slw_spread_t *spread) {
+void slw_summarise(const int32_t *first, const int32_t *second, uint32_t count,
+                   slw_summary_t *summary) {
     const uint32_t total = second != NULL ? 2 * count : count;
     int64_t sum = 0;
     int32_t lowest = first[0];
@@ -67,21 +67,21 @@ void slw_measure_spread(const int32_t *first, const int32_t *second, uint32_t co
         lowest = value < lowest ? value : lowest;
         highest = slw_max(value, highest);
     }
-    spread->mean = slw_div_round(sum, total);
-    spread->range = highest - lowest;
+    summary->mean = slw_div_round(sum, total);
+    summary->range = highest - lowest;
 
-    const uint32_t shift = slw_excess_bits((uint32_t)spread->range, 16); // squares fit 32 bits
+    const uint32_t shift = slw_excess_bits((uint32_t)summary->range, 16); // squares fit 32 bits
     int64_t deviations = 0;
     uint64_t squares = 0;
     for (uint32_t i = 0; i < total; i++) {
         const int32_t value = i < count || second == NULL ? first[i] : second[i - count];
-        const uint32_t deviation = slw_abs(value - spread->mean);
+        const uint32_t deviation = slw_abs(value - summary->mean);
         const uint32_t square = (deviation >> shift) * (deviation >> shift);
         deviations += deviation;
         squares += square;
     }
-    spread->mean_deviation = slw_div_round(deviations, total);
-    spread->sd = slw_sqrt(slw_udiv64(squares, total)) << shift;
-    spread->log_sd_q12 =
+    summary->mean_deviation = slw_div_round(deviations, total);
+    summary->sd = slw_sqrt(slw_udiv64(squares, total)) << shift;
+    summary->log_sd_q12 =
         (slw_log2_q12(squares) - slw_log2_q12(total)) / 2 + (int32_t)shift * SLW_LOG_ONE;
 }

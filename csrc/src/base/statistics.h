@@ -1,4 +1,4 @@
-// Medians and spreads of values within plus or minus 2^30, whose range is under 2^31.
+// Medians, means and SDs of values within plus or minus 2^30, whose range is under 2^31.
 #ifndef SLW_BASE_STATISTICS_H
 #define SLW_BASE_STATISTICS_H
 
@@ -21,17 +21,17 @@ typedef struct {
     int32_t range;
     uint32_t sd; // of the population, rounded down
     int32_t log_sd_q12;
-} slw_spread_t;
+} slw_summary_t;
 
 // Of count values at first and, unless it is NULL, as many again at second.
-void slw_measure_spread(const int32_t *first, const int32_t *second, uint32_t count,
-                        slw_spread_t *spread);
+void slw_summarise(const int32_t *first, const int32_t *second, uint32_t count,
+                   slw_summary_t *summary);
 
 // Shifts value into the end of a window of the last count epochs, in which 0 stands for none.
 void slw_recent_add(int32_t *window, uint32_t count, int32_t value);
 
 // Measures the values that such a window has, if any, and returns how many. Count is at most
 // SLW_RECENT_MAX_COUNT.
-uint32_t slw_recent_spread(const int32_t *window, uint32_t count, slw_spread_t *spread);
+uint32_t slw_recent_summarise(const int32_t *window, uint32_t count, slw_summary_t *summary);
 
 #endif

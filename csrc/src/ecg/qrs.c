@@ -3,7 +3,7 @@
 #include "sleepwarp/night.h"
 
 enum {
-    TICKS_PER_INPUT = 1000 * SLW_ECG_RATE_HZ,
+    ECG_TICKS_PER_INPUT = 1000 * SLW_ECG_RATE_HZ,
     // This far into a second, every candidate of the one before is in.
     SETTLED_PHASE = 40,
     // Beats wait for the verdict on the second after theirs.
@@ -30,7 +30,7 @@ static void add_candidate(slw_qrs_t *qrs) {
     }
 }
 
-static void advance(slw_qrs_t *qrs, int32_t value_q6, bool absent) {
+static void advance_detector(slw_qrs_t *qrs, int32_t value_q6, bool absent) {
     slw_envelope_add(&qrs->envelope, value_q6, absent);
     if (slw_candidates_watch(&qrs->candidates, qrs->envelope.height)) {
         add_candidate(qrs);
@@ -62,17 +62,17 @@ size_t slw_qrs_push(slw_qrs_t *qrs, const int32_t *samples, size_t count, uint32
                 value = slw_saturate(value, SLW_MAX_SAMPLE, saturations);
             }
             // Summing pairs weakens mains hum that a low input rate would fold onto the QRS band.
-            slw_resampler_put(&qrs->resampler, value + qrs->held, TICKS_PER_INPUT);
+            slw_resampler_put(&qrs->resampler, value + qrs->held, ECG_TICKS_PER_INPUT);
             qrs->held = value;
             slw_extremes_add(&qrs->seconds.extremes, value);
         } else {
-            slw_resampler_skip(&qrs->resampler, TICKS_PER_INPUT);
+            slw_resampler_skip(&qrs->resampler, ECG_TICKS_PER_INPUT);
         }
         taken++;
         if (slw_resampler_is_full(&qrs->resampler)) {
             bool absent = false;
             const int32_t value_q6 = slw_resampler_take(&qrs->resampler, samples == NULL, &absent);
-            advance(qrs, value_q6, absent);
+            advance_detector(qrs, value_q6, absent);
             if (qrs->is_waiting) {
                 break;
             }

@@ -87,7 +87,7 @@ static bool is_likely_ecg(slw_seconds_t *seconds, uint32_t number, int32_t *beli
     return behind + evidence_at(second, second->level) + ahead >= 0;
 }
 
-// One second without a beat is usual at a slow rate; two running, or one that is dead, are not.
+// One second without a beat is normal at a slow rate; two running, or one that is dead, are not.
 static bool is_empty(slw_seconds_t *seconds, uint32_t number) {
     const slw_second_t *second = slw_second(seconds, number);
     return is_beatless(second, second->level) &&

@@ -23,7 +23,8 @@ static uint32_t wait_ms(slw_candidates_t *candidates, uint32_t from_ms, uint32_t
 }
 
 // A bad stretch reaches into the second beside it, and begins or ends with a step. There a beat
-// must look usual and dwarf the stretch. A pause is measured further in, clear of the last T wave.
+// must look typical and dwarf the stretch. A pause is measured further in, clear of the last T
+// wave.
 static bool stands_clear(const slw_candidate_t *candidate, slw_seconds_t *seconds, uint32_t number,
                          uint32_t side) {
     const uint32_t level = slw_second(seconds, number)->level;

@@ -16,8 +16,8 @@ typedef struct {
     uint32_t size;     // of that candidate
     uint32_t floor;    // of the envelope
     uint32_t range;    // of the input
-    uint32_t level;    // height of a usual beat nearby; 0 if it can hold no beat
-    uint32_t strength; // size of a usual beat nearby
+    uint32_t level;    // height of a typical beat nearby; 0 if it can hold no beat
+    uint32_t strength; // size of a typical beat nearby
     int16_t evidence;  // above 0 for ECG
     uint8_t lost;      // samples, at 100 Hz
     uint8_t first_lost;

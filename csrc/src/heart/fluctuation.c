@@ -19,10 +19,10 @@ static int64_t residue_q6(const slw_interval_t *intervals, int32_t size) {
         moment += (2 * i - size + 1) * level;
         squares += slw_mul(level, level);
     }
-    const uint32_t spread = slw_udiv((uint32_t)(size * (size * size - 1)), 3);
+    const uint32_t summary = slw_udiv((uint32_t)(size * (size * size - 1)), 3);
     return (int64_t)(((uint64_t)squares << 6) -
                      slw_udiv64((uint64_t)slw_mul(8 * sum, 8 * sum), (uint32_t)size) -
-                     slw_udiv64((uint64_t)slw_mul(8 * moment, 8 * moment), spread));
+                     slw_udiv64((uint64_t)slw_mul(8 * moment, 8 * moment), summary));
 }
 
 bool slw_fluctuation_advance(slw_fluctuation_t *fluctuation, const slw_interval_t *intervals,

@@ -2,8 +2,8 @@
 #ifndef SLW_HEART_FLUCTUATION_H
 #define SLW_HEART_FLUCTUATION_H
 
+#include "frontend/rows.h"
 #include "heart/intervals.h"
-#include "night/rows.h"
 
 enum { SLW_FLUCTUATION_SCALES = 9 };
 

@@ -4,13 +4,13 @@
 #include "heart/variability.h"
 #include "trend/features.h"
 
-enum { WORK_EPOCH = 500, WORK_DRAIN = 1000 };
+enum { WORK_HEART_EPOCH = 500, WORK_DRAIN = 1000 };
 
-typedef enum { GATHERING, ON_VARIABILITY, ON_RATE } phase_t;
+typedef enum { GATHERING, ON_VARIABILITY, ON_RATE } heart_phase_t;
 
 struct slw_heart {
-    slw_pace_t pace;
-    phase_t phase;
+    slw_front_progress_t progress;
+    heart_phase_t phase;
     slw_rows_t *rows;
     uint32_t history;
     slw_variability_t *variability; // either is NULL if it is not wanted
@@ -36,8 +36,8 @@ void slw_heart_plan(const slw_source_t *source, slw_plan_t *plan) {
     }
 }
 
-slw_pace_t *slw_heart_open(const slw_source_t *source, slw_rows_t *rows, uint32_t *saturations,
-                           slw_arena_t *arena) {
+slw_front_progress_t *slw_heart_open(const slw_source_t *source, slw_rows_t *rows,
+                                     uint32_t *saturations, slw_arena_t *arena) {
     slw_heart_t *heart = slw_arena_take(arena, sizeof(slw_heart_t));
     heart->rows = rows;
     heart->history = history_for(source);
@@ -50,11 +50,11 @@ slw_pace_t *slw_heart_open(const slw_source_t *source, slw_rows_t *rows, uint32_
         slw_trend_features_init(heart->rate, SLW_SIGNAL_HEART_RATE, rows, saturations,
                                 source->scratch, arena);
     }
-    return &heart->pace;
+    return &heart->progress;
 }
 
 size_t slw_heart_push(slw_heart_t *heart, const int32_t *samples, size_t count) {
-    return slw_heart_input_push(&heart->input, samples, count, heart->pace.epoch);
+    return slw_heart_input_push(&heart->input, samples, count, heart->progress.epoch);
 }
 
 uint32_t slw_heart_epochs(const slw_heart_t *heart) {
@@ -85,12 +85,12 @@ static int32_t sample_rate(const slw_heart_t *heart, slw_trend_epoch_t *rates) {
 }
 
 static uint32_t begin_epoch(slw_heart_t *heart) {
-    const uint32_t epoch = heart->pace.epoch;
-    const bool in_night = !slw_pace_is_past_end(&heart->pace);
+    const uint32_t epoch = heart->progress.epoch;
+    const bool in_night = !slw_progress_is_past_end(&heart->progress);
     slw_trend_epoch_t rates;
     const bool covered = 2 * sample_rate(heart, &rates) >= SLW_EPOCH_MS && in_night;
     const slw_quality_t fault = slw_heart_input_take_fault(&heart->input, epoch);
-    uint32_t work = WORK_EPOCH;
+    uint32_t work = WORK_HEART_EPOCH;
     if (heart->variability != NULL) {
         slw_rows_set_quality(heart->rows, epoch, SLW_SIGNAL_BEATS,
                              covered ? SLW_QUALITY_GOOD : fault, 0);
@@ -107,27 +107,27 @@ static uint32_t begin_epoch(slw_heart_t *heart) {
     return work;
 }
 
-static uint32_t gather(slw_heart_t *heart) {
-    const slw_pace_t *pace = &heart->pace;
-    if (pace->finished && slw_heart_input_drain(&heart->input, pace->epoch)) {
+static uint32_t gather_beats(slw_heart_t *heart) {
+    const slw_front_progress_t *progress = &heart->progress;
+    if (progress->finished && slw_heart_input_drain(&heart->input, progress->epoch)) {
         return WORK_DRAIN;
     }
     const bool whole =
-        pace->finished || heart->input.settled_ms >= (pace->epoch + 1) * SLW_EPOCH_MS;
-    return whole && !slw_pace_is_flushed(pace) ? begin_epoch(heart) : 0;
+        progress->finished || heart->input.settled_ms >= (progress->epoch + 1) * SLW_EPOCH_MS;
+    return whole && !slw_progress_is_flushed(progress) ? begin_epoch(heart) : 0;
 }
 
 uint32_t slw_heart_work(slw_heart_t *heart, uint32_t budget) {
     uint32_t work = 0;
     if (heart->phase == GATHERING) {
-        return gather(heart);
+        return gather_beats(heart);
     }
     if (heart->phase == ON_VARIABILITY) {
         work = heart->variability != NULL ? slw_variability_work(heart->variability, budget) : 0;
         heart->phase = work != 0 ? ON_VARIABILITY : ON_RATE;
     } else if (heart->rate == NULL || (work = slw_trend_features_work(heart->rate, budget)) == 0) {
         slw_intervals_drop_epoch(&heart->input.intervals);
-        heart->pace.epoch++;
+        heart->progress.epoch++;
         heart->phase = GATHERING;
     }
     return slw_umax(work, SLW_WORK_LITTLE);

@@ -1,6 +1,6 @@
 #include "heart/input.h"
 
-#include "night/built.h"
+#include "model/signals.h"
 
 enum { DRAINED_AT_ONCE = 64 };
 
@@ -18,7 +18,7 @@ void slw_heart_input_init(slw_heart_input_t *input, const slw_source_t *source, 
     input->saturated_inputs = &saturations[SLW_SATURATED_INPUT];
     input->on_beat = source->config->on_beat;
     input->context = source->config->context;
-    if (SLW_BUILT(SLW_SIGNAL_ECG) && source->signal == SLW_SIGNAL_ECG) {
+    if (SLW_HAS(ECG) && source->signal == SLW_SIGNAL_ECG) {
         input->qrs = slw_arena_take(arena, sizeof(slw_qrs_t));
         slw_qrs_init(input->qrs, input->clock.rate_mhz);
     }
@@ -82,7 +82,7 @@ static size_t add_beats(slw_heart_input_t *input, const int32_t *samples, size_t
 
 size_t slw_heart_input_push(slw_heart_input_t *input, const int32_t *samples, size_t count,
                             uint32_t epoch) {
-    if (!SLW_BUILT(SLW_SIGNAL_ECG) || input->qrs == NULL) {
+    if (!SLW_HAS(ECG) || input->qrs == NULL) {
         return add_beats(input, samples, count, epoch);
     }
     const size_t taken = detect(input, samples, count, epoch);
@@ -91,7 +91,7 @@ size_t slw_heart_input_push(slw_heart_input_t *input, const int32_t *samples, si
 }
 
 bool slw_heart_input_drain(slw_heart_input_t *input, uint32_t epoch) {
-    if (!SLW_BUILT(SLW_SIGNAL_ECG) || input->settled_ms >= slw_clock_ms(&input->clock) ||
+    if (!SLW_HAS(ECG) || input->settled_ms >= slw_clock_ms(&input->clock) ||
         !has_room(input, epoch)) {
         return false;
     }
@@ -110,6 +110,6 @@ slw_quality_t slw_heart_input_take_fault(slw_heart_input_t *input, uint32_t epoc
         }
         seconds[quality] = 0;
     }
-    // An ECG that seems sound, but whose beats come at no plausible rate, is not one.
+    // An ECG that seems valid, but whose beats come at no plausible rate, is not one.
     return commonest == SLW_QUALITY_GOOD ? SLW_QUALITY_NOISE : (slw_quality_t)commonest;
 }

@@ -3,8 +3,8 @@
 #define SLW_HEART_INPUT_H
 
 #include "ecg/qrs.h"
+#include "frontend/front_end.h"
 #include "heart/intervals.h"
-#include "night/front_end.h"
 
 // How far input may run ahead of the epoch in progress.
 enum { SLW_HEART_QUEUED_EPOCHS = 3 };

@@ -1,11 +1,11 @@
 #include "heart/spectrum.h"
 
 // Bin k lies at k / 256 Hz. These are the first bins at or above 0.04, 0.15 and 0.4 Hz.
-enum { BIN_LOW = 11, BIN_HIGH = 39, BIN_END = 103, PER_MINUTE_Q8_PER_BIN = 60 };
+enum { BIN_LOW = 11, BIN_HIGH = 39, BIN_END = 103, HEART_PER_MINUTE_Q8_PER_BIN = 60 };
 enum { HALF = SLW_HEART_FRAME / 2, STEP_MS = 500, CENTRE_MS = 135000 };
 
 // The half after the centre comes first, and then the one before it, backwards, ready to fold.
-static uint32_t place_of(uint32_t sample) {
+static uint32_t folded_place(uint32_t sample) {
     return sample >= HALF ? sample - HALF : SLW_HEART_FRAME - sample;
 }
 
@@ -30,13 +30,13 @@ static int32_t resample_q4(const slw_interval_t *intervals, uint32_t count, int3
             sum_q4 += value_q4;
             present++;
         }
-        frame[place_of(sample)] = value_q4;
+        frame[folded_place(sample)] = value_q4;
     }
     frame[HALF] = 0;
     return slw_div_round(sum_q4, slw_umax(present, 1));
 }
 
-SLW_APART static int32_t windowed_q19(int32_t value_q4, int32_t mean_q4, uint32_t distance) {
+SLW_NOINLINE static int32_t windowed_q19(int32_t value_q4, int32_t mean_q4, uint32_t distance) {
     const int32_t cosine_q14 = distance < SLW_QUARTER ? slw_quarter_turn_q14[distance]
                                                       : -slw_quarter_turn_q14[HALF - distance];
     return value_q4 != 0 ? (value_q4 - mean_q4) * (cosine_q14 + (1 << 14)) : 0;
@@ -136,5 +136,5 @@ void slw_heart_spectrum_write(const slw_heart_spectrum_t *spectrum, slw_rows_t *
     slw_rows_set_log(rows, epoch, SLW_FEATURE_HRV_HF_PEAK,
                      slw_log_share_q12(spectrum->peak_power, total));
     slw_rows_set(rows, epoch, SLW_FEATURE_HRV_HF_RATE,
-                 (int32_t)spectrum->peak_bin * PER_MINUTE_Q8_PER_BIN);
+                 (int32_t)spectrum->peak_bin * HEART_PER_MINUTE_Q8_PER_BIN);
 }

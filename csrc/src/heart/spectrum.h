@@ -3,8 +3,8 @@
 #define SLW_HEART_SPECTRUM_H
 
 #include "base/cosine.h"
+#include "frontend/rows.h"
 #include "heart/intervals.h"
-#include "night/rows.h"
 
 enum { SLW_HEART_FRAME = SLW_TURN };
 

@@ -1,7 +1,7 @@
 #include "heart/variability.h"
 
 enum { LEAST_INTERVALS = 64, LOG_Q4_Q12 = 4 * SLW_LOG_ONE, WORK_PER_INTERVAL = 12 };
-enum { DIFFERENCES, LENGTHS, FLUCTUATION, ENTROPY, RESAMPLING, SPECTRUM, DONE };
+enum { DIFFERENCES, LENGTHS, FLUCTUATION, ENTROPY, RESAMPLING, HEART_SPECTRUM, VARIABILITY_DONE };
 
 typedef char frame_holds_the_entropys_links
     [SLW_ENTROPY_CHAINS + SLW_VARIABILITY_INTERVALS <= 2 * SLW_HEART_FRAME ? 1 : -1];
@@ -20,7 +20,8 @@ void slw_variability_start(slw_variability_t *variability, const slw_intervals_t
     variability->epoch = epoch;
     variability->count = slw_intervals_within(intervals, 2 * SLW_VARIABILITY_RADIUS + 1);
     const bool wanted = slw_rows_is_good(rows, epoch, SLW_SIGNAL_BEATS);
-    variability->stage = wanted && variability->count >= LEAST_INTERVALS ? DIFFERENCES : DONE;
+    variability->stage =
+        wanted && variability->count >= LEAST_INTERVALS ? DIFFERENCES : VARIABILITY_DONE;
 }
 
 static void set(const slw_variability_t *variability, slw_feature_t feature, int32_t value) {
@@ -136,7 +137,7 @@ static uint32_t measure_entropy(slw_variability_t *variability, uint32_t budget)
         slw_rows_set_entropy(variability->rows, variability->epoch, SLW_FEATURE_HRV_SAMPEN,
                              &variability->state.entropy);
         const bool spectral = is_listed(variability, SLW_FEATURE_HRV_VLF, SLW_FEATURE_HRV_HF_RATE);
-        variability->stage = spectral ? RESAMPLING : DONE;
+        variability->stage = spectral ? RESAMPLING : VARIABILITY_DONE;
     }
     return work + 1;
 }
@@ -161,7 +162,7 @@ uint32_t slw_variability_work(slw_variability_t *variability, uint32_t budget) {
                                  variability->count, variability->frame);
         work = 8 * SLW_HEART_FRAME;
         break;
-    case SPECTRUM:
+    case HEART_SPECTRUM:
         stage_is_done =
             slw_heart_spectrum_advance(&variability->state.spectrum, variability->frame);
         if (stage_is_done) {

@@ -1,4 +1,4 @@
-// Heart-rate variability over the nine epochs around one, a slice at a time.
+// Heart-rate variability over the nine epochs around one, a work unit at a time.
 #ifndef SLW_HEART_VARIABILITY_H
 #define SLW_HEART_VARIABILITY_H
 

@@ -11,24 +11,28 @@ typedef enum {
     SLW_SECTION_CLASSES = 3,
     SLW_SECTION_CHANNELS = 4,
     SLW_SECTION_SMOOTHERS = 5,
-    SLW_SECTION_TERMS = 6,
+    SLW_SECTION_SMOOTHED = 6,
     SLW_SECTION_WEIGHTS = 7,
     SLW_SECTION_PRIORS = 8,
     SLW_SECTION_SETTINGS = 9,
     SLW_SECTION_SHIFTS = 10,
-    SLW_SECTION_HEADS = 11,
+    SLW_SECTION_FALLBACKS = 11,
     SLW_SECTION_END = 12
 } slw_section_t;
 
 static inline bool slw_has_section(const slw_model_t *model, slw_section_t section) {
-    return model->section_at[section] != 0;
+    return model->sections[section] != NULL;
 }
 
+// NULL if the blob lacks it.
 static inline const uint8_t *slw_section(const slw_model_t *model, slw_section_t section) {
-    return model->blob + model->section_at[section];
+    return model->sections[section];
 }
 
 uint32_t slw_section_size(const slw_model_t *model, slw_section_t section);
+
+// The first column that holds a feature with an id from first to last, or -1.
+int32_t slw_first_column(const slw_model_t *model, uint32_t first, uint32_t last);
 
 // The column that holds a feature, or -1.
 int32_t slw_model_column(const slw_model_t *model, slw_feature_t feature);

@@ -4,9 +4,9 @@
 #include "model/settings.h"
 #include "warp/search.h"
 
-enum { FIXED_BYTES = 18, BIQUAD_BYTES = 8, MAX_STRIDE = 4, ONE_Q29 = 1 << 29 };
+enum { FIXED_BYTES = 18, BIQUAD_BYTES = 8, MAX_STRIDE = 4, UNIT_FEEDBACK_Q29 = 1 << 29 };
 
-static void read_shape(const uint8_t *at, uint32_t length, slw_search_shape_t *shape) {
+static void read_resp_shape(const uint8_t *at, uint32_t length, slw_search_shape_t *shape) {
     shape->length = length;
     shape->band = slw_get_u16(at);
     shape->window = slw_get_u16(at + 2);
@@ -20,14 +20,15 @@ void slw_resp_settings_read(const slw_model_t *model, slw_resp_settings_t *setti
     settings->hysteresis_q8 = slw_get_u16(at + 2);
     settings->decimation = at[4];
     settings->bin_step = at[5];
-    read_shape(at + 6, slw_udiv(SLW_EPOCH_SAMPLES, at[4]), &settings->dtw);
-    read_shape(at + 12, slw_udiv(SLW_SPECTRUM_BINS, at[5]), &settings->dfw);
+    read_resp_shape(at + 6, slw_udiv(SLW_EPOCH_SAMPLES, at[4]), &settings->dtw);
+    read_resp_shape(at + 12, slw_udiv(SLW_SPECTRUM_BINS, at[5]), &settings->dfw);
     settings->feedback = at + FIXED_BYTES;
 }
 
 static bool is_stable(const uint8_t *biquad) {
     const int32_t a2 = slw_get_i32(biquad + 4);
-    return slw_abs(a2) < ONE_Q29 && slw_abs(slw_get_i32(biquad)) < (uint32_t)(ONE_Q29 + a2);
+    return slw_abs(a2) < UNIT_FEEDBACK_Q29 &&
+           slw_abs(slw_get_i32(biquad)) < (uint32_t)(UNIT_FEEDBACK_Q29 + a2);
 }
 
 static bool shape_is_valid(const slw_search_shape_t *shape) {

@@ -4,7 +4,8 @@
 #include "model/settings.h"
 
 enum { MAX_CHANNELS = 255, MAX_WEIGHT_BITS = 30, FEATURE_LIMIT_Q4 = 32767 * 16 };
-enum { HEAD_HEADER_BYTES = 4, ONE_Q12 = 4096 }; // u8 role, u8 signals, u16 gain of the priors
+enum { FALLBACK_HEADER_BYTES = 4 }; // u8 role, u8 signals, u16 gain of the priors
+enum { UNIT_GAIN_Q12 = 4096 };
 
 uint32_t slw_channel_count(const slw_model_t *model) {
     // The header is shorter than a channel, so the division drops it.
@@ -16,12 +17,12 @@ const uint8_t *slw_channel(const slw_model_t *model, uint32_t index) {
            (size_t)index * SLW_CHANNEL_BYTES;
 }
 
-uint32_t slw_term_count(const slw_model_t *model) {
-    return slw_section_size(model, SLW_SECTION_TERMS) / SLW_TERM_BYTES;
+uint32_t slw_smoothed_count(const slw_model_t *model) {
+    return slw_section_size(model, SLW_SECTION_SMOOTHED) / SLW_SMOOTHED_BYTES;
 }
 
-bool slw_term_is_spline(const slw_model_t *model, const uint8_t *term) {
-    return term[1] == UINT8_MAX && slw_setting(model, SLW_SETTING_KNOT_SPACING) > 0;
+bool slw_smoothed_is_spline(const slw_model_t *model, const uint8_t *smoothed) {
+    return smoothed[1] == UINT8_MAX && slw_setting(model, SLW_SETTING_KNOT_SPACING) > 0;
 }
 
 static uint32_t smoother_bytes(const uint8_t *smoother) {
@@ -40,7 +41,7 @@ int32_t slw_smoother_shift(const slw_model_t *model, uint32_t index) {
     if (index >= slw_section_size(model, SLW_SECTION_SHIFTS)) {
         return 0;
     }
-    return (int32_t)(slw_section(model, SLW_SECTION_SHIFTS)[index] ^ 0x80U) - 0x80;
+    return (int8_t)slw_section(model, SLW_SECTION_SHIFTS)[index];
 }
 
 uint32_t slw_widest_radius(const slw_model_t *model) {
@@ -54,27 +55,28 @@ uint32_t slw_widest_radius(const slw_model_t *model) {
 }
 
 static uint32_t class_bytes(const slw_model_t *model) {
-    return SLW_CLASS_HEADER_BYTES + 2 * slw_term_count(model);
+    return SLW_CLASS_HEADER_BYTES + 2 * slw_smoothed_count(model);
 }
 
 static uint32_t weights_bytes(const slw_model_t *model) {
     return SLW_WEIGHTS_HEADER_BYTES + slw_model_class_count(model) * class_bytes(model);
 }
 
-bool slw_find_head(const slw_model_t *model, slw_role_t role, uint32_t usable, slw_head_t *head) {
-    const uint32_t size = slw_section_size(model, SLW_SECTION_HEADS);
+bool slw_find_weights(const slw_model_t *model, slw_role_t role, uint32_t usable,
+                      slw_weights_t *weights) {
+    const uint32_t size = slw_section_size(model, SLW_SECTION_FALLBACKS);
     bool found = role == SLW_ROLE_FINAL;
-    head->weights = slw_section(model, SLW_SECTION_WEIGHTS);
-    head->prior_gain_q12 = ONE_Q12;
+    weights->table = slw_section(model, SLW_SECTION_WEIGHTS);
+    weights->prior_gain_q12 = UNIT_GAIN_Q12;
     if (found && usable == slw_model_signals(model)) {
         return true;
     }
-    for (uint32_t at = 0; at < size; at += HEAD_HEADER_BYTES + weights_bytes(model)) {
-        const uint8_t *other = slw_section(model, SLW_SECTION_HEADS) + at;
-        const bool fits = (other[1] & ~usable) == 0;
-        if (other[0] == (uint32_t)role && (fits || !found)) {
-            head->weights = other + HEAD_HEADER_BYTES;
-            head->prior_gain_q12 = (int32_t)slw_get_u16(other + 2);
+    for (uint32_t at = 0; at < size; at += FALLBACK_HEADER_BYTES + weights_bytes(model)) {
+        const uint8_t *fallback = slw_section(model, SLW_SECTION_FALLBACKS) + at;
+        const bool fits = (fallback[1] & ~usable) == 0;
+        if (fallback[0] == (uint32_t)role && (fits || !found)) {
+            weights->table = fallback + FALLBACK_HEADER_BYTES;
+            weights->prior_gain_q12 = (int32_t)slw_get_u16(fallback + 2);
             found = true;
             if (fits) {
                 break;
@@ -82,10 +84,6 @@ bool slw_find_head(const slw_model_t *model, slw_role_t role, uint32_t usable, s
         }
     }
     return found;
-}
-
-const uint8_t *slw_class_weights(const slw_model_t *model, const slw_head_t *head, uint32_t index) {
-    return head->weights + SLW_WEIGHTS_HEADER_BYTES + (size_t)index * class_bytes(model);
 }
 
 uint32_t slw_prior_knot_count(const slw_model_t *model) {
@@ -115,17 +113,17 @@ static bool channels_are_valid(const slw_model_t *model) {
     }
     for (uint32_t i = 0; i < count; i++) {
         const uint8_t *channel = slw_channel(model, i);
-        const uint32_t spread_q4 = slw_get_u32(channel + 6);
+        const uint32_t sd_q4 = slw_get_u32(channel + 6);
         if (channel[0] >= slw_model_feature_count(model) || channel[1] > SLW_NORMALISE_ANY_GAIN ||
-            slw_abs(slw_get_i32(channel + 2)) > FEATURE_LIMIT_Q4 || spread_q4 == 0 ||
-            spread_q4 > FEATURE_LIMIT_Q4) {
+            slw_abs(slw_get_i32(channel + 2)) > FEATURE_LIMIT_Q4 || sd_q4 == 0 ||
+            sd_q4 > FEATURE_LIMIT_Q4) {
             return false;
         }
     }
     return slw_get_i16(slw_section(model, SLW_SECTION_CHANNELS) + 2) > 0;
 }
 
-// Returns 0 if any is unsound.
+// Returns 0 if any is invalid.
 static uint32_t count_smoothers(const slw_model_t *model) {
     const uint8_t *smoothers = slw_section(model, SLW_SECTION_SMOOTHERS);
     const uint32_t size = slw_section_size(model, SLW_SECTION_SMOOTHERS);
@@ -145,18 +143,18 @@ static uint32_t count_smoothers(const slw_model_t *model) {
     return count;
 }
 
-static bool terms_are_valid(const slw_model_t *model) {
-    const uint32_t count = slw_term_count(model);
+static bool smoothed_are_valid(const slw_model_t *model) {
+    const uint32_t count = slw_smoothed_count(model);
     const uint32_t smoothers = count_smoothers(model);
-    const uint8_t *term = slw_section(model, SLW_SECTION_TERMS);
-    for (uint32_t i = 0; i < count; i++, term += SLW_TERM_BYTES) {
-        if (term[0] >= slw_channel_count(model) ||
-            (term[1] >= smoothers && !slw_term_is_spline(model, term))) {
+    const uint8_t *smoothed = slw_section(model, SLW_SECTION_SMOOTHED);
+    for (uint32_t i = 0; i < count; i++, smoothed += SLW_SMOOTHED_BYTES) {
+        if (smoothed[0] >= slw_channel_count(model) ||
+            (smoothed[1] >= smoothers && !slw_smoothed_is_spline(model, smoothed))) {
             return false;
         }
     }
-    return smoothers >= 1 && count >= 1 && count <= SLW_MAX_TERMS &&
-           slw_section_size(model, SLW_SECTION_TERMS) == count * SLW_TERM_BYTES;
+    return smoothers >= 1 && count >= 1 && count <= SLW_MAX_SMOOTHED &&
+           slw_section_size(model, SLW_SECTION_SMOOTHED) == count * SLW_SMOOTHED_BYTES;
 }
 
 static bool bits_are_valid(const uint8_t *weights) {
@@ -165,15 +163,15 @@ static bool bits_are_valid(const uint8_t *weights) {
 
 // Live scoring has no splines and no delay.
 static bool weights_are_valid(const slw_model_t *model) {
-    const uint32_t size = slw_section_size(model, SLW_SECTION_HEADS);
-    const uint32_t head_bytes = HEAD_HEADER_BYTES + weights_bytes(model);
+    const uint32_t size = slw_section_size(model, SLW_SECTION_FALLBACKS);
+    const uint32_t fallback_bytes = FALLBACK_HEADER_BYTES + weights_bytes(model);
     const bool may_be_live = slw_setting(model, SLW_SETTING_DELAY) == 0 &&
                              slw_setting(model, SLW_SETTING_KNOT_SPACING) == 0;
-    for (uint32_t at = 0; at < size; at += head_bytes) {
-        const uint8_t *head = slw_section(model, SLW_SECTION_HEADS) + at;
-        if (size - at < head_bytes ||
-            head[0] > (may_be_live ? SLW_ROLE_FORECAST : SLW_ROLE_FINAL) ||
-            !bits_are_valid(head + HEAD_HEADER_BYTES)) {
+    for (uint32_t at = 0; at < size; at += fallback_bytes) {
+        const uint8_t *fallback = slw_section(model, SLW_SECTION_FALLBACKS) + at;
+        if (size - at < fallback_bytes ||
+            fallback[0] > (may_be_live ? SLW_ROLE_FORECAST : SLW_ROLE_FINAL) ||
+            !bits_are_valid(fallback + FALLBACK_HEADER_BYTES)) {
             return false;
         }
     }
@@ -190,10 +188,11 @@ static bool priors_are_valid(const slw_model_t *model) {
 }
 
 bool slw_scoring_settings_are_valid(const slw_model_t *model) {
-    bool any = slw_has_section(model, SLW_SECTION_HEADS);
+    bool any = slw_has_section(model, SLW_SECTION_FALLBACKS);
     for (uint32_t tag = SLW_SECTION_CLASSES; tag <= SLW_SECTION_PRIORS; tag++) {
         any = any || slw_has_section(model, (slw_section_t)tag);
     }
-    return !any || (classes_are_valid(model) && channels_are_valid(model) &&
-                    terms_are_valid(model) && weights_are_valid(model) && priors_are_valid(model));
+    return !any ||
+           (classes_are_valid(model) && channels_are_valid(model) && smoothed_are_valid(model) &&
+            weights_are_valid(model) && priors_are_valid(model));
 }

@@ -6,9 +6,9 @@
 
 // Stored blobs hold these numbers.
 typedef enum {
-    SLW_SETTING_DELAY = 0,        // an epoch is scored from the terms of so many epochs earlier
+    SLW_SETTING_DELAY = 0,        // an epoch is scored from the features so many epochs earlier
     SLW_SETTING_KNOT_SPACING = 1, // of the spline, in epochs
-    SLW_SETTING_TREND_BAND = 2,   // the search in heart rate and SpO2
+    SLW_SETTING_TREND_BAND = 2,   // the Sakoe-Chiba band for heart rate and SpO2
     SLW_SETTING_TREND_WINDOW = 3,
     SLW_SETTING_TREND_LOOKAHEAD = 4,
     SLW_SETTING_RESP_CLIPPING = 5,  // 1 if clipped breathing is flagged

@@ -4,147 +4,175 @@
 #include "activity/front_end.h"
 #include "base/fixed.h"
 #include "heart/front_end.h"
-#include "night/built.h"
-#include "night/inputs.h"
+#include "model/signals.h"
 #include "resp/front_end.h"
 #include "trend/front_end.h"
 
-// Each front end starts with its pace, so a pointer to either is one to both.
+// A slot for each signal that has features, numbered as those are. Heart rate's is used only when
+// heart rate is pushed; otherwise the heart's front end derives it.
+enum { NIGHT_SLOTS = SLW_FEATURE_SIGNALS, NO_INPUT = SLW_MAX_SIGNALS };
+
+// Each front end starts with its progress, so a pointer to either is one to both.
 struct slw_night {
     slw_rows_t rows;
-    slw_inputs_t inputs;
-    slw_pace_t *front_ends[SLW_FRONT_ENDS]; // NULL for one that does not run
+    slw_front_progress_t *front_ends[NIGHT_SLOTS]; // NULL for one that does not run
     uint32_t saturations[SLW_SATURATED_TEMPLATE + 1];
-    uint8_t turn; // the front end that worked last, and may still hold the scratch
+    uint8_t inputs[NIGHT_SLOTS]; // the slw_signal_t that each reads, or NO_INPUT
+    uint8_t turn;                // the front end that worked last, and may still hold the scratch
     bool finished;
 };
 
-enum {
-    HAS_RESP = SLW_BUILT(SLW_SIGNAL_RESP),
-    HAS_HEART = SLW_BUILT(SLW_SIGNAL_BEATS) || SLW_BUILT(SLW_SIGNAL_ECG),
-    HAS_TREND = SLW_BUILT(SLW_SIGNAL_HEART_RATE) || SLW_BUILT(SLW_SIGNAL_SPO2),
-    HAS_ACTIVITY = SLW_BUILT(SLW_SIGNAL_ACTIVITY) || SLW_BUILT(SLW_SIGNAL_ACCEL)
-};
+#define SIGNAL_YIELDS(id, name, yields, ...) [SLW_SIGNAL_##id] = SLW_SIGNAL_##yields,
+#define SIGNAL_RATES(id, name, yields, front_end, lowest, highest, ...)                            \
+    [SLW_SIGNAL_##id] = {lowest, highest},
+#define SIGNAL_FRONT_END(id, name, yields, front_end, ...)                                         \
+    | SLW_FRONT_END_##front_end << 3 * SLW_SIGNAL_##id
 
-// A table of functions would need relocating, which not every loader of the core can do. A kind
-// that is left out gives none, and no night is opened with it.
-#define FOR_ITS_KIND(which, none, call, ...)                                                       \
-    ((which) == SLW_FRONT_RESP       ? (HAS_RESP ? slw_resp_##call(__VA_ARGS__) : (none))          \
-     : (which) == SLW_FRONT_HEART    ? (HAS_HEART ? slw_heart_##call(__VA_ARGS__) : (none))        \
-     : (which) == SLW_FRONT_ACTIVITY ? (HAS_ACTIVITY ? slw_activity_##call(__VA_ARGS__) : (none))  \
-                                     : (HAS_TREND ? slw_trend_##call(__VA_ARGS__) : (none)))
+// Three bits a signal, so that choosing a front end reads no table.
+enum { FRONT_ENDS_OF_SIGNALS = 0 SLW_SIGNALS(SIGNAL_FRONT_END) };
 
-SLW_APART static void describe(slw_source_t *source, const slw_model_t *model,
-                               const slw_night_config_t *config, const slw_inputs_t *inputs,
-                               uint32_t which) {
-    source->model = model;
-    source->config = config;
-    source->signal = (slw_signal_t)inputs->signals[which];
-    source->derives_heart_rate = inputs->derives_heart_rate;
+#define IS_KIND(slot, kind) ((FRONT_ENDS_OF_SIGNALS >> 3 * (slot) & 7) == SLW_FRONT_END_##kind)
+#define IF_BUILT(kind, call, none)                                                                 \
+    ((SLW_BUILT_FRONT_ENDS >> SLW_FRONT_END_##kind & 1) != 0 ? (call) : (none))
+
+// A table of functions would need relocating, which not every loader of the core can do. A front
+// end that is left out gives none, and no night is opened with it.
+#define CALL_FRONT_END(slot, none, call, ...)                                                      \
+    (IS_KIND(slot, RESP)    ? IF_BUILT(RESP, slw_resp_##call(__VA_ARGS__), none)                   \
+     : IS_KIND(slot, HEART) ? IF_BUILT(HEART, slw_heart_##call(__VA_ARGS__), none)                 \
+     : IS_KIND(slot, TREND) ? IF_BUILT(TREND, slw_trend_##call(__VA_ARGS__), none)                 \
+                            : IF_BUILT(ACTIVITY, slw_activity_##call(__VA_ARGS__), none))
+
+// All that follows from a model and its rates, before any memory is touched.
+typedef struct {
+    slw_source_t source; // its signal changes from slot to slot
+    slw_plan_t plan;
+    uint32_t depth; // of the rows
+    uint32_t lags[NIGHT_SLOTS];
+    uint8_t inputs[NIGHT_SLOTS];
+} night_plan_t;
+
+// The first signal that has a rate and yields the slot's features.
+static uint32_t choose_input(const uint32_t *rates_mhz, uint32_t slot) {
+    static const uint8_t yields[SLW_SIGNAL_COUNT] = {SLW_SIGNALS(SIGNAL_YIELDS)};
+    for (uint32_t signal = 0; signal < SLW_SIGNAL_COUNT; signal++) {
+        if (yields[signal] == slot && rates_mhz[signal] != 0) {
+            return signal;
+        }
+    }
+    return NO_INPUT;
 }
 
-// Returns the rows' depth. With several front ends, a spare row lets one run ahead of another.
-static uint32_t make_plan(const slw_model_t *model, const slw_night_config_t *config,
-                          const slw_inputs_t *inputs, slw_plan_t *plan, uint32_t *lags) {
+static bool rate_is_in_range(const uint32_t *rates_mhz, uint32_t signal) {
+    static const uint32_t limits_mhz[SLW_SIGNAL_COUNT][2] = {SLW_SIGNALS(SIGNAL_RATES)};
+    return rates_mhz[signal] >= limits_mhz[signal][0] && rates_mhz[signal] <= limits_mhz[signal][1];
+}
+
+// Fills in the whole plan even where it returns an error, so that a size can always be asked for.
+static slw_status_t make_plan(const slw_model_t *model, const slw_night_config_t *config,
+                              night_plan_t *night) {
+    const uint32_t *rates_mhz = config->rate_mhz;
+    uint32_t wanted = slw_model_signals(model);
+    uint32_t signals = 0; // a bit for each that is read
     uint32_t running = 0;
     uint32_t lag = 0;
+    bool in_range = true;
+    slw_plan_t *plan = &night->plan;
+    night->source.model = model;
+    night->source.config = config;
+    night->source.derives_heart_rate =
+        (wanted >> SLW_SIGNAL_HEART_RATE & 1U) != 0 && rates_mhz[SLW_SIGNAL_HEART_RATE] == 0;
+    wanted |= (uint32_t)night->source.derives_heart_rate << SLW_SIGNAL_BEATS;
     plan->bytes = SLW_ALIGNMENT + slw_aligned(sizeof(slw_night_t));
     plan->scratch_bytes = 0;
-    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
+    for (uint32_t slot = 0; slot < NIGHT_SLOTS; slot++) {
+        const bool is_wanted = (wanted >> slot & 1U) != 0;
+        const uint32_t signal = is_wanted ? choose_input(rates_mhz, slot) : NO_INPUT;
+        night->inputs[slot] = (uint8_t)signal;
+        night->source.signal = (slw_signal_t)signal;
         plan->lag = 0;
+        if (signal != NO_INPUT) {
+            signals |= 1U << signal;
+            in_range = in_range && rate_is_in_range(rates_mhz, signal);
+        }
         // Breathing's size never depends on its rate, so it can be asked for without one.
-        if (slw_inputs_feed(inputs, (slw_front_end_t)i) ||
-            (i == SLW_FRONT_RESP && slw_model_uses(model, SLW_SIGNAL_RESP))) {
-            slw_source_t source;
-            describe(&source, model, config, inputs, i);
-            FOR_ITS_KIND(i, (void)0, plan, &source, plan);
+        if (signal != NO_INPUT || (is_wanted && slot == SLW_SIGNAL_RESP)) {
+            CALL_FRONT_END(slot, (void)0, plan, &night->source, plan);
             running++;
         }
-        lags[i] = plan->lag;
+        night->lags[slot] = plan->lag;
         lag = slw_umax(lag, plan->lag);
     }
-    const uint32_t depth = lag + slw_umin(running, 2);
-    plan->bytes += slw_rows_bytes(model, depth) + plan->scratch_bytes;
-    return depth;
+    // With several front ends, a spare row lets one run ahead of another.
+    night->depth = lag + slw_umin(running, 2);
+    plan->bytes += slw_rows_bytes(model, night->depth) + plan->scratch_bytes;
+    if (signals == 0 || !in_range) {
+        return SLW_ERR_ARGUMENT;
+    }
+    const bool is_built = (signals & ~(uint32_t)SLW_BUILT_SIGNALS) == 0;
+    const bool is_computable =
+        config->host_features || !slw_model_lists(model, SLW_FEATURE_FROM_HOST, UINT16_MAX);
+    return is_built && is_computable ? SLW_OK : SLW_ERR_VERSION;
 }
 
 size_t slw_night_bytes(const slw_model_t *model, const slw_night_config_t *config) {
     if (slw_model_feature_count(model) == 0) {
         return 0;
     }
-    slw_inputs_t inputs;
-    slw_plan_t plan;
-    uint32_t lags[SLW_FRONT_ENDS];
-    (void)slw_inputs_choose(&inputs, model, config->rate_mhz);
-    (void)make_plan(model, config, &inputs, &plan, lags);
-    return plan.bytes;
-}
-
-static bool is_built(const slw_inputs_t *inputs) {
-    bool built = true;
-    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
-        built = built && SLW_BUILT(inputs->signals[i]);
-    }
-    return built;
+    night_plan_t planned;
+    (void)make_plan(model, config, &planned);
+    return planned.plan.bytes;
 }
 
 slw_status_t slw_night_open(const slw_model_t *model, const slw_night_config_t *config, void *arena,
                             size_t arena_bytes, slw_night_t **night) {
-    slw_inputs_t inputs;
-    if (slw_model_feature_count(model) == 0 ||
-        !slw_inputs_choose(&inputs, model, config->rate_mhz)) {
-        return SLW_ERR_ARGUMENT;
+    night_plan_t planned;
+    const slw_status_t status = make_plan(model, config, &planned);
+    if (status != SLW_OK) {
+        return status;
     }
-    if ((!config->host_features && slw_model_lists(model, SLW_FEATURE_FROM_HOST, UINT16_MAX)) ||
-        !is_built(&inputs)) {
-        return SLW_ERR_VERSION;
-    }
-    slw_plan_t plan;
-    uint32_t lags[SLW_FRONT_ENDS];
-    const uint32_t depth = make_plan(model, config, &inputs, &plan, lags);
-    if (arena == NULL || arena_bytes < plan.bytes) {
+    if (arena == NULL || arena_bytes < planned.plan.bytes) {
         return SLW_ERR_MEMORY;
     }
     slw_arena_t pieces = {arena};
     slw_night_t *opened = slw_arena_take(&pieces, sizeof(slw_night_t));
-    (void)slw_inputs_choose(&opened->inputs, model, config->rate_mhz);
-    slw_rows_init(&opened->rows, model, depth, &opened->saturations[SLW_SATURATED_ARITHMETIC],
-                  &pieces);
-    slw_source_t source;
-    source.scratch = slw_arena_take(&pieces, plan.scratch_bytes);
-    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
-        if (slw_inputs_feed(&inputs, (slw_front_end_t)i)) {
-            describe(&source, model, config, &inputs, i);
-            opened->front_ends[i] =
-                FOR_ITS_KIND(i, NULL, open, &source, &opened->rows, opened->saturations, &pieces);
-            opened->front_ends[i]->lag = lags[i];
+    slw_rows_init(&opened->rows, model, planned.depth,
+                  &opened->saturations[SLW_SATURATED_ARITHMETIC], &pieces);
+    planned.source.scratch = slw_arena_take(&pieces, planned.plan.scratch_bytes);
+    for (uint32_t slot = 0; slot < NIGHT_SLOTS; slot++) {
+        opened->inputs[slot] = planned.inputs[slot];
+        if (planned.inputs[slot] != NO_INPUT) {
+            planned.source.signal = (slw_signal_t)planned.inputs[slot];
+            opened->front_ends[slot] = CALL_FRONT_END(slot, NULL, open, &planned.source,
+                                                      &opened->rows, opened->saturations, &pieces);
+            opened->front_ends[slot]->lag = planned.lags[slot];
         }
     }
     *night = opened;
     return SLW_OK;
 }
 
-// SLW_FRONT_ENDS if none takes the signal.
-static uint32_t front_end_of(const slw_night_t *night, slw_signal_t signal) {
+// NIGHT_SLOTS if no front end takes the signal.
+static uint32_t slot_reading(const slw_night_t *night, slw_signal_t signal) {
     uint32_t i = 0;
-    while (i < SLW_FRONT_ENDS &&
-           (night->front_ends[i] == NULL || night->inputs.signals[i] != (uint32_t)signal)) {
+    while (i < NIGHT_SLOTS &&
+           (night->front_ends[i] == NULL || night->inputs[i] != (uint32_t)signal)) {
         i++;
     }
     return i;
 }
 
 bool slw_night_uses(const slw_night_t *night, slw_signal_t signal) {
-    return front_end_of(night, signal) < SLW_FRONT_ENDS;
+    return slot_reading(night, signal) < NIGHT_SLOTS;
 }
 
 size_t slw_night_push(slw_night_t *night, slw_signal_t signal, const int32_t *samples,
                       size_t count) {
-    const uint32_t i = front_end_of(night, signal);
-    if (i == SLW_FRONT_ENDS || night->finished) {
+    const uint32_t i = slot_reading(night, signal);
+    if (i == NIGHT_SLOTS || night->finished) {
         return 0;
     }
-    return FOR_ITS_KIND(i, 0, push, (void *)night->front_ends[i], samples, count);
+    return CALL_FRONT_END(i, 0, push, (void *)night->front_ends[i], samples, count);
 }
 
 size_t slw_night_skip(slw_night_t *night, slw_signal_t signal, size_t count) {
@@ -158,12 +186,12 @@ void slw_night_finish(slw_night_t *night) {
     }
     night->finished = true;
     uint32_t epochs = 0;
-    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
+    for (uint32_t i = 0; i < NIGHT_SLOTS; i++) {
         if (night->front_ends[i] != NULL) {
-            epochs = slw_umax(epochs, FOR_ITS_KIND(i, 0, epochs, (void *)night->front_ends[i]));
+            epochs = slw_umax(epochs, CALL_FRONT_END(i, 0, epochs, (void *)night->front_ends[i]));
         }
     }
-    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
+    for (uint32_t i = 0; i < NIGHT_SLOTS; i++) {
         if (night->front_ends[i] != NULL) {
             night->front_ends[i]->epochs = epochs;
             night->front_ends[i]->finished = true;
@@ -172,9 +200,9 @@ void slw_night_finish(slw_night_t *night) {
 }
 
 static bool row_is_waiting(const slw_night_t *night) {
-    for (uint32_t i = 0; i < SLW_FRONT_ENDS; i++) {
-        const slw_pace_t *pace = night->front_ends[i];
-        if (pace != NULL && slw_pace_complete_rows(pace) <= night->rows.taken) {
+    for (uint32_t i = 0; i < NIGHT_SLOTS; i++) {
+        const slw_front_progress_t *progress = night->front_ends[i];
+        if (progress != NULL && slw_progress_complete_rows(progress) <= night->rows.taken) {
             return false;
         }
     }
@@ -183,16 +211,16 @@ static bool row_is_waiting(const slw_night_t *night) {
 
 // A front end keeps its turn for as long as it has work, so that no other spoils its scratch.
 static uint32_t work_on_any(slw_night_t *night, uint32_t budget) {
-    for (uint32_t tried = 0; tried < SLW_FRONT_ENDS; tried++) {
+    for (uint32_t tried = 0; tried < NIGHT_SLOTS; tried++) {
         const uint32_t i = night->turn;
-        slw_pace_t *pace = night->front_ends[i];
-        if (pace != NULL && pace->epoch < night->rows.taken + night->rows.depth) {
-            const uint32_t work = FOR_ITS_KIND(i, 0, work, (void *)pace, budget);
+        slw_front_progress_t *progress = night->front_ends[i];
+        if (progress != NULL && progress->epoch < night->rows.taken + night->rows.depth) {
+            const uint32_t work = CALL_FRONT_END(i, 0, work, (void *)progress, budget);
             if (work != 0) {
                 return work;
             }
         }
-        night->turn = (uint8_t)(i + 1 < SLW_FRONT_ENDS ? i + 1 : 0);
+        night->turn = (uint8_t)(i + 1 < NIGHT_SLOTS ? i + 1 : 0);
     }
     return 0;
 }

@@ -29,7 +29,8 @@ static void put_logs(int16_t *logs_q9, uint64_t area, uint32_t samples) {
 }
 
 // Each half of a breath stands on its own trough, so that a drifting baseline adds nothing.
-static void measure(const slw_cycles_t *frame, const slw_cycle_t *cycle, slw_breath_size_t *size) {
+static void measure_breath(const slw_cycles_t *frame, const slw_cycle_t *cycle,
+                           slw_breath_size_t *size) {
     const uint64_t inward = area_q6(frame, cycle->start, cycle->peak, cycle->start);
     const uint64_t outward = area_q6(frame, cycle->peak, cycle->end, cycle->end);
     size->peak_q5 = slw_frame_sample(frame->blocks, cycle->peak);
@@ -44,7 +45,7 @@ void slw_amplitude_add(slw_amplitude_t *amplitude, const slw_cycles_t *frame) {
     uint32_t count = 0;
     for (uint32_t i = 0; frame != NULL && i < frame->count && count < SLW_CYCLES_AN_EPOCH; i++) {
         if (slw_is_in_epoch(frame->cycles[i].peak)) {
-            measure(frame, &frame->cycles[i], &amplitude->sizes[slot][count++]);
+            measure_breath(frame, &frame->cycles[i], &amplitude->sizes[slot][count++]);
         }
     }
     amplitude->counts[slot] = (uint8_t)count;

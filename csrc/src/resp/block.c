@@ -34,23 +34,23 @@ static void bridge_absent_samples(slw_block_t *block) {
 }
 
 void slw_block_assess(slw_block_t *block) {
-    slw_spread_t spread;
+    slw_summary_t summary;
     bridge_absent_samples(block);
-    slw_measure_spread(block->samples_q5, NULL, SLW_BLOCK_SAMPLES, &spread);
-    block->mean_deviation_q5 = spread.mean_deviation;
-    block->sound = spread.mean_deviation >= SLW_COUNT_Q5 &&
+    slw_summarise(block->samples_q5, NULL, SLW_BLOCK_SAMPLES, &summary);
+    block->mean_deviation_q5 = summary.mean_deviation;
+    block->valid = summary.mean_deviation >= SLW_COUNT_Q5 &&
                    block->raw.still <= SLW_BLOCK_SAMPLES / 2 &&
                    !is_noise(block->raw.variation_q5, block->variation_q5);
 }
 
 slw_quality_t slw_epoch_quality(const slw_block_t *first, const slw_block_t *second,
-                                const slw_spread_t *spread) {
+                                const slw_summary_t *summary) {
     const uint64_t variation = first->variation_q5 + second->variation_q5;
-    const uint32_t range = (uint32_t)spread->range;
+    const uint32_t range = (uint32_t)summary->range;
     if (first->absent + second->absent >= SLW_GAP_SAMPLES) {
         return SLW_QUALITY_GAP;
     }
-    const bool weak = spread->mean_deviation < SLW_COUNT_Q5;
+    const bool weak = summary->mean_deviation < SLW_COUNT_Q5;
     const bool never_turns = variation < range + (range >> 2);
     if (weak || never_turns || first->raw.still + second->raw.still > SLW_BLOCK_SAMPLES) {
         return SLW_QUALITY_FLAT;

@@ -26,7 +26,7 @@ typedef struct {
     uint64_t variation_q5;
     int32_t mean_deviation_q5;
     uint8_t absent;
-    bool sound; // what is present looks like a live sensor
+    bool valid; // what is present looks like a live sensor
     uint8_t absent_bits[(SLW_BLOCK_SAMPLES + 7) / 8];
     int32_t samples_q5[SLW_BLOCK_SAMPLES];
 } slw_block_t;
@@ -43,7 +43,7 @@ void slw_block_assess(slw_block_t *block);
 
 // Of the epoch made of two assessed blocks.
 slw_quality_t slw_epoch_quality(const slw_block_t *first, const slw_block_t *second,
-                                const slw_spread_t *spread);
+                                const slw_summary_t *summary);
 
 // Whether that epoch spends over two thirds of its time at its limits.
 bool slw_epoch_is_clipped(const slw_block_t *first, const slw_block_t *second);

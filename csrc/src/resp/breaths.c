@@ -7,7 +7,7 @@ enum {
     BRIDGED_SAMPLES = 10,
     LONGEST_BREATH = SLW_FRAME_BLOCKS * SLW_BLOCK_SAMPLES,
     SAMPLES_PER_MINUTE = 600,
-    BREATHS_FOR_A_SPREAD = 3,
+    BREATHS_FOR_AN_SD = 3,
     LEAST_LOG_CV_Q12 = -6 * SLW_LOG_ONE // below this, 10 Hz timing is all that varies
 };
 
@@ -47,15 +47,15 @@ static uint32_t centre_of_top(const slw_block_t *before, const slw_block_t *bloc
 
 void slw_breaths_scan(slw_breaths_t *breaths, const slw_block_t *before, const slw_block_t *block,
                       uint32_t first_sample) {
-    if (!block->sound) {
+    if (!block->valid) {
         slw_peaks_restart(&breaths->peaks);
         return;
     }
     // Taken from the signal, not from the breaths found, so a miss cannot cause further misses.
-    const int32_t usual_q5 = slw_running_median(breaths->deviations_q5, SLW_RECENT_BLOCKS,
-                                                &breaths->blocks_seen, block->mean_deviation_q5);
+    const int32_t typical_q5 = slw_running_median(breaths->deviations_q5, SLW_RECENT_BLOCKS,
+                                                  &breaths->blocks_seen, block->mean_deviation_q5);
     const int32_t hysteresis_q5 =
-        (int32_t)(slw_mul(usual_q5, (int32_t)breaths->hysteresis_q8) >> 8);
+        (int32_t)(slw_mul(typical_q5, (int32_t)breaths->hysteresis_q8) >> 8);
     for (uint32_t i = 0; i < SLW_BLOCK_SAMPLES; i++) {
         slw_breath_t *breath = &breaths->kept[breaths->next];
         breaths->absent_run = slw_block_is_absent(block, i) ? breaths->absent_run + 1 : 0;
@@ -74,8 +74,8 @@ void slw_breaths_scan(slw_breaths_t *breaths, const slw_block_t *before, const s
     }
 }
 
-static int32_t log_cv_q12(const slw_spread_t *spread) {
-    return slw_max(spread->log_sd_q12 - slw_log2_q12((uint32_t)spread->mean), LEAST_LOG_CV_Q12);
+static int32_t log_cv_q12(const slw_summary_t *summary) {
+    return slw_max(summary->log_sd_q12 - slw_log2_q12((uint32_t)summary->mean), LEAST_LOG_CV_Q12);
 }
 
 static bool in_frame(const slw_breath_t *breath, uint32_t epoch) {
@@ -84,7 +84,7 @@ static bool in_frame(const slw_breath_t *breath, uint32_t epoch) {
 
 void slw_breaths_write_features(const slw_breaths_t *breaths, slw_rows_t *rows, uint32_t epoch) {
     int32_t values[SLW_KEPT_BREATHS];
-    slw_spread_t spread;
+    slw_summary_t summary;
 
     uint32_t count = 0;
     for (uint32_t i = 0; i < breaths->count; i++) {
@@ -93,13 +93,13 @@ void slw_breaths_write_features(const slw_breaths_t *breaths, slw_rows_t *rows, 
             values[count++] = (int32_t)breath->length * 256;
         }
     }
-    if (count >= BREATHS_FOR_A_SPREAD) {
-        slw_measure_spread(values, NULL, count, &spread);
+    if (count >= BREATHS_FOR_AN_SD) {
+        slw_summarise(values, NULL, count, &summary);
         slw_rows_set(rows, epoch, SLW_FEATURE_RESP_RATE,
-                     slw_div_round(SAMPLES_PER_MINUTE << 16, (uint32_t)spread.mean));
-        slw_rows_set_log(rows, epoch, SLW_FEATURE_RESP_LENGTH_CV, log_cv_q12(&spread));
+                     slw_div_round(SAMPLES_PER_MINUTE << 16, (uint32_t)summary.mean));
+        slw_rows_set_log(rows, epoch, SLW_FEATURE_RESP_LENGTH_CV, log_cv_q12(&summary));
         slw_rows_set_log(rows, epoch, SLW_FEATURE_RESP_LENGTH_SD,
-                         log_cv_q12(&spread) + slw_log2_q12((uint32_t)spread.mean) -
+                         log_cv_q12(&summary) + slw_log2_q12((uint32_t)summary.mean) -
                              slw_log2_q12(10 * 256));
     }
 
@@ -109,10 +109,10 @@ void slw_breaths_write_features(const slw_breaths_t *breaths, slw_rows_t *rows, 
             values[count++] = breaths->kept[i].depth;
         }
     }
-    if (count >= BREATHS_FOR_A_SPREAD) {
-        slw_measure_spread(values, NULL, count, &spread);
+    if (count >= BREATHS_FOR_AN_SD) {
+        slw_summarise(values, NULL, count, &summary);
         slw_rows_set_log(rows, epoch, SLW_FEATURE_RESP_DEPTH,
                          slw_log2_q12((uint32_t)slw_median(values, count)) - 5 * SLW_LOG_ONE);
-        slw_rows_set_log(rows, epoch, SLW_FEATURE_RESP_DEPTH_CV, log_cv_q12(&spread));
+        slw_rows_set_log(rows, epoch, SLW_FEATURE_RESP_DEPTH_CV, log_cv_q12(&summary));
     }
 }

@@ -2,7 +2,7 @@
 #ifndef SLW_RESP_BREATHS_H
 #define SLW_RESP_BREATHS_H
 
-#include "night/rows.h"
+#include "frontend/rows.h"
 #include "resp/block.h"
 #include "resp/peaks.h"
 #include "sleepwarp/night.h"

@@ -84,13 +84,13 @@ uint32_t slw_cycles_correlate(slw_cycles_t *frame, slw_rows_t *rows, uint32_t ep
         return WORK_PAIR;
     }
     if (frame->pairs >= LEAST_PAIRS) {
-        slw_spread_t spread;
-        slw_measure_spread(frame->correlations_q12, NULL, frame->pairs, &spread);
-        const uint32_t shortfall_q12 = (uint32_t)slw_max(ONE_Q12 - spread.mean, 0);
+        slw_summary_t summary;
+        slw_summarise(frame->correlations_q12, NULL, frame->pairs, &summary);
+        const uint32_t shortfall_q12 = (uint32_t)slw_max(ONE_Q12 - summary.mean, 0);
         slw_rows_set_log(rows, epoch, SLW_FEATURE_RESP_CORRELATION,
                          slw_log2_q12(shortfall_q12 + LEAST_Q12) - 12 * SLW_LOG_ONE);
         slw_rows_set_log(rows, epoch, SLW_FEATURE_RESP_CORRELATION_SD,
-                         slw_log2_q12(spread.sd + LEAST_Q12) - 12 * SLW_LOG_ONE);
+                         slw_log2_q12(summary.sd + LEAST_Q12) - 12 * SLW_LOG_ONE);
     }
     return 0;
 }

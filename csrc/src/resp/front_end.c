@@ -1,14 +1,14 @@
 #include "resp/front_end.h"
 
+#include "frontend/warp_feature.h"
 #include "model/settings.h"
 #include "resp/gain.h"
 #include "resp/input.h"
 #include "resp/shapes.h"
-#include "resp/spectral_features.h"
-#include "warp/feature.h"
+#include "resp/spectrum.h"
 
-// The rough cost of each slice, in cells of warping.
-enum { WORK_BLOCK = 1500, WORK_EPOCH = 1500, WORK_BIN = 80 };
+// The rough cost of each work unit, in cells of warping.
+enum { WORK_BLOCK = 1500, WORK_RESP_EPOCH = 1500, WORK_BIN = 80 };
 
 typedef enum {
     GATHER,   // scanning blocks until the epoch's frame is whole
@@ -19,11 +19,11 @@ typedef enum {
     SPECTRUM,
     SPECTRAL_FEATURES,
     SEARCH
-} phase_t;
+} resp_phase_t;
 
 struct slw_resp {
-    slw_pace_t pace;
-    phase_t phase;
+    slw_front_progress_t progress;
+    resp_phase_t phase;
     slw_rows_t *rows;
     slw_spectrum_t *spectrum; // in the scratch, from BREATHS until SEARCH
     uint32_t decimation;
@@ -31,7 +31,7 @@ struct slw_resp {
     uint32_t blocks_scanned;
     uint32_t frames_copied; // the ring need not keep blocks for frames before this one
     const slw_block_t *frame[SLW_FRAME_BLOCKS];
-    slw_spread_t spread; // of the epoch in progress
+    slw_summary_t summary; // of the epoch in progress
     slw_warp_feature_t dtw;
     slw_warp_feature_t dfw;
     slw_shapes_t shapes;
@@ -52,8 +52,8 @@ void slw_resp_plan(const slw_source_t *source, slw_plan_t *plan) {
     slw_warp_feature_plan(model, SLW_FEATURE_RESP_DFW, &settings.dfw, kernel, plan);
 }
 
-slw_pace_t *slw_resp_open(const slw_source_t *source, slw_rows_t *rows, uint32_t *saturations,
-                          slw_arena_t *arena) {
+slw_front_progress_t *slw_resp_open(const slw_source_t *source, slw_rows_t *rows,
+                                    uint32_t *saturations, slw_arena_t *arena) {
     const slw_model_t *model = source->model;
     const slw_night_config_t *config = source->config;
     slw_resp_t *resp = slw_arena_take(arena, sizeof(slw_resp_t));
@@ -72,7 +72,7 @@ slw_pace_t *slw_resp_open(const slw_source_t *source, slw_rows_t *rows, uint32_t
                           source->scratch, arena);
     slw_warp_feature_init(&resp->dfw, model, SLW_FEATURE_RESP_DFW, &settings.dfw, config->kernel,
                           source->scratch, arena);
-    return &resp->pace;
+    return &resp->progress;
 }
 
 size_t slw_resp_push(slw_resp_t *resp, const int32_t *samples, size_t count) {
@@ -86,14 +86,14 @@ uint32_t slw_resp_epochs(const slw_resp_t *resp) {
 }
 
 static const slw_block_t *epoch_half(slw_resp_t *resp, uint32_t half) {
-    return slw_resp_input_block(&resp->input, 2 * resp->pace.epoch + half);
+    return slw_resp_input_block(&resp->input, 2 * resp->progress.epoch + half);
 }
 
 static uint32_t pass_over_epoch(slw_resp_t *resp) {
     (void)slw_warp_feature_add(&resp->dtw, false, 0);
     (void)slw_warp_feature_add(&resp->dfw, false, 0);
-    (void)slw_shapes_add(&resp->shapes, NULL, resp->rows, resp->pace.epoch);
-    slw_shapes_add_rate(&resp->shapes, 0, resp->rows, resp->pace.epoch);
+    (void)slw_shapes_add(&resp->shapes, NULL, resp->rows, resp->progress.epoch);
+    slw_shapes_add_rate(&resp->shapes, 0, resp->rows, resp->progress.epoch);
     resp->frames_copied++;
     resp->phase = SEARCH;
     return SLW_WORK_LITTLE;
@@ -102,24 +102,24 @@ static uint32_t pass_over_epoch(slw_resp_t *resp) {
 static uint32_t judge_epoch(slw_resp_t *resp) {
     const slw_block_t *first = epoch_half(resp, 0);
     const slw_block_t *second = epoch_half(resp, 1);
-    slw_measure_spread(first->samples_q5, second->samples_q5, SLW_BLOCK_SAMPLES, &resp->spread);
-    slw_quality_t quality = slw_epoch_quality(first, second, &resp->spread);
+    slw_summarise(first->samples_q5, second->samples_q5, SLW_BLOCK_SAMPLES, &resp->summary);
+    slw_quality_t quality = slw_epoch_quality(first, second, &resp->summary);
     if (quality == SLW_QUALITY_GOOD && slw_epoch_is_clipped(first, second) &&
         slw_setting(resp->rows->model, SLW_SETTING_RESP_CLIPPING) != 0) {
         quality = SLW_QUALITY_CLIPPED;
     }
-    slw_rows_set_quality(resp->rows, resp->pace.epoch, SLW_SIGNAL_RESP, quality,
-                         (uint32_t)resp->spread.mean_deviation);
+    slw_rows_set_quality(resp->rows, resp->progress.epoch, SLW_SIGNAL_RESP, quality,
+                         (uint32_t)resp->summary.mean_deviation);
     if (quality != SLW_QUALITY_GOOD) {
-        return WORK_EPOCH + pass_over_epoch(resp);
+        return WORK_RESP_EPOCH + pass_over_epoch(resp);
     }
     resp->phase = TEMPLATE;
-    return WORK_EPOCH;
+    return WORK_RESP_EPOCH;
 }
 
 static uint32_t scan_block(slw_resp_t *resp) {
     if (resp->blocks_scanned == resp->input.blocks_filled) {
-        if (!resp->pace.finished) {
+        if (!resp->progress.finished) {
             return 0;
         }
         slw_resp_input_pad(&resp->input);
@@ -133,67 +133,67 @@ static uint32_t scan_block(slw_resp_t *resp) {
     return WORK_BLOCK;
 }
 
-static uint32_t gather(slw_resp_t *resp) {
-    if (!slw_pace_is_past_end(&resp->pace)) {
-        return resp->blocks_scanned < 2 * resp->pace.epoch + 3 ? scan_block(resp)
-                                                               : judge_epoch(resp);
+static uint32_t gather_blocks(slw_resp_t *resp) {
+    if (!slw_progress_is_past_end(&resp->progress)) {
+        return resp->blocks_scanned < 2 * resp->progress.epoch + 3 ? scan_block(resp)
+                                                                   : judge_epoch(resp);
     }
-    if (!slw_pace_is_flushed(&resp->pace)) {
+    if (!slw_progress_is_flushed(&resp->progress)) {
         return pass_over_epoch(resp);
     }
     // A dropped part of an epoch has no row, but it may still hold breaths.
-    return resp->blocks_scanned < 2 * resp->pace.epochs + 2 ? scan_block(resp) : 0;
+    return resp->blocks_scanned < 2 * resp->progress.epochs + 2 ? scan_block(resp) : 0;
 }
 
 static uint32_t make_template(slw_resp_t *resp) {
-    const slw_spread_t *spread = &resp->spread;
-    slw_rows_set_log(resp->rows, resp->pace.epoch, SLW_FEATURE_RESP_SD,
-                     spread->log_sd_q12 - 5 * SLW_LOG_ONE);
-    slw_rows_set_log(resp->rows, resp->pace.epoch, SLW_FEATURE_RESP_CREST,
-                     slw_log2_q12((uint32_t)spread->range) - spread->log_sd_q12);
-    slw_gain_update(&resp->gain, spread);
+    const slw_summary_t *summary = &resp->summary;
+    slw_rows_set_log(resp->rows, resp->progress.epoch, SLW_FEATURE_RESP_SD,
+                     summary->log_sd_q12 - 5 * SLW_LOG_ONE);
+    slw_rows_set_log(resp->rows, resp->progress.epoch, SLW_FEATURE_RESP_CREST,
+                     slw_log2_q12((uint32_t)summary->range) - summary->log_sd_q12);
+    slw_gain_update(&resp->gain, summary);
     int8_t *series = slw_warp_feature_add(&resp->dtw, true, slw_gain_log_step_q12(&resp->gain));
     if (series != NULL) {
         slw_gain_apply(&resp->gain, epoch_half(resp, 0), epoch_half(resp, 1), resp->decimation,
                        series, &resp->input.saturations[SLW_SATURATED_TEMPLATE]);
     }
     resp->phase = CYCLES;
-    return 2 * WORK_EPOCH;
+    return 2 * WORK_RESP_EPOCH;
 }
 
 static const slw_block_t *if_usable(const slw_block_t *block) {
-    return block->sound && block->absent < SLW_GAP_SAMPLES ? block : NULL;
+    return block->valid && block->absent < SLW_GAP_SAMPLES ? block : NULL;
 }
 
 static uint32_t find_cycles(slw_resp_t *resp) {
     const slw_block_t **frame = resp->frame;
-    frame[0] = resp->pace.epoch > 0
-                   ? if_usable(slw_resp_input_block(&resp->input, 2 * resp->pace.epoch - 1))
+    frame[0] = resp->progress.epoch > 0
+                   ? if_usable(slw_resp_input_block(&resp->input, 2 * resp->progress.epoch - 1))
                    : NULL;
     frame[1] = epoch_half(resp, 0);
     frame[2] = epoch_half(resp, 1);
     frame[3] = if_usable(epoch_half(resp, 2));
-    slw_cycles_find(resp->shapes.scratch, frame, &resp->breaths, resp->pace.epoch);
+    slw_cycles_find(resp->shapes.scratch, frame, &resp->breaths, resp->progress.epoch);
     resp->phase = SHAPES;
     return WORK_BIN;
 }
 
 static uint32_t take_shapes(slw_resp_t *resp) {
     const uint32_t work =
-        slw_shapes_add(&resp->shapes, resp->shapes.scratch, resp->rows, resp->pace.epoch);
+        slw_shapes_add(&resp->shapes, resp->shapes.scratch, resp->rows, resp->progress.epoch);
     if (work != 0) {
         return work;
     }
     resp->phase = BREATHS;
-    return WORK_EPOCH;
+    return WORK_RESP_EPOCH;
 }
 
 static uint32_t measure_breaths(slw_resp_t *resp) {
     slw_spectrum_start(resp->spectrum, resp->frame, resp->bin_step);
-    slw_breaths_write_features(&resp->breaths, resp->rows, resp->pace.epoch);
+    slw_breaths_write_features(&resp->breaths, resp->rows, resp->progress.epoch);
     resp->frames_copied++;
     resp->phase = SPECTRUM;
-    return WORK_EPOCH;
+    return WORK_RESP_EPOCH;
 }
 
 static uint32_t transform(slw_resp_t *resp) {
@@ -205,14 +205,14 @@ static uint32_t transform(slw_resp_t *resp) {
 
 static uint32_t measure_spectrum(slw_resp_t *resp) {
     const int32_t rate_q8 =
-        slw_spectrum_write_features(resp->spectrum, resp->rows, resp->pace.epoch);
-    slw_shapes_add_rate(&resp->shapes, rate_q8, resp->rows, resp->pace.epoch);
+        slw_spectrum_write_features(resp->spectrum, resp->rows, resp->progress.epoch);
+    slw_shapes_add_rate(&resp->shapes, rate_q8, resp->rows, resp->progress.epoch);
     int8_t *series = slw_warp_feature_add(&resp->dfw, true, -slw_log2_q12(255));
     if (series != NULL) {
         slw_spectrum_template(resp->spectrum, series);
     }
     resp->phase = SEARCH;
-    return 2 * WORK_EPOCH;
+    return 2 * WORK_RESP_EPOCH;
 }
 
 static uint32_t search(slw_resp_t *resp, uint32_t budget) {
@@ -228,7 +228,7 @@ static uint32_t search(slw_resp_t *resp, uint32_t budget) {
     }
     slw_warp_feature_write(&resp->dtw, resp->rows);
     slw_warp_feature_write(&resp->dfw, resp->rows);
-    resp->pace.epoch++;
+    resp->progress.epoch++;
     resp->phase = GATHER;
     return SLW_WORK_LITTLE;
 }
@@ -236,7 +236,7 @@ static uint32_t search(slw_resp_t *resp, uint32_t budget) {
 uint32_t slw_resp_work(slw_resp_t *resp, uint32_t budget) {
     switch (resp->phase) {
     case GATHER:
-        return gather(resp);
+        return gather_blocks(resp);
     case TEMPLATE:
         return make_template(resp);
     case CYCLES:

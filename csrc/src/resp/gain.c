@@ -2,10 +2,10 @@
 
 #include "base/fixed.h"
 
-// The usual mean deviation becomes 2^4 steps, which leaves room for breaths five times as deep.
+// The typical mean deviation becomes 2^4 steps, which leaves room for breaths five times as deep.
 enum { STEP_BITS = 4, STEPS = 1 << STEP_BITS };
 
-void slw_gain_update(slw_gain_t *gain, const slw_spread_t *epoch) {
+void slw_gain_update(slw_gain_t *gain, const slw_summary_t *epoch) {
     const int32_t deviation_q5 = slw_running_median(gain->deviations_q5, SLW_MEDIAN_MAX_COUNT,
                                                     &gain->deviations_seen, epoch->mean_deviation);
     const int32_t centre_q5 = slw_running_median(gain->centres_q5, SLW_MEDIAN_MAX_COUNT,

@@ -18,7 +18,7 @@ typedef struct {
 } slw_gain_t;
 
 // Takes in an epoch of good quality.
-void slw_gain_update(slw_gain_t *gain, const slw_spread_t *epoch);
+void slw_gain_update(slw_gain_t *gain, const slw_summary_t *epoch);
 
 // Writes every decimation-th sample of the epoch.
 void slw_gain_apply(const slw_gain_t *gain, const slw_block_t *first, const slw_block_t *second,

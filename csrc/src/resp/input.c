@@ -5,8 +5,8 @@
 enum {
     STILL_SAMPLES = 30,
     PADDED_AT_ONCE = 30,
-    TICKS_PER_INPUT = 10000, // for 10 Hz, which nulls mains hum
-    MOST_OUTPUTS_PER_INPUT = TICKS_PER_INPUT / SLW_MIN_RATE_MHZ
+    RESP_TICKS_PER_INPUT = 10000, // for 10 Hz, which nulls mains hum
+    MOST_OUTPUTS_PER_INPUT = RESP_TICKS_PER_INPUT / SLW_MIN_RATE_MHZ
 };
 
 void slw_resp_input_init(slw_resp_input_t *input, const slw_resp_settings_t *settings,
@@ -52,7 +52,7 @@ static void tally(slw_resp_input_t *input, int32_t value_q5, bool absent) {
     }
 }
 
-static void store(slw_resp_input_t *input, int32_t filtered_q5, uint32_t absent) {
+static void store_sample(slw_resp_input_t *input, int32_t filtered_q5, uint32_t absent) {
     slw_block_t *block = slw_resp_input_block(input, input->blocks_filled);
     const uint32_t at = input->samples_filled++;
     const uint32_t earlier_bits = (at & 7U) != 0 ? block->absent_bits[at >> 3] : 0U;
@@ -71,7 +71,7 @@ static void filter(slw_resp_input_t *input, int32_t value_q5, bool absent) {
         slw_lowpass_run(&input->lowpass, value_q5, &input->saturations[SLW_SATURATED_ARITHMETIC]);
     input->absent_recent = input->absent_recent << 1 | (absent ? 1U : 0U);
     if (++input->resampled > input->delay) {
-        store(input, filtered_q5, input->absent_recent >> input->delay & 1U);
+        store_sample(input, filtered_q5, input->absent_recent >> input->delay & 1U);
     }
 }
 
@@ -99,9 +99,9 @@ size_t slw_resp_input_push(slw_resp_input_t *input, const int32_t *samples, size
             if (input->absent_run == SLW_GAP_SAMPLES) {
                 restart(input, value);
             }
-            slw_resampler_put(&input->resampler, value, TICKS_PER_INPUT);
+            slw_resampler_put(&input->resampler, value, RESP_TICKS_PER_INPUT);
         } else {
-            slw_resampler_skip(&input->resampler, TICKS_PER_INPUT);
+            slw_resampler_skip(&input->resampler, RESP_TICKS_PER_INPUT);
         }
         while (slw_resampler_is_full(&input->resampler)) {
             bool absent = false;

@@ -2,7 +2,11 @@
 
 #include "base/fixed.h"
 
-enum { SLOTS = SLW_SCALING_WINDOW + 1, AVERAGED = 2 * SLW_SCALING_SMOOTHING + 1, WORK_PAIR = 600 };
+enum {
+    SLOTS = SLW_SCALING_WINDOW + 1,
+    AVERAGED = 2 * SLW_SCALING_SMOOTHING + 1,
+    WORK_SCALING_PAIR = 600
+};
 
 typedef struct {
     uint32_t sum_q12; // of its distances so far
@@ -41,7 +45,7 @@ slw_scaling_t *slw_scaling_open(uint32_t decimation, slw_arena_t *arena) {
     return scaling;
 }
 
-static size_t place_of(const slw_scaling_t *scaling, uint32_t age) {
+static size_t scaling_place(const slw_scaling_t *scaling, uint32_t age) {
     return slw_umod(scaling->added + SLOTS - 1 - age, SLOTS);
 }
 
@@ -66,7 +70,7 @@ static void store_series(const slw_scaling_t *scaling, const slw_cycles_t *frame
 void slw_scaling_add(slw_scaling_t *scaling, const slw_cycles_t *frame) {
     scaling->added++;
     scaling->age = 1;
-    slot_t *slot = &scaling->slots[place_of(scaling, 0)];
+    slot_t *slot = &scaling->slots[scaling_place(scaling, 0)];
     slot->sum_q12 = 0;
     slot->pairs = 0;
     slot->breaths = 0;
@@ -81,16 +85,17 @@ void slw_scaling_add(slw_scaling_t *scaling, const slw_cycles_t *frame) {
         }
     }
     if (slot->breaths > 0) {
-        store_series(scaling, frame, scaling->series + place_of(scaling, 0) * scaling->length);
+        store_series(scaling, frame, scaling->series + scaling_place(scaling, 0) * scaling->length);
     }
 }
 
 // The z-scores of so many breaths from the middle of an epoch. Returns how many samples they have.
 static uint32_t standardise(const slw_scaling_t *scaling, uint32_t age, uint32_t breaths,
                             int16_t *z_q8) {
-    const slot_t *slot = &scaling->slots[place_of(scaling, age)];
+    const slot_t *slot = &scaling->slots[scaling_place(scaling, age)];
     const uint16_t *troughs = &slot->troughs[(slot->breaths - breaths) / 2];
-    const int8_t *values = scaling->series + place_of(scaling, age) * scaling->length + *troughs;
+    const int8_t *values =
+        scaling->series + scaling_place(scaling, age) * scaling->length + *troughs;
     const int32_t count = troughs[breaths] - troughs[0] + 1;
     int32_t sum = 0;
     int32_t squares = 0;
@@ -147,7 +152,7 @@ static uint32_t try_length(slw_scaling_t *scaling) {
 static void end_pair(slw_scaling_t *scaling) {
     const uint32_t distance_q12 = slw_sqrt((uint64_t)scaling->least_q16 << 8);
     for (uint32_t i = 0; i < 2; i++) {
-        slot_t *slot = &scaling->slots[place_of(scaling, i * scaling->age)];
+        slot_t *slot = &scaling->slots[scaling_place(scaling, i * scaling->age)];
         slot->sum_q12 += distance_q12;
         slot->pairs++;
     }
@@ -156,14 +161,14 @@ static void end_pair(slw_scaling_t *scaling) {
 }
 
 // The oldest epoch has now met all its neighbours.
-static void write_average(slw_scaling_t *scaling, slw_rows_t *rows) {
-    const slot_t *oldest = &scaling->slots[place_of(scaling, SLW_SCALING_WINDOW)];
-    slw_spread_t spread;
+static void write_scaling_average(slw_scaling_t *scaling, slw_rows_t *rows) {
+    const slot_t *oldest = &scaling->slots[scaling_place(scaling, SLW_SCALING_WINDOW)];
+    slw_summary_t summary;
     slw_recent_add(scaling->means_q12, AVERAGED,
                    oldest->pairs > 0 ? slw_div_round(oldest->sum_q12, oldest->pairs) + 1 : 0);
-    if (slw_recent_spread(scaling->means_q12, AVERAGED, &spread) > 0) {
+    if (slw_recent_summarise(scaling->means_q12, AVERAGED, &summary) > 0) {
         slw_rows_set(rows, scaling->added - 1 - SLW_SCALING_LAG, SLW_FEATURE_RESP_SCALING,
-                     spread.mean - 1);
+                     summary.mean - 1);
     }
 }
 
@@ -179,13 +184,14 @@ uint32_t slw_scaling_work(slw_scaling_t *scaling, slw_rows_t *rows, uint32_t bud
         return work;
     }
     for (; scaling->age <= SLW_SCALING_WINDOW; scaling->age++) {
-        const uint32_t breaths = slw_umin(scaling->slots[place_of(scaling, 0)].breaths,
-                                          scaling->slots[place_of(scaling, scaling->age)].breaths);
+        const uint32_t breaths =
+            slw_umin(scaling->slots[scaling_place(scaling, 0)].breaths,
+                     scaling->slots[scaling_place(scaling, scaling->age)].breaths);
         if (breaths > 0) {
             start_pair(scaling, breaths);
-            return WORK_PAIR;
+            return WORK_SCALING_PAIR;
         }
     }
-    write_average(scaling, rows);
+    write_scaling_average(scaling, rows);
     return 0;
 }

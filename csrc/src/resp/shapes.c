@@ -73,11 +73,11 @@ uint32_t slw_shapes_add(slw_shapes_t *shapes, slw_cycles_t *frame, slw_rows_t *r
 
 // Steady breathing often stays within one bin of the spectrum, so a quarter is added to the SD.
 void slw_shapes_add_rate(slw_shapes_t *shapes, int32_t rate_q8, slw_rows_t *rows, uint32_t epoch) {
-    slw_spread_t spread;
+    slw_summary_t summary;
     slw_recent_add(shapes->rates_q8, RATES, rate_q8);
-    if (slw_recent_spread(shapes->rates_q8, RATES, &spread) >= LEAST_RATES) {
+    if (slw_recent_summarise(shapes->rates_q8, RATES, &summary) >= LEAST_RATES) {
         slw_rows_set_log(rows, epoch - SLW_RATE_RADIUS, SLW_FEATURE_RESP_RATE_SD,
-                         slw_log2_q12(spread.sd + QUARTER_Q8) - 8 * SLW_LOG_ONE);
+                         slw_log2_q12(summary.sd + QUARTER_Q8) - 8 * SLW_LOG_ONE);
     }
 }
 

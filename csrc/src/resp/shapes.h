@@ -3,7 +3,7 @@
 #ifndef SLW_RESP_SHAPES_H
 #define SLW_RESP_SHAPES_H
 
-#include "night/plan.h"
+#include "frontend/front_end.h"
 #include "resp/amplitude.h"
 #include "resp/regularity.h"
 #include "resp/scaling.h"

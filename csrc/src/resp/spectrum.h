@@ -2,10 +2,11 @@
 //
 // After the low-pass, every fourth sample holds all there is, and 512 points at 2.5 Hz have the
 // bins of 2,048 at 10 Hz. For the 144 bins that matter, a direct transform of the frame folded
-// about its centre costs little more than an FFT, needs no 4 kB buffer, and slices freely.
+// about its centre costs little more than an FFT, needs no 4 kB buffer, and can pause at any bin.
 #ifndef SLW_RESP_SPECTRUM_H
 #define SLW_RESP_SPECTRUM_H
 
+#include "frontend/rows.h"
 #include "model/resp_settings.h"
 #include "resp/block.h"
 
@@ -33,5 +34,10 @@ bool slw_spectrum_advance(slw_spectrum_t *spectrum);
 
 // Writes the spectrum scaled from 0 to its maximum as -128 to 127.
 void slw_spectrum_template(const slw_spectrum_t *spectrum, int8_t *out);
+
+// Writes where the power lies, as shares and frequencies, so that the scale drops out.
+// Returns the strongest rate, per minute as Q8, or 0 if there is none.
+int32_t slw_spectrum_write_features(const slw_spectrum_t *spectrum, slw_rows_t *rows,
+                                    uint32_t epoch);
 
 #endif

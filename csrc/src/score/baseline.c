@@ -4,43 +4,52 @@
 #include "base/crc32.h"
 #include "base/fixed.h"
 
-enum { MAGIC = 0x42574C53, VERSION = 1, HEADER_BYTES = 6, ENTRY_BYTES = 10, CRC_BYTES = 4 };
+enum {
+    BASELINE_MAGIC = 0x42574C53,
+    BASELINE_VERSION = 1,
+    BASELINE_HEADER_BYTES = 6,
+    ENTRY_BYTES = 10,
+    BASELINE_CRC_BYTES = 4
+};
 enum { LIMIT_Q4 = 32767 * 16 };
 
-static size_t place_of(uint32_t index) {
-    return HEADER_BYTES + (size_t)ENTRY_BYTES * index;
+static size_t entry_offset(uint32_t index) {
+    return BASELINE_HEADER_BYTES + (size_t)ENTRY_BYTES * index;
 }
 
 slw_status_t slw_baseline_check(const uint8_t *baseline, size_t size) {
-    if (size < HEADER_BYTES + CRC_BYTES || slw_get_u32(baseline) != MAGIC ||
-        slw_crc32(baseline, size - CRC_BYTES) != slw_get_u32(baseline + size - CRC_BYTES)) {
+    if (size < BASELINE_HEADER_BYTES + BASELINE_CRC_BYTES ||
+        slw_get_u32(baseline) != BASELINE_MAGIC ||
+        slw_crc32(baseline, size - BASELINE_CRC_BYTES) !=
+            slw_get_u32(baseline + size - BASELINE_CRC_BYTES)) {
         return SLW_ERR_CHECKSUM;
     }
-    if (baseline[4] != VERSION) {
+    if (baseline[4] != BASELINE_VERSION) {
         return SLW_ERR_VERSION;
     }
-    return size == place_of(baseline[5]) + CRC_BYTES ? SLW_OK : SLW_ERR_MALFORMED;
+    return size == entry_offset(baseline[5]) + BASELINE_CRC_BYTES ? SLW_OK : SLW_ERR_MALFORMED;
 }
 
-bool slw_baseline_find(const uint8_t *baseline, uint32_t feature, slw_usual_t *usual) {
+bool slw_baseline_find(const uint8_t *baseline, uint32_t feature, slw_baseline_entry_t *entry) {
     for (uint32_t i = 0; i < baseline[5]; i++) {
-        const uint8_t *entry = baseline + place_of(i);
-        if (slw_get_u16(entry) == feature && slw_abs(slw_get_i32(entry + 2)) <= LIMIT_Q4) {
-            usual->centre_q4 = slw_get_i32(entry + 2);
-            usual->spread_q4 = slw_umin(slw_get_u32(entry + 6), LIMIT_Q4);
+        const uint8_t *stored = baseline + entry_offset(i);
+        if (slw_get_u16(stored) == feature && slw_abs(slw_get_i32(stored + 2)) <= LIMIT_Q4) {
+            entry->mean_q4 = slw_get_i32(stored + 2);
+            entry->sd_q4 = slw_umin(slw_get_u32(stored + 6), LIMIT_Q4);
             return true;
         }
     }
     return false;
 }
 
-void slw_baseline_put(uint8_t *out, uint32_t index, uint32_t feature, const slw_usual_t *usual) {
-    uint8_t *at = slw_put_u16(out + place_of(index), feature);
-    (void)slw_put_u32(slw_put_u32(at, (uint32_t)usual->centre_q4), usual->spread_q4);
+void slw_baseline_put(uint8_t *out, uint32_t index, uint32_t feature,
+                      const slw_baseline_entry_t *entry) {
+    uint8_t *at = slw_put_u16(out + entry_offset(index), feature);
+    (void)slw_put_u32(slw_put_u32(at, (uint32_t)entry->mean_q4), entry->sd_q4);
 }
 
-size_t slw_baseline_seal(uint8_t *out, uint32_t count) {
-    (void)slw_put_u16(slw_put_u32(out, MAGIC), VERSION | count << 8);
-    (void)slw_put_u32(out + place_of(count), slw_crc32(out, place_of(count)));
-    return place_of(count) + CRC_BYTES;
+size_t slw_baseline_finish(uint8_t *out, uint32_t count) {
+    (void)slw_put_u16(slw_put_u32(out, BASELINE_MAGIC), BASELINE_VERSION | count << 8);
+    (void)slw_put_u32(out + entry_offset(count), slw_crc32(out, entry_offset(count)));
+    return entry_offset(count) + BASELINE_CRC_BYTES;
 }

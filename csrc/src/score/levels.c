@@ -2,7 +2,7 @@
 
 #include "base/fixed.h"
 
-// Apnoea leaves more than this 1/64 of the usual amplitude; an unplugged sensor leaves far less.
+// Apnoea leaves more than this 1/64 of the typical amplitude; an unplugged sensor leaves far less.
 enum { LIVE_RANGE = 4 * 6 };
 
 void slw_levels_add(slw_levels_t *levels, const slw_row_t *row) {
@@ -19,14 +19,14 @@ void slw_levels_add(slw_levels_t *levels, const slw_row_t *row) {
     }
 }
 
-// The usual level is the upper quartile, so that it holds with the sensor off for most of the
+// The typical level is the upper quartile, so that it holds with the sensor off for most of the
 // night.
 void slw_levels_settle(slw_levels_t *levels) {
-    uint32_t usual = SLW_LEVELS - 1;
-    for (uint32_t louder = levels->counts[usual]; usual > 0 && 4 * louder <= levels->total;) {
-        louder += levels->counts[--usual];
+    uint32_t typical = SLW_LEVELS - 1;
+    for (uint32_t louder = levels->counts[typical]; typical > 0 && 4 * louder <= levels->total;) {
+        louder += levels->counts[--typical];
     }
-    levels->least_level = usual > LIVE_RANGE ? usual - LIVE_RANGE : 0;
+    levels->least_level = (uint8_t)(typical > LIVE_RANGE ? typical - LIVE_RANGE : 0);
 }
 
 slw_quality_t slw_levels_quality(const slw_levels_t *levels, const slw_row_t *row,

@@ -4,23 +4,18 @@
 #ifndef SLW_SCORE_LEVELS_H
 #define SLW_SCORE_LEVELS_H
 
-#include "sleepwarp/row.h"
+#include "model/signals.h"
 
-enum {
-    SLW_LEVELS = 128,
-    SLW_STRETCHES = 16,
-    SLW_UNWORN_EPOCHS = 240, // without any movement; sleepers were seen to lie still for 183
-    SLW_STUCK_EPOCHS = 20    // of exactly one heart rate
-};
+enum { SLW_LEVELS = 128, SLW_STRETCHES = 16 };
 
 // Zero it to start.
 typedef struct {
     uint32_t counts[SLW_LEVELS];
     uint32_t total;
-    uint32_t least_level;
-    uint32_t stretches;
     uint32_t stretch_ends[SLW_STRETCHES];
     uint8_t stretch_signals[SLW_STRETCHES];
+    uint8_t stretches;
+    uint8_t least_level;
 } slw_levels_t;
 
 void slw_levels_add(slw_levels_t *levels, const slw_row_t *row);

@@ -25,22 +25,22 @@ bool slw_normaliser_measure(slw_normaliser_t *normaliser) {
     const int32_t fraction_q4 = slw_div_round(slw_mul(rest, 16), count);
     const int32_t excess_q8 = fraction_q4 * fraction_q4;
     const int64_t variance_q8 = (int64_t)slw_udiv64((uint64_t)squares << 8, count) - excess_q8;
-    normaliser->centre_q4 = mean * 16 + fraction_q4;
-    normaliser->spread_q4 = variance_q8 > 0 ? slw_sqrt((uint64_t)variance_q8) : 0;
+    normaliser->mean_q4 = mean * 16 + fraction_q4;
+    normaliser->sd_q4 = variance_q8 > 0 ? slw_sqrt((uint64_t)variance_q8) : 0;
     return true;
 }
 
 void slw_normaliser_scope(slw_normaliser_t *normaliser, const uint8_t *channel) {
-    const int32_t centre_q4 = slw_get_i32(channel + 2);
-    const uint32_t spread_q4 = slw_get_u32(channel + 6);
+    const int32_t mean_q4 = slw_get_i32(channel + 2);
+    const uint32_t sd_q4 = slw_get_u32(channel + 6);
     if (channel[1] == SLW_NORMALISE_COHORT) {
-        normaliser->centre_q4 = centre_q4;
-        normaliser->spread_q4 = spread_q4;
+        normaliser->mean_q4 = mean_q4;
+        normaliser->sd_q4 = sd_q4;
     } else if (channel[1] == SLW_NORMALISE_HALFWAY) {
-        normaliser->centre_q4 = (normaliser->centre_q4 + centre_q4) / 2;
-        normaliser->spread_q4 = (normaliser->spread_q4 + spread_q4 + 1) / 2;
+        normaliser->mean_q4 = (normaliser->mean_q4 + mean_q4) / 2;
+        normaliser->sd_q4 = (normaliser->sd_q4 + sd_q4 + 1) / 2;
     } else {
-        normaliser->spread_q4 = slw_umax(normaliser->spread_q4, spread_q4);
+        normaliser->sd_q4 = slw_umax(normaliser->sd_q4, sd_q4);
     }
 }
 
@@ -48,10 +48,10 @@ int16_t slw_normaliser_z_q12(const slw_normaliser_t *normaliser, int32_t value, 
     if (value == SLW_MISSING) {
         return SLW_MISSING;
     }
-    const int32_t offset_q4 = value * 16 - normaliser->centre_q4;
-    const uint64_t scaled = ((uint64_t)slw_abs(offset_q4) << 12) + (normaliser->spread_q4 >> 1);
+    const int32_t offset_q4 = value * 16 - normaliser->mean_q4;
+    const uint64_t scaled = ((uint64_t)slw_abs(offset_q4) << 12) + (normaliser->sd_q4 >> 1);
     const int32_t size_q12 =
-        (int32_t)slw_umin((uint32_t)slw_udiv64(scaled, normaliser->spread_q4), clip_q12);
+        (int32_t)slw_umin((uint32_t)slw_udiv64(scaled, normaliser->sd_q4), clip_q12);
     return (int16_t)(offset_q4 < 0 ? -size_q12 : size_q12);
 }
 

@@ -7,18 +7,18 @@
 // Zero it to start. SLW_MAX_EPOCHS values cannot overflow it.
 typedef struct {
     uint32_t count;
-    int32_t centre_q4;
-    uint32_t spread_q4;
+    int32_t mean_q4;
+    uint32_t sd_q4;
     int64_t sum;
     int64_t sum_of_squares;
 } slw_normaliser_t;
 
 void slw_normaliser_observe(slw_normaliser_t *normaliser, int32_t value);
 
-// Makes centre and spread the mean and SD of what it has observed. False if that is nothing.
+// Sets the mean and SD from what it has observed. False if that is nothing.
 bool slw_normaliser_measure(slw_normaliser_t *normaliser);
 
-// Goes from the night's centre and spread to those that the blob's channel asks for.
+// Goes from the night's mean and SD to those that the blob's channel asks for.
 void slw_normaliser_scope(slw_normaliser_t *normaliser, const uint8_t *channel);
 
 // Clips to plus or minus clip_q12. SLW_MISSING stays missing.

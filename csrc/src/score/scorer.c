@@ -1,61 +1,59 @@
-// Three passes over the rows: to find the sensor's usual level, to measure the night, to score it.
-// Splines add a fourth, which runs ahead of the third.
+// Three passes over the rows: to find the sensor's typical level, to measure the night, to score
+// it. Splines add a fourth, which runs ahead of the third.
 #include "sleepwarp/scorer.h"
 
 #include "base/fixed.h"
 #include "model/scoring_settings.h"
 #include "model/settings.h"
-#include "score/discriminant.h"
+#include "score/classifier.h"
 #include "score/levels.h"
 #include "score/normaliser.h"
 #include "score/splines.h"
 #include "score/window.h"
 
 struct slw_scorer {
-    const slw_model_t *model;
+    slw_classifier_t classifier;
     uint32_t epochs;
-    uint32_t signals; // a bit for each that the model uses
-    uint32_t delay;
     uint32_t levelled; // rows of the first pass
     uint32_t measured; // rows of the second
     uint32_t scorable;
-    uint32_t slid; // rows of the third, and then empty ones
-    uint32_t scored;
-    uint32_t saturations;
+    uint32_t slid;   // rows of the third, and then empty ones
+    uint32_t added;  // epochs that the classifier has had
+    uint8_t signals; // a bit for each that the model uses
+    uint8_t delay;
     slw_normaliser_t *normalisers;
-    int16_t *terms_q12;
     slw_window_t window;
     slw_splines_t splines;
     slw_levels_t levels;
 };
 
 size_t slw_scorer_bytes(const slw_model_t *model) {
-    if (slw_model_class_count(model) == 0) {
+    const size_t classifier_bytes = slw_classifier_bytes(model, SLW_ROLE_FINAL);
+    if (classifier_bytes == 0) {
         return 0;
     }
-    return SLW_ALIGNMENT + slw_aligned(sizeof(slw_scorer_t)) +
+    return SLW_ALIGNMENT + slw_aligned(sizeof(slw_scorer_t)) + classifier_bytes +
            slw_aligned(sizeof(slw_normaliser_t) * slw_channel_count(model)) +
-           slw_aligned(sizeof(int16_t) * slw_term_count(model)) +
            slw_window_bytes(model, slw_widest_radius(model)) + slw_splines_bytes(model);
 }
 
 slw_status_t slw_scorer_open(const slw_model_t *model, uint32_t epochs, void *arena,
                              size_t arena_bytes, slw_scorer_t **scorer) {
-    if (slw_model_class_count(model) == 0 || epochs > SLW_MAX_EPOCHS) {
+    const size_t bytes = slw_scorer_bytes(model);
+    if (bytes == 0 || epochs > SLW_MAX_EPOCHS) {
         return SLW_ERR_ARGUMENT;
     }
-    if (arena == NULL || arena_bytes < slw_scorer_bytes(model)) {
+    if (arena == NULL || arena_bytes < bytes) {
         return SLW_ERR_MEMORY;
     }
     slw_arena_t pieces = {arena};
     slw_scorer_t *opened = slw_arena_take(&pieces, sizeof(slw_scorer_t));
-    opened->model = model;
     opened->epochs = epochs;
-    opened->delay = slw_setting(model, SLW_SETTING_DELAY);
-    opened->signals = slw_model_signals(model);
+    opened->delay = (uint8_t)slw_setting(model, SLW_SETTING_DELAY);
+    opened->signals = (uint8_t)slw_model_signals(model);
     opened->normalisers =
         slw_arena_take(&pieces, sizeof(slw_normaliser_t) * slw_channel_count(model));
-    opened->terms_q12 = slw_arena_take(&pieces, sizeof(int16_t) * slw_term_count(model));
+    slw_classifier_init(&opened->classifier, model, SLW_ROLE_FINAL, &pieces);
     slw_window_init(&opened->window, model, slw_widest_radius(model), &pieces);
     slw_splines_init(&opened->splines, model, &pieces);
     *scorer = opened;
@@ -70,18 +68,18 @@ static bool is_measuring(const slw_scorer_t *scorer) {
     return scorer->measured < scorer->epochs;
 }
 
-// Whether the next epoch to score has yet to reach the window's centre.
+// Whether the next epoch to add has yet to reach the window's centre.
 static bool window_is_behind(const slw_scorer_t *scorer) {
-    return scorer->slid <= scorer->scored + scorer->window.future;
+    return scorer->slid <= scorer->added + scorer->window.future;
 }
 
 // The first epochs have nothing as early as the delay, and take the very first.
 static uint32_t delay_now(const slw_scorer_t *scorer) {
-    return slw_umin(scorer->delay, scorer->scored);
+    return slw_umin(scorer->delay, scorer->added);
 }
 
 static bool splines_are_behind(const slw_scorer_t *scorer) {
-    return slw_splines_are_behind(&scorer->splines, scorer->scored - delay_now(scorer));
+    return slw_splines_are_behind(&scorer->splines, scorer->added - delay_now(scorer));
 }
 
 static bool splines_need_row(const slw_scorer_t *scorer) {
@@ -111,16 +109,17 @@ static void note_level(slw_scorer_t *scorer, const slw_row_t *row) {
     }
 }
 
-static void measure(slw_scorer_t *scorer, const slw_row_t *row) {
+static void measure_row(slw_scorer_t *scorer, const slw_row_t *row) {
     scorer->measured++;
     const uint32_t usable = usable_signals(scorer, row);
     scorer->scorable += usable != 0 ? 1U : 0U;
     for (uint32_t i = 0; i < scorer->window.channels; i++) {
         slw_normaliser_t *normaliser = &scorer->normalisers[i];
-        slw_normaliser_observe(normaliser, slw_channel_value(scorer->model, i, row, usable));
+        slw_normaliser_observe(normaliser,
+                               slw_channel_value(scorer->classifier.model, i, row, usable));
         if (!is_measuring(scorer)) {
             (void)slw_normaliser_measure(normaliser);
-            slw_normaliser_scope(normaliser, slw_channel(scorer->model, i));
+            slw_normaliser_scope(normaliser, slw_channel(scorer->classifier.model, i));
         }
     }
 }
@@ -128,15 +127,15 @@ static void measure(slw_scorer_t *scorer, const slw_row_t *row) {
 static void normalise(const slw_scorer_t *scorer, const slw_row_t *row, int16_t *z_q12) {
     const uint32_t usable = usable_signals(scorer, row);
     for (uint32_t i = 0; i < scorer->window.channels; i++) {
-        const int32_t value = slw_channel_value(scorer->model, i, row, usable);
-        z_q12[i] =
-            slw_normaliser_z_q12(&scorer->normalisers[i], value, slw_clip_q12(scorer->model));
+        const int32_t value = slw_channel_value(scorer->classifier.model, i, row, usable);
+        z_q12[i] = slw_normaliser_z_q12(&scorer->normalisers[i], value,
+                                        slw_clip_q12(scorer->classifier.model));
     }
 }
 
 static void slide_in(slw_scorer_t *scorer, const slw_row_t *row) {
     // A night too short to normalise would give stages that only look confident.
-    const bool long_enough = scorer->scorable >= slw_least_epochs(scorer->model);
+    const bool long_enough = scorer->scorable >= slw_least_epochs(scorer->classifier.model);
     const uint32_t usable = long_enough ? usable_signals(scorer, row) : 0;
     normalise(scorer, row, slw_window_slide(&scorer->window, usable));
     scorer->slid++;
@@ -149,7 +148,7 @@ slw_status_t slw_scorer_feed(slw_scorer_t *scorer, const slw_row_t *row) {
     if (is_levelling(scorer)) {
         note_level(scorer, row);
     } else if (is_measuring(scorer)) {
-        measure(scorer, row);
+        measure_row(scorer, row);
     } else if (splines_need_row(scorer)) {
         normalise(scorer, row, scorer->splines.next_q12);
         slw_splines_add_next(&scorer->splines);
@@ -159,13 +158,7 @@ slw_status_t slw_scorer_feed(slw_scorer_t *scorer, const slw_row_t *row) {
     return SLW_OK;
 }
 
-slw_progress_t slw_scorer_next(slw_scorer_t *scorer, slw_result_t *result) {
-    if (scorer->scored == scorer->epochs) {
-        return SLW_DONE;
-    }
-    if (needs_row(scorer)) {
-        return SLW_NEED_INPUT;
-    }
+static void add_epoch(slw_scorer_t *scorer) {
     for (; window_is_behind(scorer); scorer->slid++) {
         (void)slw_window_slide(&scorer->window, 0);
     }
@@ -174,17 +167,30 @@ slw_progress_t slw_scorer_next(slw_scorer_t *scorer, slw_result_t *result) {
     }
     const uint32_t delay = delay_now(scorer);
     const uint32_t usable = slw_window_usable(&scorer->window);
-    slw_result_clear(result, scorer->scored++);
     if (usable != 0) {
-        slw_head_t head;
-        (void)slw_find_head(scorer->model, SLW_ROLE_FINAL, usable, &head);
-        slw_window_smooth(&scorer->window, delay, scorer->terms_q12);
-        slw_splines_smooth(&scorer->splines, result->epoch - delay, scorer->terms_q12);
-        slw_discriminate(scorer->model, &head, scorer->terms_q12, result, &scorer->saturations);
+        int16_t *smoothed_q12 = scorer->classifier.smoothed_q12;
+        slw_window_smooth(&scorer->window, delay, smoothed_q12);
+        slw_splines_smooth(&scorer->splines, scorer->added - delay, smoothed_q12);
     }
+    slw_classifier_add(&scorer->classifier, usable);
+    scorer->added++;
+}
+
+slw_progress_t slw_scorer_next(slw_scorer_t *scorer, slw_result_t *result) {
+    const uint32_t lag = slw_classifier_lag(&scorer->classifier);
+    do {
+        if (scorer->epochs == 0 || scorer->added == scorer->epochs + lag) {
+            return SLW_DONE;
+        }
+        if (needs_row(scorer)) {
+            return SLW_NEED_INPUT;
+        }
+        add_epoch(scorer);
+    } while (scorer->added <= lag);
+    slw_classifier_decide(&scorer->classifier, scorer->added - 1 - lag, result);
     return SLW_READY;
 }
 
 uint32_t slw_scorer_saturations(const slw_scorer_t *scorer) {
-    return scorer->saturations;
+    return scorer->classifier.saturations;
 }

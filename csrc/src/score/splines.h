@@ -3,7 +3,9 @@
 #define SLW_SCORE_SPLINES_H
 
 #include "base/arena.h"
-#include "score/spline.h"
+#include "sleepwarp/row.h"
+
+typedef struct slw_spline slw_spline_t;
 
 typedef struct {
     const slw_model_t *model;
@@ -23,10 +25,10 @@ bool slw_splines_are_behind(const slw_splines_t *splines, uint32_t epoch);
 
 void slw_splines_add_next(slw_splines_t *splines);
 
-// Past the last epoch: ends the span in hand as it is.
+// Past the last epoch: ends the current span as it is.
 void slw_splines_end_span(slw_splines_t *splines);
 
-// Writes the terms that are splines, within the limit of the z-scores.
-void slw_splines_smooth(const slw_splines_t *splines, uint32_t epoch, int16_t *terms_q12);
+// Writes the smoothed features that are splines, within the limit of the z-scores.
+void slw_splines_smooth(const slw_splines_t *splines, uint32_t epoch, int16_t *smoothed_q12);
 
 #endif

@@ -1,4 +1,4 @@
-// A sliding window of rows, and the smoothed terms at the epoch being scored or before it.
+// A sliding window of rows, and the smoothed features at the epoch being scored or before it.
 #ifndef SLW_SCORE_WINDOW_H
 #define SLW_SCORE_WINDOW_H
 
@@ -7,10 +7,10 @@
 
 typedef struct {
     const slw_model_t *model;
-    uint32_t future; // rows after the one being scored
-    uint32_t span;
-    uint32_t channels;
-    uint32_t newest;
+    uint16_t future; // rows after the one being scored
+    uint16_t span;
+    uint16_t channels;
+    uint16_t newest;
     int16_t *values; // a ring of span rows
     uint8_t *usable; // for each, a bit for each signal; 0 leaves it unscored
 } slw_window_t;
@@ -25,8 +25,8 @@ int16_t *slw_window_slide(slw_window_t *window, uint32_t usable);
 // Of the epoch being scored.
 uint32_t slw_window_usable(const slw_window_t *window);
 
-// A term is the weighted mean of the values that are there, delay epochs before the one being
-// scored; with none it is SLW_MISSING. So are terms that are splines.
-void slw_window_smooth(const slw_window_t *window, uint32_t delay, int16_t *terms);
+// Each smoothed feature is the weighted mean of the values that are there, delay epochs before the
+// one being scored; with none it is SLW_MISSING. So are those that are splines.
+void slw_window_smooth(const slw_window_t *window, uint32_t delay, int16_t *smoothed);
 
 #endif

@@ -2,10 +2,10 @@
 
 #include "base/fixed.h"
 #include "base/statistics.h"
-#include "score/levels.h"
+#include "model/signals.h"
 #include "sleepwarp/night.h"
 
-enum { LAST = SLW_TREND_SAMPLES - 1, ONE_Q4 = 100 * 16, WORK_EPOCH = 400 };
+enum { LAST = SLW_TREND_SAMPLES - 1, ONE_Q4 = 100 * 16, WORK_TREND_EPOCH = 400 };
 enum { SURGE_SD_Q4 = 5 * ONE_Q4 / 2, LONGEST_CALM = 240 };
 
 // In hundredths. A template counts steps from the middle, and clips where int8 ends.
@@ -61,7 +61,7 @@ static bool is_plausible(const scale_t *scale, uint32_t value) {
     return value >= scale->least && value <= scale->most;
 }
 
-// The last plausible value stands in for the others.
+// The last plausible value replaces the others.
 static slw_quality_t bridge(const scale_t *scale, const slw_trend_epoch_t *samples, int32_t *out) {
     uint32_t present = 0;
     uint32_t plausible = 0;
@@ -89,7 +89,7 @@ static int32_t median_of_three(const int32_t *values) {
 }
 
 // A median of three takes out single spikes, and a binomial of five what is faster than 0.2 Hz.
-SLW_APART static void smooth(int32_t *values) {
+SLW_NOINLINE static void smooth(int32_t *values) {
     int32_t medians[2 + SLW_TREND_SAMPLES + 2];
     for (uint32_t i = 0; i < sizeof medians / sizeof medians[0]; i++) {
         const uint32_t at = slw_umin(slw_umax(i, 2) - 2, LAST);
@@ -108,33 +108,33 @@ static void set_log(const slw_trend_features_t *trend, uint32_t epoch, slw_featu
 }
 
 // Whole-number sensors often stand still, so a little is added to each size before its logarithm.
-static void write_epoch(slw_trend_features_t *trend, uint32_t epoch, const slw_spread_t *spread) {
+static void write_epoch(slw_trend_features_t *trend, uint32_t epoch, const slw_summary_t *summary) {
     const int32_t before_q4 = trend->means_q4[SLW_TREND_SPAN - 1];
-    trend->calm_epochs = spread->sd > SURGE_SD_Q4 ? 0 : trend->calm_epochs;
+    trend->calm_epochs = summary->sd > SURGE_SD_Q4 ? 0 : trend->calm_epochs;
     slw_rows_set(trend->rows, epoch, feature_of(trend->signal, SLW_FEATURE_HR_MEAN),
-                 slw_div_round(spread->mean * 128, ONE_Q4));
-    set_log(trend, epoch, SLW_FEATURE_HR_SD, spread->sd + ONE_Q4 / 4);
+                 slw_div_round(summary->mean * 128, ONE_Q4));
+    set_log(trend, epoch, SLW_FEATURE_HR_SD, summary->sd + ONE_Q4 / 4);
     set_log(trend, epoch, SLW_FEATURE_HR_CALM, (trend->calm_epochs + 1) * ONE_Q4);
     if (before_q4 != 0) {
         set_log(trend, epoch, SLW_FEATURE_HR_CHANGE,
-                slw_abs(spread->mean - before_q4) + ONE_Q4 / 2);
+                slw_abs(summary->mean - before_q4) + ONE_Q4 / 2);
     }
 }
 
 static void write_spread(slw_trend_features_t *trend, uint32_t epoch, int32_t mean_q4) {
-    slw_spread_t spread;
+    slw_summary_t summary;
     slw_recent_add(trend->means_q4, SLW_TREND_SPAN, mean_q4);
-    if (slw_recent_spread(trend->means_q4, SLW_TREND_SPAN, &spread) >= 3) {
-        set_log(trend, epoch - SLW_TREND_RADIUS, SLW_FEATURE_HR_SPREAD, spread.sd + ONE_Q4 / 4);
+    if (slw_recent_summarise(trend->means_q4, SLW_TREND_SPAN, &summary) >= 3) {
+        set_log(trend, epoch - SLW_TREND_RADIUS, SLW_FEATURE_HR_SPREAD, summary.sd + ONE_Q4 / 4);
     }
 }
 
 // A watch that has lost the pulse may repeat its last reading for good.
-static bool is_stuck(slw_trend_features_t *trend, const slw_spread_t *spread) {
-    const bool steady = spread != NULL && spread->range == 0 && trend->can_stick;
-    const bool goes_on = steady && spread->mean == trend->steady_q4;
+static bool is_stuck(slw_trend_features_t *trend, const slw_summary_t *summary) {
+    const bool steady = summary != NULL && summary->range == 0 && trend->can_stick;
+    const bool goes_on = steady && summary->mean == trend->steady_q4;
     trend->steady_epochs = (goes_on ? trend->steady_epochs : 0) + (steady ? 1U : 0U);
-    trend->steady_q4 = steady ? spread->mean : 0;
+    trend->steady_q4 = steady ? summary->mean : 0;
     return trend->steady_epochs >= SLW_STUCK_EPOCHS;
 }
 
@@ -142,14 +142,14 @@ uint32_t slw_trend_features_add(slw_trend_features_t *trend, uint32_t epoch,
                                 const slw_trend_epoch_t *samples) {
     const scale_t *scale = scale_of(trend->signal);
     int32_t values[SLW_TREND_SAMPLES];
-    slw_spread_t spread;
+    slw_summary_t summary;
     slw_quality_t quality = samples != NULL ? bridge(scale, samples, values) : SLW_QUALITY_GAP;
     if (quality == SLW_QUALITY_GOOD) {
         smooth(values);
-        slw_measure_spread(values, NULL, SLW_TREND_SAMPLES, &spread);
+        slw_summarise(values, NULL, SLW_TREND_SAMPLES, &summary);
     }
     quality =
-        is_stuck(trend, quality == SLW_QUALITY_GOOD ? &spread : NULL) ? SLW_QUALITY_FLAT : quality;
+        is_stuck(trend, quality == SLW_QUALITY_GOOD ? &summary : NULL) ? SLW_QUALITY_FLAT : quality;
     // The root of a sum of sizes has half the logarithm of their unit.
     int8_t *series = slw_warp_feature_add(&trend->dtw, quality == SLW_QUALITY_GOOD,
                                           (slw_log2_q12(scale->step) - slw_log2_q12(100)) / 2);
@@ -157,14 +157,14 @@ uint32_t slw_trend_features_add(slw_trend_features_t *trend, uint32_t epoch,
                          trend->steady_epochs == SLW_STUCK_EPOCHS ? SLW_STUCK_EPOCHS : 0);
     trend->calm_epochs = slw_umin(trend->calm_epochs + 1, LONGEST_CALM);
     if (quality == SLW_QUALITY_GOOD) {
-        write_epoch(trend, epoch, &spread);
+        write_epoch(trend, epoch, &summary);
         for (uint32_t i = 0; series != NULL && i < SLW_TREND_SAMPLES; i++) {
             const int32_t steps = slw_div_round(values[i] - 16 * scale->middle, 16U * scale->step);
             series[i] = (int8_t)slw_saturate(steps, INT8_MAX, trend->clipped);
         }
     }
-    write_spread(trend, epoch, quality == SLW_QUALITY_GOOD ? spread.mean : 0);
-    return WORK_EPOCH;
+    write_spread(trend, epoch, quality == SLW_QUALITY_GOOD ? summary.mean : 0);
+    return WORK_TREND_EPOCH;
 }
 
 uint32_t slw_trend_features_work(slw_trend_features_t *trend, uint32_t budget) {

@@ -1,10 +1,10 @@
 // The features of a slow signal, heart rate or SpO2, after Fu et al. (2015): outliers are dropped,
-// the rest is smoothed, and an epoch has a mean, a spread and a least DTW distance.
+// the rest is smoothed, and an epoch has a mean, an SD and a least DTW distance.
 #ifndef SLW_TREND_FEATURES_H
 #define SLW_TREND_FEATURES_H
 
+#include "frontend/warp_feature.h"
 #include "model/settings.h"
-#include "warp/feature.h"
 
 enum { SLW_TREND_RADIUS = 4, SLW_TREND_SPAN = 2 * SLW_TREND_RADIUS + 1 };
 

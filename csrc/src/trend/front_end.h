@@ -2,13 +2,13 @@
 #ifndef SLW_TREND_FRONT_END_H
 #define SLW_TREND_FRONT_END_H
 
-#include "night/front_end.h"
+#include "frontend/front_end.h"
 
 typedef struct slw_trend slw_trend_t;
 
 void slw_trend_plan(const slw_source_t *source, slw_plan_t *plan);
-slw_pace_t *slw_trend_open(const slw_source_t *source, slw_rows_t *rows, uint32_t *saturations,
-                           slw_arena_t *arena);
+slw_front_progress_t *slw_trend_open(const slw_source_t *source, slw_rows_t *rows,
+                                     uint32_t *saturations, slw_arena_t *arena);
 size_t slw_trend_push(slw_trend_t *trend, const int32_t *samples, size_t count);
 uint32_t slw_trend_epochs(const slw_trend_t *trend);
 uint32_t slw_trend_work(slw_trend_t *trend, uint32_t budget);

@@ -62,8 +62,8 @@ static uint32_t last_cost(const slw_pair_t *pair) {
     return distance(pair, pair->a[pair->length - 1] - pair->b[pair->length - 1]);
 }
 
-SLW_APART static uint32_t bound(const slw_pair_t *pair, const int8_t *series,
-                                const slw_range_t *own, const slw_range_t *other) {
+SLW_NOINLINE static uint32_t bound(const slw_pair_t *pair, const int8_t *series,
+                                   const slw_range_t *own, const slw_range_t *other) {
     const bool sticks_out = own->low < other->low || own->high > other->high;
     return sticks_out && pair->length > 1 ? least_cost(pair, series, pair->length - 1, other) : 0;
 }
@@ -166,7 +166,8 @@ static void fill_two_rows(slw_pair_t *pair, span_t *span) {
     uint32_t *cell = pair->costs + span->start;
     slw_lanes_t lanes = {UINT32_MAX, diagonals, 0, pair->a + pair->row, pair->b + span->start,
                          cell};
-    if (span->start + pair->band == pair->row) { // the lower row's first cell is outside the band
+    if (span->start + pair->band ==
+        pair->row) { // the lower row's first cell is outside the Sakoe-Chiba band
         slw_lanes_advance(&lanes, cell + 2);
         lanes.left |= SLW_LANE_DEAD << 16;
         pair->first++;

@@ -107,7 +107,7 @@ void slw_search_offer(slw_search_t *search, uint32_t age, uint32_t cost) {
 }
 
 // Goes on to the next age, and after the last to the next phase.
-SLW_APART static void move_on(slw_search_t *search, uint32_t last_age, slw_search_phase_t next) {
+SLW_NOINLINE static void move_on(slw_search_t *search, uint32_t last_age, slw_search_phase_t next) {
     if (search->age++ == last_age) {
         search->phase = next != SLW_SEARCH_STEPS || search->steps != NULL ? next : SLW_SEARCH_IDLE;
         search->age = 0;

@@ -38,7 +38,7 @@ typedef struct {
     slw_pair_t pair;
 } slw_search_t;
 
-// A kernel stands in for the whole of guessing and costs: it offers every cost within its limit.
+// A kernel replaces the whole of guessing and costs: it offers every cost within its limit.
 struct slw_kernel {
     const char *name;
     size_t (*scratch_bytes)(const slw_search_shape_t *shape);

@@ -1,7 +1,7 @@
 // The rows that are still being filled in. A feature that looks ahead arrives epochs late, so a
 // row waits here until it is complete.
-#ifndef SLW_NIGHT_ROWS_H
-#define SLW_NIGHT_ROWS_H
+#ifndef SLW_FRONTEND_ROWS_H
+#define SLW_FRONTEND_ROWS_H
 
 #include "base/arena.h"
 #include "base/entropy.h"

@@ -1,10 +1,9 @@
 // A search as a feature: log2 of the root of the least cost over its path length, in the unit of
 // the signal. For a feature that the model does not list, every call does nothing.
-#ifndef SLW_WARP_FEATURE_H
-#define SLW_WARP_FEATURE_H
+#ifndef SLW_FRONTEND_WARP_FEATURE_H
+#define SLW_FRONTEND_WARP_FEATURE_H
 
-#include "night/plan.h"
-#include "night/rows.h"
+#include "frontend/front_end.h"
 #include "warp/search.h"
 
 typedef struct {

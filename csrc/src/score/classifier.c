@@ -1,6 +1,22 @@
-#include "score/discriminant.h"
+#include "score/classifier.h"
 
 #include "base/fixed.h"
+#include "score/discriminant.h"
+
+size_t slw_classifier_bytes(const slw_model_t *model, slw_role_t role) {
+    slw_weights_t weights;
+    if (slw_model_class_count(model) == 0 || !slw_find_weights(model, role, 0, &weights)) {
+        return 0;
+    }
+    return slw_aligned(sizeof(int16_t) * slw_smoothed_count(model));
+}
+
+void slw_classifier_init(slw_classifier_t *classifier, const slw_model_t *model, slw_role_t role,
+                         slw_arena_t *arena) {
+    classifier->model = model;
+    classifier->role = (uint8_t)role;
+    classifier->smoothed_q12 = slw_arena_take(arena, sizeof(int16_t) * slw_smoothed_count(model));
+}
 
 // A straight line between knots, and level after the last.
 static int32_t log_prior_q16(const slw_model_t *model, uint32_t index, uint32_t epoch) {
@@ -17,21 +33,6 @@ static int32_t log_prior_q16(const slw_model_t *model, uint32_t index, uint32_t 
     const int32_t rise_q16 = slw_get_i16(at + knot_bytes) * 64 - before_q16;
     return before_q16 +
            slw_div_round(slw_mul(rise_q16, (int32_t)(epoch - knot * spacing)), spacing);
-}
-
-static int64_t likelihood_q16(const slw_model_t *model, const slw_head_t *head, uint32_t index,
-                              const int16_t *terms_q12) {
-    const uint8_t *header = slw_class_weights(model, head, index);
-    const uint8_t *weight = header + SLW_CLASS_HEADER_BYTES;
-    const uint32_t terms = slw_term_count(model);
-    int64_t sum = 0;
-    for (uint32_t i = 0; i < terms; i++, weight += 2) {
-        const int32_t product =
-            terms_q12[i] != SLW_MISSING ? slw_get_i16(weight) * terms_q12[i] : 0;
-        sum += product;
-    }
-    const uint32_t weight_bits = *head->weights;
-    return slw_shift_round(sum, weight_bits + 12 - 16) + slw_get_i32(header);
 }
 
 static void write_probabilities(slw_result_t *result, uint32_t classes) {
@@ -54,7 +55,7 @@ static void write_probabilities(slw_result_t *result, uint32_t classes) {
     result->probability_q15[best] = (uint16_t)(result->probability_q15[best] + rest_q15);
 }
 
-void slw_result_clear(slw_result_t *result, uint32_t epoch) {
+static void clear_result(slw_result_t *result, uint32_t epoch) {
     result->epoch = epoch;
     result->stage = SLW_STAGE_UNSCORED;
     for (size_t i = 0; i < SLW_MAX_CLASSES; i++) {
@@ -63,21 +64,44 @@ void slw_result_clear(slw_result_t *result, uint32_t epoch) {
     }
 }
 
-void slw_discriminate(const slw_model_t *model, const slw_head_t *head, const int16_t *terms_q12,
-                      slw_result_t *result, uint32_t *saturations) {
+// The epoch picks the prior. False, with the result unscored, if the model lacks the role.
+static bool classify(slw_classifier_t *classifier, slw_role_t role, uint32_t epoch,
+                     slw_result_t *result) {
+    const slw_model_t *model = classifier->model;
+    slw_weights_t weights;
+    clear_result(result, epoch);
+    if (classifier->usable == 0 || !slw_find_weights(model, role, classifier->usable, &weights)) {
+        return false;
+    }
     const uint32_t classes = slw_model_class_count(model);
     int64_t highest = INT64_MIN;
     for (uint32_t i = 0; i < classes; i++) {
+        int32_t threshold_q16;
         const int64_t score_q16 =
-            likelihood_q16(model, head, i, terms_q12) +
-            (slw_mul(log_prior_q16(model, i, result->epoch), head->prior_gain_q12) >> 12);
-        result->score_q16[i] = slw_saturate64(score_q16, INT32_MAX, saturations);
-        const int64_t vote =
-            (int64_t)result->score_q16[i] + slw_get_i32(slw_class_weights(model, head, i) + 4);
+            slw_discriminant_q16(model, &weights, i, classifier->smoothed_q12, &threshold_q16) +
+            (slw_mul(log_prior_q16(model, i, epoch), weights.prior_gain_q12) >> 12);
+        result->score_q16[i] = slw_saturate64(score_q16, INT32_MAX, &classifier->saturations);
+        const int64_t vote = (int64_t)result->score_q16[i] + threshold_q16;
         if (vote > highest) {
             highest = vote;
             result->stage = slw_model_class(model, i);
         }
     }
     write_probabilities(result, classes);
+    return true;
+}
+
+void slw_classifier_decide(slw_classifier_t *classifier, uint32_t epoch, slw_result_t *result) {
+    (void)classify(classifier, (slw_role_t)classifier->role, epoch, result);
+}
+
+uint16_t slw_classifier_forecast_q15(slw_classifier_t *classifier, uint32_t epoch) {
+    slw_result_t ahead;
+    for (uint32_t i = 0; i < slw_model_class_count(classifier->model); i++) {
+        if (slw_model_class(classifier->model, i) == SLW_STAGE_DEEP &&
+            classify(classifier, SLW_ROLE_FORECAST, epoch + SLW_FORECAST_EPOCHS, &ahead)) {
+            return ahead.probability_q15[i];
+        }
+    }
+    return SLW_NO_FORECAST;
 }

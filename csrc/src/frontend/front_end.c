@@ -1,4 +1,4 @@
-#include "night/plan.h"
+#include "frontend/front_end.h"
 
 #include "base/arena.h"
 #include "base/fixed.h"

@@ -1,4 +1,4 @@
-#include "warp/feature.h"
+#include "frontend/warp_feature.h"
 
 #include "base/fixed.h"
 

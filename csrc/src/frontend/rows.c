@@ -1,4 +1,4 @@
-#include "night/rows.h"
+#include "frontend/rows.h"
 
 #include "base/fixed.h"
 
@@ -20,7 +20,7 @@ static size_t slot_of(const slw_rows_t *rows, uint32_t epoch) {
     return slw_umod(epoch, rows->depth);
 }
 
-static void clear(slw_rows_t *rows, size_t slot) {
+static void clear_slot(slw_rows_t *rows, size_t slot) {
     for (size_t i = 0; i < rows->columns; i++) {
         rows->values[slot * rows->columns + i] = SLW_MISSING;
     }
@@ -40,7 +40,7 @@ void slw_rows_init(slw_rows_t *rows, const slw_model_t *model, uint32_t depth,
     rows->values = slw_arena_take(arena, sizeof(int16_t) * depth * rows->columns);
     rows->states = slw_arena_take(arena, sizeof(slw_signal_state_t) * depth * rows->signals);
     for (size_t slot = 0; slot < depth; slot++) {
-        clear(rows, slot);
+        clear_slot(rows, slot);
     }
 }
 
@@ -94,5 +94,5 @@ void slw_rows_take(slw_rows_t *rows, slw_row_t *row) {
         row->values[i] =
             (int16_t)(i < rows->columns ? rows->values[slot * rows->columns + i] : SLW_MISSING);
     }
-    clear(rows, slot);
+    clear_slot(rows, slot);
 }

@@ -1,0 +1,21 @@
+// The parts that a build can leave out. Defining SLW_NO_X lets the linker drop the code of part X.
+#ifndef SLW_BASE_PARTS_H
+#define SLW_BASE_PARTS_H
+
+// 0 if SLW_NO_<part> is defined, as nothing, 0 or 1, and otherwise 1. It works in #if and in C.
+// A definition pastes into one of the markers, whose comma moves a 0 into second place.
+#define SLW_HAS(part) SLW_HAS_EXPAND(SLW_NO_##part)
+#define SLW_HAS_EXPAND(value) SLW_HAS_PASTE(value)
+#define SLW_HAS_PASTE(value) SLW_HAS_PICK(SLW_HAS_MARKER_##value)
+#define SLW_HAS_PICK(marker) SLW_HAS_SECOND(marker 0, 1, ~)
+#define SLW_HAS_SECOND(first, second, ...) second
+#define SLW_HAS_MARKER_ ~,
+#define SLW_HAS_MARKER_0 ~,
+#define SLW_HAS_MARKER_1 ~,
+
+// Each signal of model/signals.h is a part. CMake and the Python package read the others from the
+// list below, whose lines have the form "SLW_NO_<part>: what it is". Each part that is newer
+// than the first release has a budget of its own, in benchmarks/budgets.py.
+//
+
+#endif
