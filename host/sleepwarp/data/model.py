@@ -4,31 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from sleepwarp.data.arrays import Floats
+from sleepwarp.data.network import Network
+from sleepwarp.data.normalisation import Normalisation as Normalisation
+from sleepwarp.data.transitions import Transitions
 
 ROLES = ("final", "live", "forecast")  # as slw_role_t numbers them
 FORECAST_EPOCHS = 19  # from a live stage's epoch to the one five minutes after it is out
-
-
-@dataclass(frozen=True, eq=False)
-class Normalisation:
-    per_night: bool  # else by the cohort's centre and spread
-    centre: Floats
-    spread: Floats  # per night, this is the least spread allowed
-    clip: float  # z-scores stay within plus or minus this
-    least_epochs: int  # a night with fewer good epochs is left unscored
-    # For each feature, the night's share in centre and spread: 1, 0.5 or 0. None follows per_night.
-    night_shares: Floats | None = None
-
-    @property
-    def shares(self) -> Floats:
-        return (
-            np.full(len(self.centre), float(self.per_night))
-            if self.night_shares is None
-            else self.night_shares
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +108,8 @@ class Model:
     blob: bytes
     discriminant: Discriminant | None = None
     card: Card | None = None
+    network: Network | None = None
+    transitions: Transitions | None = None
 
     def __repr__(self) -> str:
         return f"<Model {self.name!r}: {'/'.join(self.classes)}, {len(self.features)} features>"
