@@ -12,7 +12,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from sleepwarp import load_model, simulate_night
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 
 COMMAND = Path(sys.executable).with_name("sleepwarp")
 TRAVELLING = {

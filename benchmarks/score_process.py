@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.timing import Cost, conclude, run_sleepwarp
 from sleepwarp import Night, Signal, simulate_night
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 
 HOURS, OTHER_CHANNELS, OTHER_RATE_HZ = 8, 34, 512
 MOST_S, MOST_MB, MOST_GROWTH = 2.5, 300, 11

@@ -7,7 +7,7 @@ import numpy as np
 
 from sleepwarp import simulate_night
 from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 
 _HOURS, _SOURCES = 8, 12
 

@@ -1,14 +1,11 @@
 """What Linux can tell of macOS and Windows. docs/install.md says what it cannot."""
 
-import errno
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import pytest
 
 from sleepwarp.firmware.sources import ROOT, core_includes, core_sources
-from sleepwarp.io import locks
 from support.compiling import STRICT
 
 GNU = ["-std=c99", "-ffreestanding", "-fsyntax-only", *STRICT]
@@ -58,22 +55,3 @@ def test_the_commands_need_nothing_that_only_unix_has(recording, tmp_path):
     subprocess.run(command, cwd=tmp_path, check=True)
     assert (tmp_path / "out" / "report.html").exists()
     assert (tmp_path / "model.h").exists()
-
-
-def test_a_lock_is_held_until_its_block_ends(tmp_path):
-    with locks.file_lock(tmp_path / "lock") as first, locks.file_lock(tmp_path / "lock") as second:
-        assert (first, second) == (True, False)
-    with locks.file_lock(tmp_path / "lock") as third:
-        assert third
-
-
-@pytest.mark.parametrize(("number", "is_locked"), [(errno.EACCES, True), (errno.EINVAL, False)])
-def test_windows_tells_a_held_lock_from_a_drive_without_locks(
-    tmp_path, monkeypatch, number, is_locked
-):
-    def refuse(descriptor, mode, size):
-        raise OSError(number, "refused")
-
-    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(LK_NBLCK=2, locking=refuse))
-    monkeypatch.setattr(locks, "sys", SimpleNamespace(platform="win32"))
-    assert locks.is_locked(tmp_path) == is_locked

@@ -9,7 +9,7 @@ import pytest
 
 from sleepwarp import SleepwarpError, run_hil
 from sleepwarp.emulation import hil, hil_stored_night
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 
 QEMU = pytest.mark.needs("qemu")
 

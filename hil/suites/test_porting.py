@@ -15,7 +15,7 @@ import pytest
 from sleepwarp import SleepwarpError, load_model, run_hil
 from sleepwarp.device.link.client import Request, open_link
 from sleepwarp.firmware.sources import ROOT
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 from support.compiling import STRICT
 
 pytestmark = pytest.mark.needs("cmake")

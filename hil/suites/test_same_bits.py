@@ -13,7 +13,7 @@ from sleepwarp.device.link.replay import replay_over_link
 from sleepwarp.emulation.qemu import emulate, ticks_per_instruction
 from sleepwarp.firmware.baremetal import BOARDS, build_firmware, cached_firmware
 from sleepwarp.firmware.sources import ROOT
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 from sleepwarp.model.catalogue import SHIPPED_MODELS
 from support.compiling import STRICT
 from support.signals import as_night, troubled_night

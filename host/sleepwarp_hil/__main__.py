@@ -4,6 +4,7 @@ import sys
 from argparse import ArgumentParser
 from pathlib import Path
 
+from sleepwarp.cli.console import messages_to_stderr
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.firmware.baremetal import BOARDS, cached_firmware
 from sleepwarp.firmware.native_module import ARCHITECTURES, native_module
@@ -22,7 +23,8 @@ def main() -> None:
     arguments = parser.parse_args()
     try:
         build = cached_firmware if arguments.target in BOARDS else native_module
-        write_files({arguments.out: build(arguments.target).read_bytes()})
+        with messages_to_stderr():
+            write_files({arguments.out: build(arguments.target).read_bytes()})
     except (SleepwarpError, OSError) as error:
         sys.exit(f"sleepwarp: error: {error}")
 

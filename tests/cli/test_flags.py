@@ -20,7 +20,7 @@ from sleepwarp import (
     simulate_night,
     start_night,
 )
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 from sleepwarp_hil.sources import ROOT
 from support.studies import write_recipe, write_study
 

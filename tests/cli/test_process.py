@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import sleepwarp
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 
 
 def imported(*arguments):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.recordings import SHARED
+from sleepwarp.io.edf.header import read_header
 from sleepwarp.io.edf.timeline import read_timeline
 from sleepwarp.io.readers import read_file
 
@@ -73,7 +74,8 @@ def test_edf_plus_d_has_11_seconds_in_6_fragments():
 
 
 def annotations_of(name):
-    timeline = read_timeline(SHARED / "formats" / name)
+    path = SHARED / "formats" / name
+    timeline = read_timeline(path, read_header(path))
     return timeline.records.annotations(timeline.zero_s)
 
 

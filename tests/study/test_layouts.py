@@ -10,7 +10,7 @@ import pytest
 import wfdb
 
 from sleepwarp import SleepwarpError, SleepwarpWarning, make_study, simulate_night
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 from sleepwarp.study.study_file import read_study
 from support.edf import edf_bytes
 from support.hypnograms import nsrr_xml, profusion_xml

@@ -9,7 +9,7 @@ import sleepwarp
 from benchmarks.recordings import SHARED
 from sleepwarp.cli.main import main
 from sleepwarp.data.features import CORE_FEATURES
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 from sleepwarp.io.tables.timed import read_timed_table
 from support.needs import require
 from support.sharing import parsed_once

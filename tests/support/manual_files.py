@@ -8,7 +8,7 @@ import edfio
 import numpy as np
 
 from sleepwarp import simulate_night
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 from support.studies import write_stages
 
 _BEDTIME = datetime(2025, 1, 30, 23)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from sleepwarp import simulate_night
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 from sleepwarp.model.catalogue import load_recipe
 from sleepwarp.study.cohorts import read_studies
 

@@ -11,7 +11,6 @@ import shlex
 import signal
 import sys
 from importlib import import_module
-from types import SimpleNamespace
 
 MODULES = {"fcntl", "grp", "pty", "pwd", "resource", "syslog", "termios", "tty"}
 NAMES = {
@@ -24,8 +23,6 @@ usual_import = builtins.__import__
 def refusing_import(name, globals=None, *others, **named):
     if name in MODULES and (globals or {}).get("__name__", "").startswith("sleepwarp"):
         raise ModuleNotFoundError(f"Windows has no {name}")
-    if name == "msvcrt" and (globals or {}).get("__name__") == "sleepwarp.io.locks":
-        return SimpleNamespace(LK_NBLCK=2, locking=lambda descriptor, mode, size: None)
     return usual_import(name, globals, *others, **named)
 
 
@@ -37,7 +34,6 @@ def main(lines):
     for found in pkgutil.walk_packages(import_module("sleepwarp").__path__, "sleepwarp."):
         if not found.name.endswith("__main__"):
             import_module(found.name)
-    sys.modules["sleepwarp.io.locks"].sys = SimpleNamespace(platform="win32")
     for line in lines:
         if status := sys.modules["sleepwarp.cli.main"].main(shlex.split(line)):
             sys.exit(status)

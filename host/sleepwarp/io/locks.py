@@ -1,27 +1,38 @@
-"""Keeps two processes out of one folder, on Unix and on Windows."""
+"""Keeps two processes out of one folder."""
 
-import sys
-import time
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from sleepwarp.errors import SleepwarpError
 
-_POLL_S = 0.05
+_NO_LOCKS_HERE = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EINVAL)
 
 
 @contextmanager
-def file_lock(path: Path, patience_s: float = 0.0) -> Iterator[bool]:
-    """Yields False if another keeps it for longer than the patience.
+def file_lock(path: Path, timeout_s: float = 0.0) -> Iterator[bool]:
+    """Hold a lock, or yield False if another holder keeps it for longer than the timeout.
 
-    The lock ends with the process, however that ends. On a file system without locks, all get it.
+    The lock ends with the process, however that ends. On a file system without locks, all get it:
+    a marker file would outlive a crash, and keep the user out.
     """
-    with path.open("ab") as file:
-        deadline = time.monotonic() + patience_s
-        while not (is_ours := _take(file.fileno())) and time.monotonic() < deadline:
-            time.sleep(_POLL_S)
+    from filelock import FileLock, Timeout  # slow to import
+
+    lock = FileLock(path, timeout_s, thread_local=False, fallback_to_soft=False)
+    try:
+        lock.acquire()
+        is_ours = True
+    except Timeout:
+        is_ours = False
+    except OSError as error:
+        if error.errno not in _NO_LOCKS_HERE:
+            raise
+        is_ours = True
+    try:
         yield is_ours
+    finally:
+        lock.release()
 
 
 @contextmanager
@@ -39,18 +50,3 @@ def is_locked(folder: Path) -> bool:
             return False
     except SleepwarpError:
         return True
-
-
-def _take(descriptor: int) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:  # any other error is of a file system that has no locks
-        return not isinstance(error, BlockingIOError | PermissionError)
-    return True

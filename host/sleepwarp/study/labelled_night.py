@@ -33,7 +33,7 @@ from sleepwarp.study.feature_cache import FeatureCache, NightNote
 from sleepwarp.study.parallel.messages import holding_messages, say
 from sleepwarp.study.study_file import StudyNight, read_entry
 
-_LIBRARIES = ("numpy", "scipy", "edfio", "wfdb")
+_LIBRARIES = ("numpy", "scipy", "wfdb")
 _SHORTAGES = (errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.ENOSPC)
 
 

@@ -13,7 +13,7 @@ from sleepwarp.device.install.flash import flash_device
 from sleepwarp.emulation.simulated_board import simulated_board
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.atomic import check_outputs, write_files
-from sleepwarp.io.edf.reader import simulated_edf
+from sleepwarp.io.edf.simulated import simulated_edf
 from sleepwarp.model.catalogue import load_model
 from sleepwarp.reports.night_files import result_paths
 from sleepwarp.reports.text.devices import collected_line

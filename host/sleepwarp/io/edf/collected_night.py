@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-import edfio
 import numpy as np
 
 from sleepwarp.data.arrays import Floats, Names, finite_slices
@@ -15,6 +14,8 @@ from sleepwarp.data.stage_exports import stage_annotations
 from sleepwarp.data.stages import EPOCH_S, STAGES
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.contents import Channel, Contents
+from sleepwarp.io.edf.header import Header
+from sleepwarp.io.edf.timeline import Timeline
 from sleepwarp.io.edf.writer import Annotation, DigitalChannel, edf_plus
 from sleepwarp.io.no_reading import READINGS
 
@@ -80,24 +81,22 @@ def _annotations(night: Night, stages: Names) -> Iterator[Annotation]:
     yield Annotation(night.duration_s, None, _END)
 
 
-def as_device_night(edf: edfio.Edf, contents: Contents) -> Contents:
-    """If the file is one: with its gaps, its beats and its true end."""
-    code = next(
-        (w for w in edf.local_recording_identification.split() if w.startswith(_FORMAT)), ""
-    )
+def as_device_night(header: Header, timeline: Timeline, contents: Contents) -> Contents:
+    """If the file is a collected night, return it with its gaps, its beats and its true end."""
+    code = next((word for word in header.recording.split() if word.startswith(_FORMAT)), "")
     if not code:
         return contents
     if code != f"{_FORMAT}{_VERSION}":
         raise SleepwarpError("a newer sleepwarp wrote it; upgrade")
     try:
-        annotations = edf.annotations
+        annotations = timeline.records.annotations(timeline.zero_s, strict=True)
     except ValueError as error:
         raise SleepwarpError(
             f"its annotations are damaged ({error}); collect its night.log"
         ) from error
-    end_s = min([contents.duration_s, *(one.onset for one in annotations if one.text == _END)])
+    end_s = min([contents.duration_s, *(at_s for at_s, _, text in annotations if text == _END)])
     channels = [_with_gaps(channel, end_s) for channel in contents.channels]
-    if beat_s := [one.onset for one in annotations if one.text == _BEAT]:
+    if beat_s := sorted(at_s for at_s, _, text in annotations if text == _BEAT):
         load = lambda _: Signal.of_beats(beat_s, "Beats")  # noqa: E731
         channels.append(Channel("beats", "Beats", None, len(beat_s), load))
     return replace(contents, channels=tuple(channels), duration_s=end_s)

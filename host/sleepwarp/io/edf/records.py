@@ -27,12 +27,8 @@ class Records:
     header_bytes: int
     count: int
     sample_bytes: int
-    labels: tuple[bytes, ...]
+    annotation_signals: tuple[int, ...]
     widths: tuple[int, ...]  # each signal's bytes in a record
-
-    @property
-    def annotation_signals(self) -> list[int]:
-        return [at for at, label in enumerate(self.labels) if label[1:] == b"DF Annotations"]
 
     def blocks(self, signal: int) -> Iterator[NDArray[np.uint8]]:
         """The signal's bytes, with a row for each record."""
@@ -60,12 +56,14 @@ class Records:
             filled += len(part)
         return values
 
-    def annotations(self, zero_s: float) -> list[Annotation]:
-        """Whatever is sound among them, in the file's order. edfio refuses all for one bad byte."""
+    def annotations(self, zero_s: float, strict: bool = False) -> list[Annotation]:
+        """Return the valid ones, in the file's order. If strict, raise ValueError for any other."""
         found: list[Annotation] = []
         for signal in self.annotation_signals:
             for block in self.blocks(signal):
                 ended = np.pad(block, ((0, 0), (0, 1)))  # a full record has no 0 of its own
+                if strict and _TIMED_TEXTS.sub(b"", ended.tobytes()).strip(b"\0"):
+                    raise ValueError("one has no time")
                 found += [
                     (round(float(onset) - zero_s, 9), float(span) if span else None, _text(text))
                     for onset, span, texts in _TIMED_TEXTS.findall(ended.tobytes())

@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 
@@ -14,11 +13,10 @@ from sleepwarp.data.night import check_duration
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.clocks.dates import time_of_day
 from sleepwarp.io.clocks.time_of_day import clock_at, seconds_of
+from sleepwarp.io.edf.header import Header
 from sleepwarp.io.edf.records import Records
 from sleepwarp.io.limits import is_within_limits
 
-_HEADER_BYTES = 256  # and as many again for each signal
-_MOST_SIGNALS = 9999  # that its four digits can count
 _ONSET = re.compile(rb"([+-]\d+(?:\.\d*)?)\x14")
 _LONGEST_ONSET_BYTES = 64
 _JITTER_S = 0.002
@@ -39,13 +37,14 @@ class Timeline:
         return round(start_s + (self.records.count - first) * self.record_s, 6)
 
 
-def read_timeline(path: Path) -> Timeline:
-    with path.open("rb") as file:
-        header = file.read(_HEADER_BYTES)
-        records = _read_layout(path, file, header)
-    record_s = _number(header[244:252], "record duration")
-    records = replace(records, count=_count_records(records, header, record_s))
-    discontinuous = header[193:197] == b"DF+D" and record_s > 0
+def read_timeline(path: Path, header: Header) -> Timeline:
+    record_s, discontinuous = header.record_s, header.is_discontinuous
+    widths = tuple(header.sample_bytes * one.samples_a_record for one in header.signals)
+    annotation_signals = tuple(at for at, one in enumerate(header.signals) if one.holds_annotations)
+    count = _count_records(path, header, sum(widths))
+    records = Records(
+        path, header.size_bytes, count, header.sample_bytes, annotation_signals, widths
+    )
     if discontinuous and not records.annotation_signals:
         raise SleepwarpError("it is EDF+D but has no annotation signal to time its records")
     onsets = _read_onsets(
@@ -60,8 +59,8 @@ def read_timeline(path: Path) -> Timeline:
     check_duration(abs(zero_s))
     is_timed = discontinuous and records.count
     runs = _runs(onsets - zero_s, record_s) if is_timed else ((first_s - zero_s, 0),)
-    if re.match(rb"Startdate X( |$)", header[88:168]):  # made anonymous on purpose
-        clock = time_of_day(header[176:184].decode("latin-1"))
+    if re.match(r"Startdate X( |$)", header.recording):  # made anonymous on purpose
+        clock = time_of_day(header.start_time)
         clock = clock_at(seconds_of(clock) + zero_s) if clock and clock != time() else None
         return Timeline(None, clock, zero_s, records, record_s, runs)
     start = _read_start(path, header)
@@ -69,37 +68,9 @@ def read_timeline(path: Path) -> Timeline:
     return Timeline(start, None, zero_s, records, record_s, runs)
 
 
-def _number(field: bytes, name: str, least: float = 0) -> float:
-    try:
-        value = float(field.replace(b",", b".").strip(b" \0"))
-    except ValueError:
-        value = math.nan
-    if not least <= value < math.inf:
-        text = field.decode("latin-1").strip()
-        raise SleepwarpError(f"its EDF header is damaged ({name}: {text!r}); export it again")
-    return value
-
-
-def _read_layout(path: Path, file: BinaryIO, header: bytes) -> Records:
-    """With their count left at 0."""
-    whole = len(header) == _HEADER_BYTES
-    count = int(_number(header[252:256], "number of signals", least=1)) if whole else 1
-    fields = file.read(min(count, _MOST_SIGNALS) * _HEADER_BYTES)
-    if len(fields) < count * _HEADER_BYTES:
-        raise SleepwarpError("it is cut short inside its EDF header; copy it again")
-    if _number(header[184:192], "header size") != (count + 1) * _HEADER_BYTES:
-        raise SleepwarpError("its EDF header is damaged (header size); export it again")
-    sample_bytes = 3 if header[0] == 0xFF else 2
-    sizes = [fields[216 * count + 8 * i :][:8] for i in range(count)]
-    labels = tuple(fields[16 * i : 16 * (i + 1)].strip() for i in range(count))
-    widths = tuple(sample_bytes * int(_number(one, "samples per record", least=1)) for one in sizes)
-    return Records(path, file.tell(), 0, sample_bytes, labels, widths)
-
-
-def _count_records(layout: Records, header: bytes, record_s: float) -> int:
-    path, record_bytes = layout.path, sum(layout.widths)
-    claimed = int(_number(header[236:244], "number of records", least=-1))
-    records, spare = divmod(path.stat().st_size - layout.header_bytes, record_bytes)
+def _count_records(path: Path, header: Header, record_bytes: int) -> int:
+    claimed, record_s = header.claimed_records, header.record_s
+    records, spare = divmod(path.stat().st_size - header.size_bytes, record_bytes)
     check_duration(records * record_s)
     if claimed > records and not (
         records and is_within_limits(claimed * record_s, claimed * record_bytes)
@@ -142,14 +113,14 @@ def _runs(onsets: Floats, record_s: float) -> tuple[tuple[float, int], ...]:
     return tuple(runs)
 
 
-def _read_start(path: Path, header: bytes) -> datetime | None:
+def _read_start(path: Path, header: Header) -> datetime | None:
     try:
-        day, month, year = map(int, re.findall(rb"\d+", header[168:176]))
-        hour, minute, second = map(int, re.findall(rb"\d+", header[176:184]))
-        stated = re.match(rb"Startdate \d\d-\w{3}-(\d{4})", header[88:168])
+        day, month, year = map(int, re.findall(r"[0-9]+", header.start_date))
+        hour, minute, second = map(int, re.findall(r"[0-9]+", header.start_time))
+        stated = re.match(r"Startdate \d\d-\w{3}-(\d{4})", header.recording)
         year = int(stated[1]) if stated else year + (1900 if year >= 85 else 2000)
         return datetime(year, month, day, hour, minute, second)
     except ValueError:
-        text = header[168:176].decode("latin-1") + " " + header[176:184].decode("latin-1")
+        text = f"{header.start_date} {header.start_time}"
         warn(f"{path}: its start, {text!r}, is no valid time; going on without a clock")
         return None
