@@ -199,3 +199,11 @@ def test_a_night_too_short_to_normalise_is_unscored():
 @pytest.mark.parametrize(("seconds", "epochs"), [(60, 2), (86.9, 2), (87.2, 3), (90.1, 3)])
 def test_a_last_epoch_counts_if_nearly_whole(seconds, epochs):
     assert len(extract_features(as_night(sine(seconds))).raw) == epochs
+
+
+@pytest.mark.parametrize(("name", "radius"), [("resp_rate_sd", 2), ("resp_rate_sd9", 4)])
+def test_the_sd_of_the_rate_spans_five_or_nine_epochs(night, name, radius):
+    rates, found = extract_features(night, "tiny", ["resp_peak_rate", name]).values.T
+    spans = (rates[max(at - radius, 0) : at + radius + 1] for at in range(len(rates)))
+    expected = np.log2([np.nanstd(span) + 0.25 for span in spans])
+    assert found[np.isfinite(rates)] == pytest.approx(expected[np.isfinite(rates)], abs=0.03)

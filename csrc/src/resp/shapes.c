@@ -2,7 +2,7 @@
 
 #include "base/fixed.h"
 
-enum { RATES = 2 * SLW_RATE_RADIUS + 1, LEAST_RATES = 3, QUARTER_Q8 = 64 };
+enum { RATES = 2 * SLW_LONG_RATE_RADIUS + 1, LEAST_RATES = 3, QUARTER_Q8 = 64 };
 
 static bool has(const slw_model_t *model, slw_feature_t feature) {
     return slw_model_column(model, feature) >= 0;
@@ -20,6 +20,9 @@ void slw_shapes_plan(const slw_model_t *model, uint32_t decimation, slw_plan_t *
     slw_plan_borrow(plan, sizeof(slw_cycles_t));
     if (has(model, SLW_FEATURE_RESP_RATE_SD)) {
         slw_plan_wait(plan, SLW_RATE_RADIUS);
+    }
+    if (has(model, SLW_FEATURE_RESP_RATE_SD9)) {
+        slw_plan_wait(plan, SLW_LONG_RATE_RADIUS);
     }
     if (has_amplitude(model)) {
         slw_plan_keep(plan, sizeof(slw_amplitude_t));
@@ -73,11 +76,20 @@ uint32_t slw_shapes_add(slw_shapes_t *shapes, slw_cycles_t *frame, slw_rows_t *r
 
 // Steady breathing often stays within one bin of the spectrum, so a quarter is added to the SD.
 void slw_shapes_add_rate(slw_shapes_t *shapes, int32_t rate_q8, slw_rows_t *rows, uint32_t epoch) {
-    slw_summary_t summary;
-    slw_recent_add(shapes->rates_q8, RATES, rate_q8);
-    if (slw_recent_summarise(shapes->rates_q8, RATES, &summary) >= LEAST_RATES) {
-        slw_rows_set_log(rows, epoch - SLW_RATE_RADIUS, SLW_FEATURE_RESP_RATE_SD,
-                         slw_log2_q12(summary.sd + QUARTER_Q8) - 8 * SLW_LOG_ONE);
+    int32_t newest_first[RATES];
+    for (uint32_t age = RATES; age-- > 0;) {
+        shapes->rates_q8[age] = (int16_t)(age > 0 ? shapes->rates_q8[age - 1] : rate_q8);
+        newest_first[age] = shapes->rates_q8[age];
+    }
+    slw_feature_t feature = SLW_FEATURE_RESP_RATE_SD;
+    for (uint32_t radius = SLW_RATE_RADIUS; radius <= SLW_LONG_RATE_RADIUS; radius *= 2) {
+        slw_summary_t summary;
+        if (has(rows->model, feature) &&
+            slw_recent_summarise(newest_first, 2 * radius + 1, &summary) >= LEAST_RATES) {
+            slw_rows_set_log(rows, epoch - radius, feature,
+                             slw_log2_q12(summary.sd + QUARTER_Q8) - 8 * SLW_LOG_ONE);
+        }
+        feature = SLW_FEATURE_RESP_RATE_SD9;
     }
 }
 

@@ -8,7 +8,7 @@
 #include "resp/regularity.h"
 #include "resp/scaling.h"
 
-enum { SLW_RATE_RADIUS = 2 };
+enum { SLW_RATE_RADIUS = 2, SLW_LONG_RATE_RADIUS = 4 };
 
 // A part is NULL if the model has no use for it.
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
     slw_amplitude_t *amplitude;
     slw_regularity_t *regularity;
     slw_scaling_t *scaling;
-    int32_t rates_q8[2 * SLW_RATE_RADIUS + 1];
+    int16_t rates_q8[2 * SLW_LONG_RATE_RADIUS + 1];
 } slw_shapes_t;
 
 void slw_shapes_plan(const slw_model_t *model, uint32_t decimation, slw_plan_t *plan);

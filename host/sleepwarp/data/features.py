@@ -74,6 +74,7 @@ _IN_CORE = {
         ("resp_flow_out", 390, 10),
         ("resp_flow_ratio", 390, 10),
         ("resp_scaling", 2130, 12),
+        ("resp_rate_sd9", 270, 10),
     ],
     "beats": [
         ("hrv_rate", 270, 7),

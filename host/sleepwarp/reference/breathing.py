@@ -133,12 +133,17 @@ def _spectral_features(hertz: Floats, power: Floats) -> dict[str, Floats]:
 
 
 def _steadiness(epochs: Floats, peak_rates: Floats, epoch: int) -> dict[str, float]:
-    waveform, rates = around(epochs, epoch, 3)[:, ::4], around(peak_rates, epoch, 2)
-    rates = rates[np.isfinite(rates)]
+    waveform = around(epochs, epoch, 3)[:, ::4]
     return {
         "resp_sampen": sample_entropy(waveform[np.isfinite(waveform)]),
-        "resp_rate_sd": np.log2(rates.std() + 0.25) if len(rates) >= 3 else np.nan,
+        "resp_rate_sd": _log_sd_of_rates(around(peak_rates, epoch, 2)),
+        "resp_rate_sd9": _log_sd_of_rates(around(peak_rates, epoch, 4)),
     }
+
+
+def _log_sd_of_rates(rates: Floats) -> float:
+    rates = rates[np.isfinite(rates)]
+    return float(np.log2(rates.std() + 0.25)) if len(rates) >= 3 else np.nan
 
 
 def _breath_features(table: Floats, epoch: int) -> dict[str, float]:
