@@ -63,6 +63,20 @@ def test_statistics_follow_their_definitions():
     )
 
 
+@pytest.mark.parametrize(
+    ("night", "minutes"),
+    [
+        ("s" * 20, 0),
+        ("ww" + "s" * 19 + "w" + "s" * 20, 11),
+        ("w" + "s" * 10 + "-" + "s" * 25, 6),
+        ("w" + "s" * 19, None),
+        ("w" * 30, None),
+    ],
+)
+def test_persistent_sleep_is_ten_unbroken_minutes(night, minutes):
+    assert statistics_of(night).latency_to_persistent_sleep_min == minutes
+
+
 def test_no_sleep_differs_from_no_data():
     assert (statistics_of("ww").total_sleep_min, statistics_of("--").total_sleep_min) == (0, None)
     assert statistics_of("ww").sleep_onset_latency_min is None

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sleepwarp.data.arrays import Integers
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.data.stages import EPOCH_S, class_indices
 from sleepwarp.scoring.metrics import Metrics, confusion, summarise
 
 _EPOCH_MIN = EPOCH_S / 60
+_PERSISTENT_EPOCHS = 20  # ten minutes
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class SleepStatistics:
     stage_min: dict[str, float]
     snooze_min: float | None
     rem_latency_min: float | None
+    latency_to_persistent_sleep_min: float | None = None
 
 
 def sleep_statistics(staging: Staging) -> SleepStatistics:
@@ -55,7 +58,15 @@ def sleep_statistics(staging: Staging) -> SleepStatistics:
         stage_min={name: int(np.sum(stages == name)) * _EPOCH_MIN for name in staging.classes},
         snooze_min=snooze_min,
         rem_latency_min=rem_latency_min,
+        latency_to_persistent_sleep_min=_persistent_onset_min(asleep),
     )
+
+
+def _persistent_onset_min(asleep: Integers) -> float | None:
+    """From the numbers of the epochs of sleep, in order."""
+    later = asleep[_PERSISTENT_EPOCHS - 1 :]
+    starts = np.flatnonzero(later - asleep[: len(later)] == _PERSISTENT_EPOCHS - 1)
+    return int(asleep[starts[0]]) * _EPOCH_MIN if len(starts) else None
 
 
 def agreement_with_reference(night: Night, staging: Staging) -> Metrics | None:
