@@ -7,8 +7,8 @@ from functools import cache
 from benchmarks.recordings import study_file
 from sleepwarp import Evaluation, compare, evaluate
 from sleepwarp.evaluation.splits import subject_folds
-from sleepwarp.learning.examples import Smoothed
-from sleepwarp.learning.selection import select
+from sleepwarp.learning.linear.examples import Smoothed
+from sleepwarp.learning.linear.selection import select
 from sleepwarp.model.catalogue import load_recipe
 from sleepwarp.reports.text.evaluation_tables import (
     choice_lines,

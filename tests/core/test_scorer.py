@@ -15,8 +15,8 @@ from sleepwarp.data.stages import CLASS_SCHEMES
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.model.blob_writer import write_blob
 from sleepwarp.model.quantise import scoring_sections
-from sleepwarp.reference import scoring
-from sleepwarp.reference.heads import score_rows
+from sleepwarp.reference import discriminant as reference
+from sleepwarp.reference.discriminant import score_rows
 from support.rows import core_rows
 
 NAMES = ("resp_dtw", "resp_dfw", "resp_sd", "resp_crest")  # all Q10
@@ -53,7 +53,7 @@ def test_on_integers_scores_and_stages_equal_the_reference_exactly(seed):
     staging = stage(LoadedBlob(blob_of(discriminant, classes)), rows)
     expected = score_rows(discriminant, view(rows))[0]
     assert np.array_equal(staging.scores, expected)
-    decided = scoring.decide(expected, discriminant.thresholds)
+    decided = reference.decide(expected, discriminant.thresholds)
     assert staging.stages.tolist() == [classes[k] for k in decided]
 
 

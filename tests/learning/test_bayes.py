@@ -3,32 +3,32 @@ import pytest
 from scipy.special import expit
 from sklearn.linear_model import LogisticRegression
 
-from sleepwarp.learning.bayes import fit_posterior, predictive_probability, with_bias
+from sleepwarp.learning.linear.bayes import fit_posterior, predictive_probability, with_bias
 
 
 def problem(count):
     random = np.random.default_rng(0)
-    terms = random.normal(size=(count, 4))
-    return terms, random.random(count) < expit(terms @ [2, -1, 0, 0] + 0.5), np.zeros(count)
+    inputs = random.normal(size=(count, 4))
+    return inputs, random.random(count) < expit(inputs @ [2, -1, 0, 0] + 0.5), np.zeros(count)
 
 
 @pytest.mark.parametrize("alpha", [0.01, 30])
 def test_the_most_probable_weights_are_scikit_learns(alpha):
-    terms, is_first, offsets = problem(500)
+    inputs, is_first, offsets = problem(500)
     theirs = LogisticRegression(C=1 / alpha, fit_intercept=False, tol=1e-10, max_iter=1000)
-    expected = theirs.fit(with_bias(terms), is_first).coef_[0]
-    assert fit_posterior(terms, is_first, offsets, alpha, False).mean == pytest.approx(
+    expected = theirs.fit(with_bias(inputs), is_first).coef_[0]
+    assert fit_posterior(inputs, is_first, offsets, alpha, False).mean == pytest.approx(
         expected, abs=1e-5
     )
 
 
 def test_the_posterior_and_its_predictions_are_near_those_of_sampling():
-    terms, is_first, offsets = problem(200)
-    posterior = fit_posterior(terms, is_first, offsets, 1, False)
+    inputs, is_first, offsets = problem(200)
+    posterior = fit_posterior(inputs, is_first, offsets, 1, False)
     # Importance sampling of the true posterior, from a wider Gaussian.
     normal = np.random.default_rng(1).normal(size=(20000, 5))
     draws = posterior.mean + 1.3 * normal @ np.linalg.cholesky(posterior.covariance).T
-    log_odds = draws @ with_bias(terms).T
+    log_odds = draws @ with_bias(inputs).T
     log_weights = (log_odds * is_first - np.logaddexp(0, log_odds)).sum(axis=1)
     weights = np.exp(log_weights + (normal**2 - draws**2).sum(axis=1) / 2)
     sampled = np.cov(draws.T, aweights=weights)
@@ -50,6 +50,6 @@ def test_relevance_determination_shrinks_the_idle_inputs_alone():
 
 
 def test_classes_that_never_overlap_give_finite_weights():
-    terms = np.linspace(-1, 1, 100)[:, None]
-    posterior = fit_posterior(terms, terms[:, 0] > 0, np.zeros(100), 0.01, True)
+    inputs = np.linspace(-1, 1, 100)[:, None]
+    posterior = fit_posterior(inputs, inputs[:, 0] > 0, np.zeros(100), 0.01, True)
     assert 5 < posterior.mean[0] < 2000

@@ -3,19 +3,19 @@ import pytest
 from scipy.special import log_softmax
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
-from sleepwarp.learning.linear import Scatter
-from sleepwarp.learning.priors import timed_log_priors
-from sleepwarp.learning.thresholds import best_thresholds
+from sleepwarp.learning.linear.lda import Scatter
+from sleepwarp.learning.linear.priors import timed_log_priors
+from sleepwarp.learning.linear.tuning import best_thresholds
 
 
 @pytest.mark.parametrize("classes", [2, 4])
 def test_the_discriminant_is_scikit_learns(classes):
     random = np.random.default_rng(0)
     truth = random.integers(classes, size=500)
-    terms = random.normal(size=(classes, 5))[truth] + random.normal(size=(500, 5))
-    weights, bias = Scatter(terms, truth, classes).solve(0)
-    ours = log_softmax(terms @ weights.T + bias + np.log(np.bincount(truth)), axis=1)
-    theirs = LinearDiscriminantAnalysis(solver="lsqr").fit(terms, truth).predict_proba(terms)
+    inputs = random.normal(size=(classes, 5))[truth] + random.normal(size=(500, 5))
+    weights, bias = Scatter(inputs, truth, classes).solve(0)
+    ours = log_softmax(inputs @ weights.T + bias + np.log(np.bincount(truth)), axis=1)
+    theirs = LinearDiscriminantAnalysis(solver="lsqr").fit(inputs, truth).predict_proba(inputs)
     assert np.exp(ours) == pytest.approx(theirs, abs=1e-6)
 
 

@@ -7,10 +7,10 @@ from scipy import stats
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.metrics import cohen_kappa_score
 
-from sleepwarp.learning import selection
-from sleepwarp.learning.examples import Examples
-from sleepwarp.learning.planning import make_plan
-from sleepwarp.learning.ranking import anova_f, asmd
+from sleepwarp.learning.linear import selection
+from sleepwarp.learning.linear.examples import Examples
+from sleepwarp.learning.linear.planning import make_plan
+from sleepwarp.learning.linear.ranking import anova_f, asmd
 from sleepwarp.model.catalogue import load_recipe
 from support.rows import core_rows, labelled
 
@@ -23,10 +23,10 @@ def examples(seed=0, **settings):
     """Columns 0 and 2 tell much, 1 copies 0, 3 and 4 are noise and 5 is constant."""
     random = np.random.default_rng(seed)
     truth = (random.random(3000) < 0.3).astype(int)
-    terms = random.normal(size=(3000, 6)) + np.outer(truth, [1.6, 0, 1.3, 0, 0, 0])
-    terms[:, 1], terms[:, 5] = terms[:, 0] + 0.5 * terms[:, 1], 0
-    recipe, present = replace(RECIPE, **settings), np.ones(terms.shape, bool)
-    return Examples(terms, truth, np.arange(3000), np.zeros(3000, int), recipe, present)
+    inputs = random.normal(size=(3000, 6)) + np.outer(truth, [1.6, 0, 1.3, 0, 0, 0])
+    inputs[:, 1], inputs[:, 5] = inputs[:, 0] + 0.5 * inputs[:, 1], 0
+    recipe, present = replace(RECIPE, **settings), np.ones(inputs.shape, bool)
+    return Examples(inputs, truth, np.arange(3000), np.zeros(3000, int), recipe, present)
 
 
 def test_anova_is_scipys_and_asmd_the_papers():
@@ -67,7 +67,7 @@ def test_a_ranking_keeps_the_strongest_even_if_they_are_alike(method):
 
 def test_cfs_finds_the_subset_of_the_highest_merit():
     found = examples()
-    correlations = np.abs(np.corrcoef(found.terms[:, :5].T, found.truth))
+    correlations = np.abs(np.corrcoef(found.inputs[:, :5].T, found.truth))
 
     def merit(subset):
         return correlations[-1, subset].sum() / np.sqrt(correlations[np.ix_(subset, subset)].sum())
@@ -78,8 +78,8 @@ def test_cfs_finds_the_subset_of_the_highest_merit():
 
 def test_a_trials_kappa_is_scikit_learns():
     found, columns = examples(), [0, 2, 3]
-    theirs = LinearDiscriminantAnalysis().fit(found.terms[:, columns], found.truth)
-    expected = cohen_kappa_score(found.truth, theirs.predict(found.terms[:, columns]))
+    theirs = LinearDiscriminantAnalysis().fit(found.inputs[:, columns], found.truth)
+    expected = cohen_kappa_score(found.truth, theirs.predict(found.inputs[:, columns]))
     assert selection.Trials(found).kappa(columns) == pytest.approx(expected, abs=0.002)
 
 
@@ -95,4 +95,5 @@ def test_a_plan_finds_the_delay_and_the_grid_point_that_were_planted():
     )
     plan = make_plan([labelled("a", rows, truth, {"resp_dtw": grid})], recipe)
     assert (plan.delay, plan.searches) == (4, {"resp_dtw": (6, 20)})
-    assert (plan.front_end(recipe).dtw.band, plan.front_end(recipe).dtw.window) == (6, 20)
+    search = recipe.front_end_with(plan.searches).dtw
+    assert (search.band, search.window) == (6, 20)

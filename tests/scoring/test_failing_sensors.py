@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sleepwarp import SleepwarpWarning, load_model, score, simulate_night
-from sleepwarp.reference.heads import score_rows
+from sleepwarp.reference.discriminant import score_rows
 from sleepwarp.reports.html.night_page import night_page
 
 

@@ -20,7 +20,7 @@ from sleepwarp.data.profiles import PROFILES
 from sleepwarp.model.blob_writer import write_blob
 from sleepwarp.model.catalogue import SHIPPED_MODELS
 from sleepwarp.model.quantise import scoring_sections
-from sleepwarp.reference.heads import score_rows
+from sleepwarp.reference.discriminant import score_rows
 
 LIMIT_S = 300
 

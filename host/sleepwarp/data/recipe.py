@@ -65,6 +65,13 @@ class Recipe:
     def front_end(self) -> Profile:
         return replace(PROFILES[self.profile], cutoff_hz=self.lowpass_hz)
 
+    def front_end_with(self, searches: Mapping[str, BandAndWindow]) -> Profile:
+        """The front end, with the searches that training chose for the warping features."""
+        profile = self.front_end
+        for name, point in searches.items():
+            profile = profile.searching(name, *point)
+        return profile
+
 
 @dataclass(frozen=True, eq=False)
 class Extraction:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.stats import wilcoxon
 
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.evaluation.bootstrap import interval, resampled_sums
+from sleepwarp.evaluation.pooling import interval, resampled_sums
 from sleepwarp.evaluation.results import Comparison, Evaluation
 from sleepwarp.scoring.metrics import figures
 

@@ -19,13 +19,13 @@ from sleepwarp.evaluation.learning_curve import learning_curve
 from sleepwarp.evaluation.probabilities import calibration, forecast_skill
 from sleepwarp.evaluation.results import Evaluation, Fold, Power, Prediction, Stability
 from sleepwarp.evaluation.splits import Split, subject_folds, subjects_of
-from sleepwarp.learning.bayes import predictive_probability
-from sleepwarp.learning.examples import unsmoothed
-from sleepwarp.learning.planning import Plan
-from sleepwarp.learning.ranking import anova_f, asmd
+from sleepwarp.learning.linear.bayes import predictive_probability
+from sleepwarp.learning.linear.examples import unsmoothed
+from sleepwarp.learning.linear.planning import Plan
+from sleepwarp.learning.linear.ranking import anova_f, asmd
 from sleepwarp.learning.training import Trained, after_first_round, fitting_bytes, train_blob
 from sleepwarp.model.agreement import measure_agreement
-from sleepwarp.reference.scoring import night_terms
+from sleepwarp.reference.discriminant import inputs_of
 from sleepwarp.study.parallel.pool import ONE_JOB, Pool
 
 log = logging.getLogger(__name__)
@@ -115,8 +115,8 @@ def _test(recipe: Recipe, split: Split) -> _Tested:
         trained = train_blob(split.train, recipe)
     fitted, digest = trained.fit, hashlib.sha256(trained.blob).hexdigest()
     own = [_predict(trained, night, recipe.scores_live) for night in split.test]
-    fold = Fold(tuple(subjects), fitted.plan.features, fitted.choices, digest)
-    return _Tested(fold, own, measure_agreement(fitted.discriminant, (one.staging for one in own)))
+    fold = Fold(tuple(subjects), fitted.features, fitted.choices, digest)
+    return _Tested(fold, own, measure_agreement(fitted.classifier, (one.staging for one in own)))
 
 
 def _on_nights_left_out(recipe: Recipe) -> list[str]:
@@ -130,10 +130,12 @@ def _some(subjects: Sequence[str]) -> str:
 
 
 def _predict(trained: Trained, night: LabelledNight, live: bool) -> Prediction:
-    staging, discriminant, predictive = trained.stage(night, live), trained.fit.discriminant, None
+    staging, discriminant, predictive = trained.stage(night, live), trained.fit.classifier, None
     if discriminant.posterior is not None and not live:
-        terms = night_terms(discriminant, staging.features.values)
-        predictive = predictive_probability(staging.scores @ [1, -1], terms, discriminant.posterior)
+        inputs = inputs_of(discriminant, staging.features)
+        predictive = predictive_probability(
+            staging.scores @ [1, -1], inputs, discriminant.posterior
+        )
     return Prediction(night.subject, night.night, night.truth, staging, predictive)
 
 
@@ -143,7 +145,7 @@ def _powers(nights: Sequence[LabelledNight], recipe: Recipe) -> dict[str, Power]
         return {}
     examples = unsmoothed(Plan(recipe.features, {}).applied_to(nights), recipe)
     pairs = zip(
-        asmd(examples.terms, examples.truth), anova_f(examples.terms, examples.truth), strict=True
+        asmd(examples.inputs, examples.truth), anova_f(examples.inputs, examples.truth), strict=True
     )
     powers = {
         name: Power(float(a), float(f)) for name, (a, f) in zip(recipe.features, pairs, strict=True)

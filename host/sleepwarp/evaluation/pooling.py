@@ -1,17 +1,17 @@
-"""From the nights' predictions to figures for each subject and for all."""
+"""From the nights' predictions to figures for each subject and for all, with intervals."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from sleepwarp.data.arrays import Flags, Floats, Integers
+from sleepwarp.data.arrays import Array, Flags, Floats, Integers
 from sleepwarp.data.stages import NO_CLASS
-from sleepwarp.evaluation.bootstrap import interval, resampled_sums
 from sleepwarp.evaluation.precision_recall import coarse_thresholds, counts_above, pr_area, pr_curve
 from sleepwarp.evaluation.results import Interval, Prediction
 from sleepwarp.scoring.metrics import Metrics, figures, summarise
 
 _RESAMPLED_THRESHOLDS, _PLOTTED_THRESHOLDS = 500, 100
+_BOOTSTRAP_DRAWS = 2000
 
 
 def by_subject(predictions: Sequence[Prediction]) -> dict[str, list[Prediction]]:
@@ -61,3 +61,22 @@ def intervals(predictions: Sequence[Prediction], classes: Sequence[str]) -> dict
         found |= {f"{name}.{one}": column for one, column in zip(classes, values.T, strict=True)}
     # One subject, drawn again and again, would give an interval of no width.
     return {name: interval(values) if len(groups) > 1 else None for name, values in found.items()}
+
+
+def resampled_sums(by_subject: Array) -> Floats:
+    """Draw the subjects again with replacement, and sum over each draw.
+
+    The draws depend on the number of subjects alone, so those of two recipes pair up.
+    """
+    count = len(by_subject)
+    picks = np.random.default_rng(0).integers(count, size=(_BOOTSTRAP_DRAWS, count))
+    times = np.array([np.bincount(draw, minlength=count) for draw in picks], dtype=np.float64)
+    return np.tensordot(times, by_subject, 1)
+
+
+def interval(draws: Floats) -> Interval:
+    """The middle 95 % of the values that are defined."""
+    if np.isnan(draws).all():
+        return None
+    low, high = np.nanpercentile(draws, [2.5, 97.5])
+    return float(low), float(high)

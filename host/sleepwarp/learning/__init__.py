@@ -1,1 +1,1 @@
-"""Fitting a float model to feature rows."""
+"""Fitting a model to labelled feature rows."""

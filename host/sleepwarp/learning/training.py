@@ -10,15 +10,17 @@ from sleepwarp.data.model import Card, Model
 from sleepwarp.data.recipe import LabelledNight, Recipe, learnable
 from sleepwarp.data.results import Staging
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.learning.examples import count_classes
-from sleepwarp.learning.fitting import Fit, fit
-from sleepwarp.learning.planning import make_plan
+from sleepwarp.learning.classifier import Fit, Learner, count_classes
+from sleepwarp.learning.linear.fitting import LINEAR
+from sleepwarp.learning.linear.planning import make_plan
 from sleepwarp.model.agreement import measure_agreement
 from sleepwarp.model.blob_writer import write_blob
 from sleepwarp.model.quantise import scoring_sections
 from sleepwarp.study.parallel.pool import ONE_JOB, Pool
+from sleepwarp.study.views import with_features
 
-_COPIES_OF_TERMS = 4
+# By the recipe's classifier.kind.
+LEARNERS: dict[str, Learner] = dict.fromkeys(["discriminant", "bayes", "network", "sum"], LINEAR)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,24 +34,24 @@ class Trained:
         """Stage a night in the core. The staging's features are those that the scorer used."""
         blob, extraction = LoadedBlob(self.blob), night.live if live else night.final
         assert extraction is not None
-        rows = extraction.select(self.fit.plan.features, self.fit.plan.searches).rows
+        rows = extraction.select(self.fit.features, self.fit.searches).rows
         if not live:
             return stage(blob, rows)
         return replace(stage_live(blob, rows), features=view(rows, live=True))
 
 
 def train_blob(nights: Sequence[LabelledNight], recipe: Recipe) -> Trained:
-    fitted = fit(nights, recipe)
-    features = fitted.plan.features
-    scoring = scoring_sections(fitted.discriminant, features, recipe.classes)
-    return Trained(fitted, write_blob(fitted.plan.front_end(recipe), features, scoring))
+    """Fit the recipe's classifier, and quantise it."""
+    count_classes(nights, recipe.classes)
+    fitted = LEARNERS[recipe.classifier].fit(nights, recipe)
+    profile = recipe.front_end_with(fitted.searches)
+    scoring = scoring_sections(fitted.classifier, fitted.features, recipe.classes)
+    return Trained(fitted, write_blob(profile, fitted.features, scoring))
 
 
 def fitting_bytes(nights: Sequence[LabelledNight], recipe: Recipe) -> int:
-    """About the most that a fit holds at once."""
-    smoothers = len(recipe.smoothing_epochs) + 2 * len(recipe.side_epochs) + 1
-    terms = sum(len(night.truth) for night in nights) * len(recipe.features) * smoothers
-    return _COPIES_OF_TERMS * 8 * terms
+    """About the most memory that a fit holds at once."""
+    return LEARNERS[recipe.classifier].peak_bytes(nights, recipe)
 
 
 def _picked(recipe: Recipe, nights: Sequence[LabelledNight]) -> tuple[str, ...]:
@@ -73,20 +75,22 @@ def after_first_round(
 def train_model(nights: Sequence[LabelledNight], recipe: Recipe, credit: str = "") -> Model:
     trained = train_blob(nights, recipe)
     fitted = trained.fit
-    used = [night for night in nights if learnable(*fitted.plan.applied_to([night])).any()]
+    as_seen = (with_features(night, fitted.features, fitted.searches) for night in nights)
+    used = [night for night in as_seen if learnable(night).any()]
     card = Card(
         recipe=recipe.name,
         profile=recipe.profile,
         subjects=len({night.subject for night in used}),
         nights=len(used),
-        class_epochs=fitted.class_epochs,
+        class_epochs=count_classes(used, recipe.classes),
         shrinkage=fitted.shrinkage,
-        agreement=measure_agreement(fitted.discriminant, map(trained.stage, used)),
+        agreement=measure_agreement(fitted.classifier, map(trained.stage, used)),
         credit=credit,
         choices=fitted.choices,
         left_out=recipe.left_out,
         nights_left_out=tuple(one.name for one in recipe.nights_left_out),
         simulated_nights=sum(night.simulated for night in used),
     )
-    features = fitted.plan.features
-    return Model(recipe.name, recipe.classes, features, trained.blob, fitted.discriminant, card)
+    return Model(
+        recipe.name, recipe.classes, fitted.features, trained.blob, fitted.classifier, card
+    )

@@ -6,8 +6,7 @@ import numpy as np
 
 from sleepwarp.data.model import Agreement, Discriminant
 from sleepwarp.data.results import Staging
-from sleepwarp.reference.heads import score_rows
-from sleepwarp.reference.scoring import decide
+from sleepwarp.reference.discriminant import decide, score_rows
 
 
 def measure_agreement(discriminant: Discriminant, stagings: Iterable[Staging]) -> Agreement:

@@ -13,7 +13,7 @@ from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import STAGES
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.model.blob_writer import Section, Setting, pack_settings
-from sleepwarp.reference.scoring import gaussian_kernel
+from sleepwarp.reference.discriminant import gaussian_kernel
 
 _WEIGHT_BITS = range(4, 31)
 _SPLINE = 255  # in place of a smoother's number

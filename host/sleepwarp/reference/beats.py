@@ -20,7 +20,7 @@ _QRS_BAND_HZ = (8, 20)
 _R_CUTOFF_HZ = 25
 _QRS_S, _REFRACTORY_S, _T_WAVE_S = 0.08, 0.2, 0.36
 _THRESHOLD = 0.3  # of the way from the noise peaks to the beats
-_OVERDUE = 1.5  # usual intervals
+_OVERDUE = 1.5  # median intervals
 _RECENT = 8
 _SHORTEST_S = 0.5
 

@@ -99,11 +99,11 @@ def breaths(filtered: Floats, hysteresis: float) -> list[peaks.Breath]:
     """The least swing is a share of the median mean deviation of recent 15-s blocks."""
     blocks = filtered.reshape(-1, _BLOCK)
     deviations = np.abs(blocks - blocks.mean(axis=1, keepdims=True)).mean(axis=1)
-    usual = np.full(len(blocks), np.nan)
+    median_deviation = np.full(len(blocks), np.nan)
     whole = np.flatnonzero(np.isfinite(deviations))
     for seen, block in enumerate(whole, start=1):
-        usual[block] = median_high(deviations[whole[:seen][-_RECENT_BLOCKS:]])
-    limits = np.repeat(usual * hysteresis, _BLOCK)
+        median_deviation[block] = median_high(deviations[whole[:seen][-_RECENT_BLOCKS:]])
+    limits = np.repeat(median_deviation * hysteresis, _BLOCK)
     return [
         breath._replace(peak=breath.peak + piece.start, trough=breath.trough + piece.start)
         for piece in finite_slices(limits)

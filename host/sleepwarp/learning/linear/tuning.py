@@ -7,12 +7,16 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from sleepwarp.data.arrays import Floats, Integers
-from sleepwarp.learning.classifiers import solve
-from sleepwarp.learning.examples import Examples
-from sleepwarp.learning.thresholds import best_thresholds
+from sleepwarp.learning.linear.examples import Examples
+from sleepwarp.learning.linear.solvers import solve
+from sleepwarp.reference.discriminant import decide
+from sleepwarp.scoring.metrics import confusion, kappa
 
 _MOST_INNER_FOLDS = 10
 _GAINS = 0.1, 1.5
+_OFFSETS = np.linspace(-3, 3, 61)  # nats
+_NEIGHBOURS = np.hanning(9) / np.hanning(9).sum()
+_ROUNDS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +49,30 @@ def tune(examples: Examples) -> Tuning:
     return Tuning(shrinkages[best], gains[best], thresholds)
 
 
+def best_thresholds(scores: Floats, truth: Integers) -> Floats:
+    """Find the thresholds that maximise kappa, a class at a time.
+
+    Kappa is smoothed over the offsets, as its own peak is mostly luck.
+    """
+    classes = scores.shape[1]
+    thresholds = np.zeros(classes)
+    for _ in range(_ROUNDS if classes > 2 else 1):
+        for k in range(1, classes):
+            trials = np.tile(thresholds, (len(_OFFSETS), 1))
+            trials[:, k] = _OFFSETS
+            kappas = [kappa(confusion(truth, decide(scores, t), classes)) or 0 for t in trials]
+            padded = np.pad(kappas, len(_NEIGHBOURS) // 2, mode="edge")
+            smoothed = np.convolve(padded, _NEIGHBOURS, mode="valid")
+            # Among equals, such as for classes that never overlap, the least offset wins.
+            thresholds[k] = _OFFSETS[np.argmax(smoothed - 1e-9 * np.abs(_OFFSETS))]
+    return thresholds
+
+
 def _scores(train: Examples, test: Examples, shrinkages: Sequence[float]) -> Floats:
     """Shrinkages by epochs by classes."""
     priors = train.priors_of(test)
     return np.array(
-        [test.terms @ one.weights.T + one.bias + priors for one in solve(train, shrinkages)]
+        [test.inputs @ one.weights.T + one.bias + priors for one in solve(train, shrinkages)]
     )
 
 

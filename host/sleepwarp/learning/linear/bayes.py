@@ -28,18 +28,18 @@ class Posterior:
         return np.clip(1 - self.alphas * np.diag(self.covariance), 0, 1)
 
 
-def with_bias(terms: Floats) -> Floats:
-    return np.column_stack([terms, np.ones(len(terms))])
+def with_bias(features: Floats) -> Floats:
+    return np.column_stack([features, np.ones(len(features))])
 
 
 def fit_posterior(
-    terms: Floats, is_first: Flags, offsets: Floats, alpha: float, finds_relevance: bool
+    features: Floats, is_first: Flags, offsets: Floats, alpha: float, finds_relevance: bool
 ) -> Posterior:
     """Of the log odds of the first class, beyond ``offsets``.
 
     To find relevance, each weight's alpha is set again and again to what the evidence prefers.
     """
-    inputs = with_bias(terms)
+    inputs = with_bias(features)
     alphas = np.full(inputs.shape[1], alpha)
     posterior = _laplace(inputs, is_first, offsets, alphas, np.zeros(len(alphas)))
     for _ in range(_MOST_ROUNDS if finds_relevance else 0):
@@ -71,8 +71,8 @@ def _laplace(
     return Posterior(weights, np.linalg.inv(hessian), alphas)
 
 
-def predictive_probability(log_odds: Floats, terms: Floats, covariance: Floats) -> Floats:
+def predictive_probability(log_odds: Floats, features: Floats, covariance: Floats) -> Floats:
     """Averaged over the posterior. That draws it towards a half, but never across."""
-    inputs = with_bias(terms)
+    inputs = with_bias(features)
     variances = np.sum((inputs @ covariance) * inputs, axis=1)
     return np.asarray(expit(log_odds / np.sqrt(1 + np.pi * variances / 8)))

@@ -1,4 +1,4 @@
-"""Picks features. Each method returns columns of the examples, which have one term a feature."""
+"""Picks features. Each method returns columns of the examples, which have one input a feature."""
 
 from collections.abc import Sequence
 
@@ -6,8 +6,8 @@ import numpy as np
 from scipy.stats import rankdata
 
 from sleepwarp.data.arrays import Floats
-from sleepwarp.learning.examples import Examples
-from sleepwarp.learning.ranking import absolute_correlations, anova_f, asmd, explained_share
+from sleepwarp.learning.linear.examples import Examples
+from sleepwarp.learning.linear.ranking import absolute_correlations, anova_f, asmd, explained_share
 from sleepwarp.model.blob_writer import MOST_FEATURES
 from sleepwarp.scoring.metrics import confusion, kappa
 
@@ -17,9 +17,9 @@ _CORRELATION_LIMITS = np.linspace(0, 1, 101)
 def select(examples: Examples) -> list[int]:
     recipe = examples.recipe
     if recipe.selection == "none":
-        return list(range(examples.terms.shape[1]))
+        return list(range(examples.inputs.shape[1]))
     if recipe.selection in ("asmd", "anova"):
-        power = (asmd if recipe.selection == "asmd" else anova_f)(examples.terms, examples.truth)
+        power = (asmd if recipe.selection == "asmd" else anova_f)(examples.inputs, examples.truth)
         return sorted(np.argsort(-power, kind="stable")[: recipe.selection_count].tolist())
     methods = {"mahal": mahal, "forward": forward_search, "cfs": cfs, "cfs-two-round": cfs}
     return sorted(methods[recipe.selection](examples))
@@ -32,7 +32,7 @@ class Trials:
         self._examples = examples
         self._scatter = examples.scatter()
         self._priors = examples.priors_of(examples)
-        self._by_column = np.ascontiguousarray(examples.terms.T)
+        self._by_column = np.ascontiguousarray(examples.inputs.T)
 
     def scores(self, columns: Sequence[int]) -> Floats:
         weights, bias = self._scatter.solve(min(self._examples.recipe.shrinkages), columns)
@@ -55,8 +55,8 @@ def mahal_scores(distances: Floats, correlations: Floats) -> Floats:
 
 
 def mahal(examples: Examples) -> list[int]:
-    spearman = absolute_correlations(rankdata(examples.terms, axis=0))
-    scores = mahal_scores(asmd(examples.terms, examples.truth), spearman)
+    spearman = absolute_correlations(rankdata(examples.inputs, axis=0))
+    scores = mahal_scores(asmd(examples.inputs, examples.truth), spearman)
     ranked: list[int] = np.argsort(-scores, kind="stable").tolist()
     sizes = {int(np.sum(scores >= score)) for score in scores if score > 0}
     short_lists = [ranked[:size] for size in sorted(sizes) if size <= MOST_FEATURES]
@@ -65,7 +65,7 @@ def mahal(examples: Examples) -> list[int]:
 
 def forward_search(examples: Examples) -> list[int]:
     """Adds the feature that gives the highest kappa until none is left, and keeps the best list."""
-    trials, rest = Trials(examples), list(range(examples.terms.shape[1]))
+    trials, rest = Trials(examples), list(range(examples.inputs.shape[1]))
     chosen: list[int] = []
     kappas = []
     while rest and len(chosen) < MOST_FEATURES:
@@ -77,8 +77,8 @@ def forward_search(examples: Examples) -> list[int]:
 
 def cfs(examples: Examples) -> list[int]:
     """Hall's correlation-based selection: adds features for as long as the merit rises."""
-    relevance = np.sqrt(explained_share(examples.terms, examples.truth))
-    redundancy = absolute_correlations(examples.terms)
+    relevance = np.sqrt(explained_share(examples.inputs, examples.truth))
+    redundancy = absolute_correlations(examples.inputs)
     np.fill_diagonal(redundancy, 1)
     chosen: list[int] = []
     merit = -1.0

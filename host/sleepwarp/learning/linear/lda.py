@@ -6,28 +6,28 @@ import numpy as np
 
 from sleepwarp.data.arrays import Flags, Floats, Integers
 
-_RIDGE = 1e-9  # keeps a constant or repeated term from making the covariance singular
+_RIDGE = 1e-9  # keeps a constant or repeated input from making the covariance singular
 
 
 class Scatter:
     """Class means and pooled covariance: all that the discriminant needs of its examples."""
 
     def __init__(
-        self, terms: Floats, truth: Integers, classes: int, present: Flags | None = None
+        self, inputs: Floats, truth: Integers, classes: int, present: Flags | None = None
     ) -> None:
-        """A term counts only where ``present`` says that its signal is there.
+        """An input counts only where ``present`` says that its signal is there.
 
         Two that are never there together come out uncorrelated, so two cohorts can teach one model.
         """
         members = np.eye(classes)[truth].T
         if present is None or present.all():
-            present, counted, counts = None, terms, members.sum(axis=1, keepdims=True)
+            present, counted, counts = None, inputs, members.sum(axis=1, keepdims=True)
         else:
-            counted, counts = terms * present, members @ present
+            counted, counts = inputs * present, members @ present
         self.means = members @ counted / np.maximum(counts, 1)
         # In place, as most of the time in training goes here.
         residuals = self.means[truth]
-        np.subtract(terms, residuals, out=residuals)
+        np.subtract(inputs, residuals, out=residuals)
         if present is not None:
             residuals *= present
         residuals /= np.sqrt(np.maximum(counts.sum(axis=0), 1))

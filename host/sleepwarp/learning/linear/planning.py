@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepwarp.data.profiles import Profile
 from sleepwarp.data.recipe import BandAndWindow, LabelledNight, Recipe
-from sleepwarp.learning.examples import Examples, Smoothed, unsmoothed
-from sleepwarp.learning.ranking import asmd
-from sleepwarp.learning.selection import Trials, select
-from sleepwarp.learning.thresholds import best_thresholds
-from sleepwarp.reference.scoring import decide
+from sleepwarp.learning.linear.examples import Examples, Smoothed, unsmoothed
+from sleepwarp.learning.linear.ranking import asmd
+from sleepwarp.learning.linear.selection import Trials, select
+from sleepwarp.learning.linear.tuning import best_thresholds
+from sleepwarp.reference.discriminant import decide
 from sleepwarp.scoring.metrics import confusion, kappa
 from sleepwarp.study.views import with_features
 
@@ -26,12 +25,6 @@ class Plan:
     def applied_to(self, nights: Sequence[LabelledNight]) -> list[LabelledNight]:
         """Return the nights as a model with this plan would extract them."""
         return [with_features(night, self.features, self.searches) for night in nights]
-
-    def front_end(self, recipe: Recipe) -> Profile:
-        profile = recipe.front_end
-        for name, point in self.searches.items():
-            profile = profile.searching(name, *point)
-        return profile
 
 
 def make_plan(nights: Sequence[LabelledNight], recipe: Recipe) -> Plan:
@@ -58,13 +51,13 @@ def make_plan(nights: Sequence[LabelledNight], recipe: Recipe) -> Plan:
 def _best_point(nights: Sequence[LabelledNight], recipe: Recipe, name: str) -> BandAndWindow:
     def power(point: BandAndWindow) -> float:
         examples = unsmoothed(Plan((name,), {name: point}).applied_to(nights), recipe)
-        return float(asmd(examples.terms, examples.truth)[0])
+        return float(asmd(examples.inputs, examples.truth)[0])
 
     return max(recipe.grids[name], key=power)
 
 
 def _best_kappa(examples: Examples, chosen: list[int], features: int) -> float:
-    columns = np.flatnonzero(np.isin(np.arange(examples.terms.shape[1]) % features, chosen))
+    columns = np.flatnonzero(np.isin(np.arange(examples.inputs.shape[1]) % features, chosen))
     scores = Trials(examples).scores(columns.tolist())
     decided = decide(scores, best_thresholds(scores, examples.truth))
     return kappa(confusion(examples.truth, decided, examples.classes)) or 0.0

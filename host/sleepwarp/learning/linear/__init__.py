@@ -1,0 +1,1 @@
+"""The linear classifiers, which the core runs as one kind: the discriminant."""
