@@ -1,12 +1,11 @@
 """What a release stored of a wearable. The night is simulated. Add to these; never change one."""
 
-import base64
 import json
-import zlib
 from pathlib import Path
 
 import numpy as np
 
+from released.surface.pins import unpack_sample
 from sleepwarp import collect_nights, read_night
 from sleepwarp.core.night_log import decode_log
 from sleepwarp.device.install.settings import read_settings, sensor_kinds
@@ -17,8 +16,7 @@ HERE = Path(__file__).parent
 
 
 def unpacked(name, folder):
-    content = zlib.decompress(base64.decodebytes((HERE / f"{name}.zlib.b64").read_bytes()))
-    (folder / name).write_bytes(content)
+    (folder / name).write_bytes(unpack_sample(name))
     return folder / name
 
 

@@ -1,5 +1,7 @@
 """A release's pins: a folder of text files, with one ``subject: fact`` on each line."""
 
+import base64
+import zlib
 from pathlib import Path
 
 HOME = Path(__file__).parent.parent
@@ -8,6 +10,10 @@ RELEASES = sorted(folder.name for folder in HOME.glob("*.*.*") if folder.is_dir(
 
 def read_pins(release, name):
     return (HOME / release / f"{name}.txt").read_text().splitlines()
+
+
+def unpack_sample(name):
+    return zlib.decompress(base64.decodebytes((HOME / f"{name}.zlib.b64").read_bytes()))
 
 
 def breaks(pinned, current):
