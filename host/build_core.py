@@ -9,6 +9,7 @@ from cffi import FFI
 CSRC = Path("csrc")  # setuptools wants paths relative to the project
 # In the order in which they need each other.
 PUBLIC = ["status", "model", "row", "warp", "kernels", "night", "scorer", "live", "frame", "log"]
+PUBLIC += ["rest"]
 HEADERS = [*(CSRC / f"include/sleepwarp/{name}.h" for name in PUBLIC), CSRC / "bindings/loops.h"]
 
 
