@@ -10,11 +10,35 @@ from typing import Any, NamedTuple
 
 
 class SleepwarpError(ValueError):
-    """Bad input or a missing tool. The message names the cause and any remedy."""
+    """Raised for bad input or a missing tool. The message names the cause and any remedy.
+
+    It is a ``ValueError``. For an argument of the wrong type, it is a ``TypeError`` too.
+
+    Examples
+    --------
+    >>> try:
+    ...     sleepwarp.score("missing.edf")
+    ... except sleepwarp.SleepwarpError as error:
+    ...     print(error)
+    missing.edf: no such file...
+    """
+
+
+class WrongTypeError(SleepwarpError, TypeError):
+    """An argument has the wrong type."""
 
 
 class SleepwarpWarning(UserWarning):
-    """Part of the input was unsound or left out; the rest was used."""
+    """Warns that part of the input was invalid or left out, and that the rest was used.
+
+    Examples
+    --------
+    To stop at the first such warning:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=sleepwarp.SleepwarpWarning):
+    ...     staging = sleepwarp.score("night.edf", "breathing")
+    """
 
 
 class Message(NamedTuple):

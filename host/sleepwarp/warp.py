@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sleepwarp.arguments import check_types
 from sleepwarp.core.native import available_kernels, check, ffi, lib, new_arena, pick_kernel
 from sleepwarp.errors import SleepwarpError
 
@@ -17,26 +18,95 @@ __all__ = ["Alignment", "Nearest", "align", "kernels", "nearest"]
 
 
 class Nearest(NamedTuple):
+    """The result of `nearest`. Both values are -1 for an epoch with no other in reach.
+
+    Attributes
+    ----------
+    index : ndarray of int64
+        For each epoch, its nearest neighbour.
+    cost : ndarray of int64
+        The cost of warping onto that neighbour.
+
+    Examples
+    --------
+    >>> index, cost = sleepwarp.warp.nearest([[0, 1], [0, 3]], band=0, window=1)
+    >>> index, cost
+    (array([1, 0]), array([4, 4]))
+    """
+
     index: NDArray[np.int64]  # type: ignore[assignment]  # hides tuple.index
     cost: NDArray[np.int64]
 
 
 class Alignment(NamedTuple):
+    """The result of `align`.
+
+    Attributes
+    ----------
+    cost : int
+        The least sum of squared differences along a warping path.
+    steps : int
+        The number of cells on the shortest path of that cost.
+
+    Examples
+    --------
+    >>> sleepwarp.warp.align([0, 1], [0, 3], band=0)
+    Alignment(cost=4, steps=2)
+    """
+
     cost: int
     steps: int
 
 
 def kernels() -> tuple[str, ...]:
-    """The kernels that this processor can run, fastest first."""
+    """List the DTW kernels that this processor can run.
+
+    Returns
+    -------
+    tuple of str
+        Their names, fastest first. All give the same results.
+
+    Examples
+    --------
+    >>> sleepwarp.warp.kernels()[-1]
+    'scalar'
+    """
     return tuple(available_kernels())
 
 
+@check_types
 def nearest(epochs: ArrayLike, band: int, window: int, *, kernel: str | None = None) -> Nearest:
-    """For each epoch, the cheapest other one at most ``window`` epochs away.
+    """Find each epoch's nearest neighbour by banded DTW.
 
-    ``epochs`` is int8, epochs by samples. The lowest index wins a tie. With no other epoch in
-    reach, index and cost are -1. ``kernel`` is one of ``kernels()``; the default is the fastest.
-    Runs on one thread and releases the GIL.
+    It runs on one thread and releases the GIL.
+
+    Parameters
+    ----------
+    epochs : array_like of int
+        Epochs by samples, from -128 to 127.
+    band : int
+        The radius of the Sakoe-Chiba band, in samples.
+    window : int
+        How far to search on either side, in epochs.
+    kernel : str, optional
+        One of `kernels`; by default, the fastest.
+
+    Returns
+    -------
+    Nearest
+        Each neighbour's index and cost. The lowest index wins a tie.
+
+    Raises
+    ------
+    SleepwarpError
+        If the samples have the wrong shape or range, the band or window is out of range, or the
+        kernel is unknown.
+
+    Examples
+    --------
+    >>> epochs = [[0, 9, 0, 0], [5, 5, 5, 5], [0, 0, 9, 0]]
+    >>> sleepwarp.warp.nearest(epochs, band=1, window=2).index
+    array([2, 0, 0])
     """
     series = _as_int8(epochs, "epochs", dimensions=2)
     count, length = series.shape
@@ -55,8 +125,32 @@ def nearest(epochs: ArrayLike, band: int, window: int, *, kernel: str | None = N
     return Nearest(index.astype(np.int64), cost.astype(np.int64))
 
 
+@check_types
 def align(a: ArrayLike, b: ArrayLike, band: int) -> Alignment:
-    """The cost of warping ``a`` onto ``b``, and the cells on the shortest path of that cost."""
+    """Warp one series onto another by banded DTW.
+
+    Parameters
+    ----------
+    a, b : array_like of int
+        Two equally long series, from -128 to 127.
+    band : int
+        The radius of the Sakoe-Chiba band, in samples.
+
+    Returns
+    -------
+    Alignment
+        The cost, and the length of the path.
+
+    Raises
+    ------
+    SleepwarpError
+        If the series differ in length or are out of range, or the band is negative.
+
+    Examples
+    --------
+    >>> sleepwarp.warp.align([0, 9, 0, 0], [0, 0, 9, 0], band=1).cost
+    0
+    """
     pair = _as_int8(a, "a", dimensions=1), _as_int8(b, "b", dimensions=1)
     length = len(pair[0])
     if len(pair[1]) != length:

@@ -14,10 +14,28 @@ def device_name(identity: bytes) -> str:
 
 @dataclass(frozen=True)
 class FoundDevice:
-    """``link`` is ``serial`` or ``ble``. ``name`` is empty if it gives none.
+    """A device that `find_devices` found.
 
-    ``kind`` is ``wearable``; ``board``, which ``flash`` can make one; ``strap``; or ``other``.
-    ``is_yours`` says that this computer may use a wearable: by cable, or with its key.
+    Attributes
+    ----------
+    address : str
+        Its serial port or BLE address.
+    link : str
+        ``serial`` or ``ble``.
+    kind : str
+        ``wearable``; ``board``, which `flash_device` can make a wearable; ``strap``; or ``other``.
+    name : str
+        Empty if it gives none.
+    description : str
+        The board, or the strength of its radio signal.
+    is_yours : bool
+        Whether this computer may use the wearable: by cable, or with its key.
+
+    Examples
+    --------
+    >>> (device,) = sleepwarp.find_devices(scan_s=0)
+    >>> device.link, device.is_yours
+    ('serial', True)
     """
 
     address: str
@@ -30,15 +48,46 @@ class FoundDevice:
 
 @dataclass(frozen=True)
 class DeviceStatus:
-    """``state`` is ``idle``, ``recording`` or ``scoring``.
+    """What a wearable says of itself, from `device_status`.
 
     Attributes
     ----------
-    model : its name if this computer knows it, else its checksum; None without one.
-    is_unsuited : its model can use none of its sensors, so it can only replay nights.
-    night : the number of the one in progress, of which the fields after it tell.
-    live_epochs, live_stage : how many epochs have a live stage, and the latest's.
-    quality : of each signal in the latest epoch; of those that the model uses, if it is known.
+    name : str
+        As it advertises itself.
+    state : str
+        ``idle``, ``recording`` or ``scoring``.
+    clock : datetime or None
+        Its time, if that is set.
+    model : str or None
+        The model's name if this computer knows it, else its checksum; None without a model.
+    store_bytes, free_bytes : int
+        The size of its store of nights, and the room left, in bytes.
+    is_full : bool
+        Whether the store lacks room for another night.
+    is_unsuited : bool
+        Whether its model can use none of its sensors, so that it can only replay nights.
+    finished_nights : int
+        How many wait to be collected.
+    fault : str
+        Its last fault; empty without one.
+    night : int or None
+        The number of the night in progress, which the remaining attributes describe.
+    is_replayed : bool
+        Whether the samples come from `replay_night`.
+    epochs, live_epochs : int
+        How many 30-s epochs are recorded, and how many have a live stage.
+    live_stage : str or None
+        The latest live stage.
+    quality : dict of str to str
+        Each signal's quality in the latest epoch; only the model's signals, if it is known.
+    lost_samples : int
+        How many samples were lost.
+
+    Examples
+    --------
+    >>> status = sleepwarp.device_status()
+    >>> status.night, status.free_bytes <= status.store_bytes
+    (None, True)
     """
 
     name: str
@@ -62,7 +111,32 @@ class DeviceStatus:
 
 @dataclass(frozen=True)
 class CollectedNight:
-    """``mismatches`` counts the final and live results that the host's rescoring does not give."""
+    """A night that `collect_nights` stored.
+
+    Attributes
+    ----------
+    device : str
+        The device's name.
+    number : int
+        The night's number on that device.
+    folder : Path
+        Holds its EDF+, report and log.
+    epochs : int
+        How many 30-s epochs it has.
+    mismatches : int
+        How many of the device's final and live results differ from the host's rescoring.
+    is_new : bool
+        False if it had been collected before.
+    is_erased : bool
+        Whether the device has erased its copy.
+
+    Examples
+    --------
+    >>> number = sleepwarp.replay_night("night.edf")
+    >>> night = sleepwarp.collect_nights()[-1]
+    >>> night.number == number, night.epochs, night.mismatches
+    (True, 60, 0)
+    """
 
     device: str
     number: int

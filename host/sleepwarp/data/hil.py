@@ -4,8 +4,23 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Instructions:
-    """Over the epochs with a good signal, since gaps cost next to nothing."""
+class InstructionCounts:
+    """Processor instructions per epoch, over those with a good signal, since gaps cost little.
+
+    Attributes
+    ----------
+    mean, max : int
+        Instructions in one 30-s epoch.
+    longest_step : int
+        Instructions in the longest single call of the core.
+
+    Examples
+    --------
+    >>> night = sleepwarp.simulate_night(hours=0.1)
+    >>> counts = sleepwarp.run_hil(night, "qemu-m4", "breathing").instructions_per_epoch
+    >>> counts.longest_step < counts.mean <= counts.max
+    True
+    """
 
     mean: int
     max: int
@@ -14,7 +29,24 @@ class Instructions:
 
 @dataclass(frozen=True)
 class Check:
-    """One part of a comparison, such as the features."""
+    """One part of the comparison between a target and the host, such as the features.
+
+    Attributes
+    ----------
+    name : str
+        What was compared.
+    values, mismatches : int
+        How many values were compared, and how many differ.
+    first_mismatch : str or None
+        Where the first difference is, and both values.
+
+    Examples
+    --------
+    >>> night = sleepwarp.simulate_night(hours=0.1)
+    >>> result = sleepwarp.run_hil(night, "qemu-m4", "breathing")
+    >>> [check.name for check in result.checks if check.mismatches]
+    []
+    """
 
     name: str
     values: int
@@ -24,15 +56,49 @@ class Check:
 
 @dataclass(frozen=True)
 class HilResult:
-    """A figure is None where the target cannot measure it.
+    """The result of `run_hil`. A figure is None where the target cannot measure it.
 
     Attributes
     ----------
-    emulated : None behind a port, where the host cannot tell.
-    values : how many features, qualities, scores, probabilities, stages and counts were compared.
-    ram_bytes : the core's arena plus the peak stack.
-    flash_bytes : the core's code and tables plus the model.
-    checks : the parts of which ``values`` and ``mismatches`` are the sums.
+    target : str
+        As it was given.
+    device : str
+        What the target calls itself.
+    emulated : bool or None
+        None behind a port, where the host cannot tell.
+    model : str
+        The model's name.
+    epochs, scored_epochs : int
+        How many 30-s epochs were replayed, and how many got a stage.
+    values : int
+        How many features, qualities, scores, probabilities, stages and counts were compared.
+    mismatches : int
+        How many of them differ.
+    first_mismatch : str or None
+        Where the first difference is, and both values.
+    ram_bytes : int
+        ``arena_bytes`` plus ``stack_bytes``.
+    arena_bytes : int
+        The core's working memory.
+    stack_bytes : int or None
+        The peak use of the stack.
+    flash_bytes : int
+        The core's code and tables, plus ``model_bytes``.
+    model_bytes : int
+        The size of the blob.
+    firmware_bytes : int or None
+        The size of the whole firmware.
+    instructions_per_epoch : InstructionCounts or None
+        The processor's work.
+    checks : tuple of HilCheck
+        The parts of which ``values`` and ``mismatches`` are the sums.
+
+    Examples
+    --------
+    >>> night = sleepwarp.simulate_night(hours=0.1)
+    >>> result = sleepwarp.run_hil(night, "qemu-m4", "breathing")
+    >>> result.emulated, result.epochs, result.first_mismatch
+    (True, 12, None)
     """
 
     target: str
@@ -50,7 +116,7 @@ class HilResult:
     flash_bytes: int
     model_bytes: int
     firmware_bytes: int | None
-    instructions_per_epoch: Instructions | None
+    instructions_per_epoch: InstructionCounts | None
     checks: tuple[Check, ...] = ()
 
 

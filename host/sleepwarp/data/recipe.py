@@ -19,7 +19,22 @@ LEAST_EPOCHS = 10
 
 @dataclass(frozen=True)
 class NightLeftOut:
-    """A night of a study that could not be used."""
+    """A night of a study that could not be used.
+
+    Attributes
+    ----------
+    study : str
+        The study file.
+    subject, night : str
+        As that file names them.
+    cause : str
+        Why it was left out.
+
+    Examples
+    --------
+    >>> sleepwarp.NightLeftOut("study.csv", "s01", "2", "no stages").name
+    's01, night 2'
+    """
 
     study: str
     subject: str
@@ -28,6 +43,7 @@ class NightLeftOut:
 
     @property
     def name(self) -> str:
+        """The subject and the night, as messages give them."""
         return f"{self.subject}, night {self.night}"
 
 

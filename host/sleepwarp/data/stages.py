@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sleepwarp.arguments import check_fields
 from sleepwarp.data.arrays import Floats, Integers
+from sleepwarp.errors import SleepwarpError
 
 EPOCH_S = 30
 NO_CLASS = -1
@@ -34,10 +36,38 @@ _PARENT = {
 
 @dataclass(frozen=True, eq=False)
 class Hypnogram:
-    """A reference scoring. A label is one of STAGES, or n1, n2 or n3. Epochs may be absent."""
+    """Reference sleep stages, such as a technician's, in 30-s epochs. Epochs may be absent.
+
+    Parameters
+    ----------
+    start_s : array_like of float
+        The start of each epoch, in seconds from the start of the night.
+    labels : sequence of str
+        Each epoch's stage: ``wake``, ``n1``, ``n2``, ``n3`` or ``rem``; the coarser ``light``,
+        ``deep``, ``nrem``, ``sleep`` or ``other``; or ``unscored``.
+
+    Raises
+    ------
+    SleepwarpError
+        If there is not one start for each label.
+
+    Examples
+    --------
+    >>> hypnogram = sleepwarp.read_night("night.edf", "night.stages.csv").hypnogram
+    >>> hypnogram.start_s[:3], hypnogram.labels[0]
+    (array([ 0., 30., 60.]), 'wake')
+    """
 
     start_s: Floats
     labels: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        check_fields(self, "labels")
+        start_s, labels = np.asarray(self.start_s), tuple(self.labels)
+        if start_s.shape != (len(labels),) or start_s.dtype.kind not in "iuf":
+            raise SleepwarpError("Hypnogram: start_s must hold a time in seconds for each label")
+        object.__setattr__(self, "start_s", start_s)
+        object.__setattr__(self, "labels", labels)
 
 
 def _lineage(label: str) -> list[str]:

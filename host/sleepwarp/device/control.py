@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from sleepwarp.arguments import check_types
 from sleepwarp.core.feed import feed_for
 from sleepwarp.data.device import DeviceStatus
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Model
-from sleepwarp.data.night import Night
 from sleepwarp.data.night_log import KEEPS_SIGNALS, SIMULATED
 from sleepwarp.data.signals import FEATURE_SIGNALS
 from sleepwarp.device.discovery import only_device
 from sleepwarp.device.known_models import model_on
 from sleepwarp.device.link.wearable import Wearable, open_wearable
 from sleepwarp.errors import LinkLostError, about, warn
+from sleepwarp.io.night_source import NightSource, night_from
 
 _RECONNECTIONS = 20
 _RECONNECT_PAUSE_S = 3.0
@@ -28,22 +29,99 @@ def visiting(device: str | None) -> Iterator[Wearable]:
         yield wearable
 
 
+@check_types
 def start_night(device: str | None = None) -> int:
-    """``device`` is a serial port or BLE address; by default the only one. Returns its number."""
+    """Start recording a night on a wearable.
+
+    Parameters
+    ----------
+    device : str, optional
+        A serial port or BLE address; by default, the only device.
+
+    Returns
+    -------
+    int
+        The night's number on the device.
+
+    Raises
+    ------
+    SleepwarpError
+        If the device cannot be reached, is busy or full, or has no model for its sensors.
+
+    Examples
+    --------
+    >>> number = sleepwarp.start_night()
+    >>> sleepwarp.device_status().state
+    'recording'
+    >>> sleepwarp.stop_night() == number
+    True
+    """
     with visiting(device) as wearable:
         return wearable.start()
 
 
+@check_types
 def stop_night(device: str | None = None) -> int | None:
-    """Waits until the device has scored it. Returns its number, or None if there was none."""
+    """End the night in progress on a wearable, and wait until the device has scored it.
+
+    Parameters
+    ----------
+    device : str, optional
+        A serial port or BLE address; by default, the only device.
+
+    Returns
+    -------
+    int or None
+        The night's number, or None if none was in progress.
+
+    Raises
+    ------
+    SleepwarpError
+        If the device cannot be reached.
+
+    Examples
+    --------
+    >>> print(sleepwarp.stop_night())
+    None
+    """
     with visiting(device) as wearable:
         number = wearable.status().night
         wearable.stop()
         return number
 
 
-def replay_night(night: Night, device: str | None = None, keep_signals: bool = True) -> int:
-    """The device records and scores it as if from its sensors. Returns its number there."""
+@check_types
+def replay_night(night: NightSource, device: str | None = None, keep_signals: bool = True) -> int:
+    """Send a night to a wearable, which records and scores it as if from its own sensors.
+
+    Parameters
+    ----------
+    night : Night, path or sequence of path
+        The night, or its files for `read_night`.
+    device : str, optional
+        A serial port or BLE address; by default, the only device.
+    keep_signals : bool, optional
+        Whether the device stores the signals as well as the features and stages.
+
+    Returns
+    -------
+    int
+        The night's number on the device.
+
+    Raises
+    ------
+    SleepwarpError
+        If the device cannot be reached, or is busy or full; or if the night cannot be read, or has
+        none of the signals of the device's model.
+
+    Examples
+    --------
+    >>> waiting = sleepwarp.device_status().finished_nights
+    >>> number = sleepwarp.replay_night(sleepwarp.simulate_night(hours=0.1))
+    >>> sleepwarp.device_status().finished_nights - waiting
+    1
+    """
+    night = night_from(night)
     with visiting(device) as wearable:
         with about(night.name):
             feed = feed_for(night, _signals_of_model(model_on(wearable.status())))
@@ -54,8 +132,31 @@ def replay_night(night: Night, device: str | None = None, keep_signals: bool = T
         return number
 
 
+@check_types
 def device_status(device: str | None = None) -> DeviceStatus:
-    """Also sets the device's clock, as every visit does."""
+    """Read a wearable's status, and set its clock, as every connection does.
+
+    Parameters
+    ----------
+    device : str, optional
+        A serial port or BLE address; by default, the only device.
+
+    Returns
+    -------
+    DeviceStatus
+        Its state, model and store, and the night in progress.
+
+    Raises
+    ------
+    SleepwarpError
+        If the device cannot be reached, or there are several and none is named.
+
+    Examples
+    --------
+    >>> status = sleepwarp.device_status()
+    >>> status.state, status.model
+    ('idle', 'breathing')
+    """
     with visiting(device) as wearable:
         return _described(wearable.status())
 

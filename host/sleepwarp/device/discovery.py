@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from serial.tools import list_ports
 
+from sleepwarp.arguments import check_types
 from sleepwarp.data.device import VIRTUAL_BOARD, FoundDevice, device_name
 from sleepwarp.device.ble import port as ble
 from sleepwarp.device.home import virtual_port
@@ -21,10 +22,31 @@ _BOARDS = {(0x2E8A, 0x0005): "MicroPython board", (0x0D28, 0x0204): MICROBIT}
 _GREETING_PATIENCE_S = 2.0
 
 
+@check_types
 def find_devices(scan_s: float = SCAN_S) -> list[FoundDevice]:
-    """Those on USB, and then those heard on BLE in so many seconds.
+    """Find wearables, boards and heart-rate straps on USB and BLE.
 
     Only the serial ports of boards that sleepwarp runs on are opened.
+
+    Parameters
+    ----------
+    scan_s : float, optional
+        How long to listen on BLE, in seconds; 0 looks only on USB.
+
+    Returns
+    -------
+    list of FoundDevice
+        Those on USB first. Without Bluetooth, only those.
+
+    Raises
+    ------
+    SleepwarpError
+        If ``scan_s`` is not a number.
+
+    Examples
+    --------
+    >>> [device.kind for device in sleepwarp.find_devices(scan_s=0)]
+    ['wearable']
     """
     found = [_greeted(address, description) for address, description in board_ports().items()]
     for port in list_ports.comports():

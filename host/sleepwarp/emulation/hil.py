@@ -1,30 +1,61 @@
 """Runs one night on the host and on a target, and compares every value."""
 
+from sleepwarp.arguments import check_types
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.native import lib
 from sleepwarp.core.outputs import replay_on_host
 from sleepwarp.core.records import is_good
 from sleepwarp.data.arrays import Array
-from sleepwarp.data.hil import HilResult, Instructions, Replay
-from sleepwarp.data.night import Night
+from sleepwarp.data.hil import HilResult, InstructionCounts, Replay
 from sleepwarp.device.link.comparison import checks, joined
 from sleepwarp.emulation.hil_stored_night import check_stored
 from sleepwarp.emulation.targets import replay_on
 from sleepwarp.errors import about, warn
+from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.catalogue import ModelSource, check_runs_on_device, model_for
 from sleepwarp.scoring.features import check_has_epochs
 
 
+@check_types
 def run_hil(
-    night: Night, target: str, model: ModelSource | None = None, *, stored: bool = False
+    night: NightSource, target: str, model: ModelSource | None = None, *, stored: bool = False
 ) -> HilResult:
-    """``target`` is an emulator that docs/devices.md names, a serial port or a BLE address.
+    """Run a night on the host and on a target, and compare every value (hardware in the loop).
 
-    Builds what the target needs, and starts and stops its emulator. A mismatch raises nothing:
-    look at ``mismatches``. ``stored`` also has the target log the night, with the model that it
-    has installed, and compares what is collected.
+    It builds what the target needs, and starts and stops any emulator.
+
+    Parameters
+    ----------
+    night : Night, path or sequence of path
+        The night, or its files for `read_night`.
+    target : str
+        A serial port, a BLE address, or an emulator: ``qemu-m4``, ``qemu-m0``, ``micropython``,
+        ``qemu-micropython`` or ``qemu-micropython-armv6m``.
+    model : Model, str or path, optional
+        As for `score`.
+    stored : bool, optional
+        Also has the target log the night with its installed model, and compares what is collected.
+
+    Returns
+    -------
+    HilResult
+        The comparison, and the target's use of memory and time. A mismatch raises nothing: look
+        at ``mismatches``.
+
+    Raises
+    ------
+    SleepwarpError
+        If the night or model cannot be read, a tool is missing, or the target cannot be reached or
+        has too little memory.
+
+    Examples
+    --------
+    >>> night = sleepwarp.simulate_night(hours=0.1)
+    >>> sleepwarp.run_hil(night, "qemu-m4", "breathing").mismatches
+    0
     """
+    night = night_from(night)
     loaded = model_for(night, model)
     check_runs_on_device(loaded)
     blob = LoadedBlob(loaded.blob)
@@ -62,11 +93,11 @@ def run_hil(
     )
 
 
-def _instructions(replay: Replay, rows: Array) -> Instructions | None:
+def _instructions(replay: Replay, rows: Array) -> InstructionCounts | None:
     if replay.epoch_instructions is None or replay.longest_step_instructions is None:
         return None
     good = is_good(rows)
     counts = [count for count, kept in zip(replay.epoch_instructions, good, strict=False) if kept]
     counts = counts or replay.epoch_instructions
     mean = round(sum(counts) / len(counts))
-    return Instructions(mean, max(counts), replay.longest_step_instructions)
+    return InstructionCounts(mean, max(counts), replay.longest_step_instructions)

@@ -3,14 +3,39 @@
 import numpy as np
 from scipy.stats import wilcoxon
 
+from sleepwarp.arguments import check_types
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.evaluation.pooling import interval, resampled_sums
 from sleepwarp.evaluation.results import Comparison, Evaluation
 from sleepwarp.scoring.metrics import figures
 
 
+@check_types
 def compare(first: Evaluation, second: Evaluation) -> Comparison:
-    """Both must have the same classes, and test the same epochs."""
+    """Compare the kappas of two evaluations, subject by subject.
+
+    Parameters
+    ----------
+    first, second : Evaluation
+        From `evaluate`, on the same study.
+
+    Returns
+    -------
+    Comparison
+        The difference in kappa, its interval, and a paired test.
+
+    Raises
+    ------
+    SleepwarpError
+        If the two have different classes, or were tested on different epochs.
+
+    Examples
+    --------
+    >>> first = sleepwarp.evaluate("lab/study.csv", "recipe.toml")
+    >>> second = sleepwarp.evaluate("lab/study.csv", "breathing")
+    >>> sleepwarp.compare(first, second).recipes
+    ('recipe', 'breathing')
+    """
     if set(first.classes) != set(second.classes):
         raise SleepwarpError(f"{first.recipe} and {second.recipe} have different classes")
     if _epochs(first) != _epochs(second):

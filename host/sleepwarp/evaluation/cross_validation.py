@@ -17,7 +17,13 @@ from sleepwarp.evaluation import pooling
 from sleepwarp.evaluation.bland_altman import agreement_of_statistics
 from sleepwarp.evaluation.learning_curve import learning_curve
 from sleepwarp.evaluation.probabilities import calibration, forecast_skill
-from sleepwarp.evaluation.results import Evaluation, Fold, Power, Prediction, Stability
+from sleepwarp.evaluation.results import (
+    DiscriminativePower,
+    Evaluation,
+    Fold,
+    Prediction,
+    SelectionStability,
+)
 from sleepwarp.evaluation.splits import Split, subject_folds, subjects_of
 from sleepwarp.learning.linear.bayes import predictive_probability
 from sleepwarp.learning.linear.examples import unsmoothed
@@ -139,7 +145,7 @@ def _predict(trained: Trained, night: LabelledNight, live: bool) -> Prediction:
     return Prediction(night.subject, night.night, night.truth, staging, predictive)
 
 
-def _powers(nights: Sequence[LabelledNight], recipe: Recipe) -> dict[str, Power]:
+def _powers(nights: Sequence[LabelledNight], recipe: Recipe) -> dict[str, DiscriminativePower]:
     """The strongest first."""
     if len({k for night in nights for k in np.unique(night.truth[learnable(night)])}) < 2:
         return {}
@@ -148,15 +154,16 @@ def _powers(nights: Sequence[LabelledNight], recipe: Recipe) -> dict[str, Power]
         asmd(examples.inputs, examples.truth), anova_f(examples.inputs, examples.truth), strict=True
     )
     powers = {
-        name: Power(float(a), float(f)) for name, (a, f) in zip(recipe.features, pairs, strict=True)
+        name: DiscriminativePower(float(a), float(f))
+        for name, (a, f) in zip(recipe.features, pairs, strict=True)
     }
     return dict(sorted(powers.items(), key=lambda item: -item[1].anova_f))
 
 
-def _stability(folds: Sequence[Fold]) -> Stability:
+def _stability(folds: Sequence[Fold]) -> SelectionStability:
     times = Counter(name for fold in folds for name in fold.features)
     sizes = np.array([len(fold.features) for fold in folds])
-    return Stability(
+    return SelectionStability(
         times_selected=dict(times.most_common()),
         mean_features=float(sizes.mean()),
         sd_features=float(sizes.std(ddof=1)) if len(sizes) > 1 else 0.0,

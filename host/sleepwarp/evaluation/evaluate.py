@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
+from sleepwarp.arguments import check_types
 from sleepwarp.data.recipe import LabelledNight, Recipe
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.evaluation.cross_validation import cross_validate, validate
@@ -20,6 +21,7 @@ from sleepwarp.study.parallel.pool import Pool
 PathLike = str | os.PathLike[str]
 
 
+@check_types
 def evaluate(
     study: PathLike,
     recipe: PathLike,
@@ -34,17 +36,53 @@ def evaluate(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Evaluation:
-    """Stages each subject, in the fixed-point core, with a model that never saw that subject.
+    """Measure a recipe's accuracy on unseen subjects, by cross-validation.
+
+    Each subject is staged in the fixed-point core, by a model that was selected, tuned and
+    trained without that subject.
 
     Parameters
     ----------
-    recipe, resp, channels, jobs, scheduler : as for ``train``.
-    folds : splits the subjects into so many groups; 0 leaves one out at a time. By default the
-        recipe says.
-    test : another study. One model then learns from all of ``study``, and is tested there.
-    also : more studies for every fold to learn from, less any night under a test subject's name.
-    live : measures live scoring in place of final scoring.
-    learning_curve : also trains on fewer subjects, which takes some five times as long.
+    study : path
+        A CSV of ``subject,night,file``, as `make_study` writes.
+    recipe : str or path
+        A shipped name or a TOML file, with ``:`` and a variant's name if one is wanted.
+    resp : str, optional
+        The label of the breathing channel, as for `read_night`.
+    channels : dict of str to str, optional
+        The labels of other channels, as for `read_night`.
+    folds : int, optional
+        Splits the subjects into so many groups; 0 leaves one out at a time. By default the recipe
+        decides.
+    test : path, optional
+        Another study. One model is then trained on all of ``study``, and tested on this one.
+    also : sequence of path, optional
+        More studies for every fold to train on, less any night under a test subject's name.
+    live : bool, optional
+        Measures live scoring in place of final scoring.
+    learning_curve : bool, optional
+        Also trains on fewer subjects, which takes some five times as long.
+    jobs : int, optional
+        How many nights or folds to work on at once; by default, one for each core.
+    scheduler : str, optional
+        The address of a Dask cluster to work on instead.
+
+    Returns
+    -------
+    Evaluation
+        Pooled and per-subject figures, and every prediction.
+
+    Raises
+    ------
+    SleepwarpError
+        If the study or recipe is invalid, too few subjects have a usable night, or the options
+        conflict.
+
+    Examples
+    --------
+    >>> result = sleepwarp.evaluate("lab/study.csv", "breathing")
+    >>> result.classes, result.pooled.epochs
+    (('wake', 'sleep'), 720)
     """
     recipes = [for_evaluation(load_recipe(recipe), folds, test, live)]
     with open_pool(jobs, scheduler) as pool:

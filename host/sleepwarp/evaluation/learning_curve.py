@@ -8,7 +8,7 @@ import numpy as np
 from sleepwarp.data.arrays import Integers
 from sleepwarp.data.recipe import Recipe
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.evaluation.results import CurvePoint, Prediction
+from sleepwarp.evaluation.results import LearningCurvePoint, Prediction
 from sleepwarp.evaluation.splits import Split, shuffled, subjects_of
 from sleepwarp.learning.training import fitting_bytes, train_blob
 from sleepwarp.scoring.metrics import kappa
@@ -22,7 +22,7 @@ _LEAST_DRAWS = 5
 
 def learning_curve(
     splits: Sequence[Split], recipe: Recipe, pool: Pool = ONE_JOB
-) -> tuple[CurvePoint, ...]:
+) -> tuple[LearningCurvePoint, ...]:
     """In each fold a model learns from some of the training subjects, and meets the test ones."""
     most = min(len(subjects_of(split.train)) for split in splits)
     sizes = np.unique(np.rint(np.geomspace(min(2, most), most, _MOST_SIZES))).astype(int).tolist()
@@ -37,7 +37,7 @@ def learning_curve(
     return tuple(points)
 
 
-def _point(draws: Sequence[Split], recipe: Recipe, size: int, pool: Pool) -> CurvePoint:
+def _point(draws: Sequence[Split], recipe: Recipe, size: int, pool: Pool) -> LearningCurvePoint:
     smaller = []
     for seed, split in enumerate(draws):
         chosen = set(shuffled(subjects_of(split.train), seed)[:size])
@@ -46,7 +46,7 @@ def _point(draws: Sequence[Split], recipe: Recipe, size: int, pool: Pool) -> Cur
     on_own, on_others = np.sum(
         pool.map(_confusions, recipe, smaller, bytes_each=size_bytes), axis=0
     )
-    return CurvePoint(size, kappa(on_own), kappa(on_others))
+    return LearningCurvePoint(size, kappa(on_own), kappa(on_others))
 
 
 def _confusions(recipe: Recipe, split: Split) -> Integers:

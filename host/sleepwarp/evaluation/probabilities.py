@@ -7,7 +7,7 @@ import numpy as np
 from sleepwarp.data.arrays import Flags
 from sleepwarp.data.model import FORECAST_EPOCHS
 from sleepwarp.data.stages import NO_CLASS
-from sleepwarp.evaluation.results import Calibration, Forecast, Prediction
+from sleepwarp.evaluation.results import Calibration, ForecastSkill, Prediction
 from sleepwarp.scoring.metrics import confusion, kappa
 
 _BINS = 10
@@ -25,7 +25,7 @@ def calibration(predictions: Sequence[Prediction]) -> Calibration | None:
     return Calibration(float(chances.mean()), float(np.abs(gaps).sum() / len(both)))
 
 
-def forecast_skill(predictions: Sequence[Prediction]) -> Forecast | None:
+def forecast_skill(predictions: Sequence[Prediction]) -> ForecastSkill | None:
     """Over the epochs that have a forecast and a reference stage."""
     parts = []
     for one in predictions:
@@ -43,6 +43,6 @@ def forecast_skill(predictions: Sequence[Prediction]) -> Forecast | None:
     def kappa_of(said: Flags) -> float | None:
         return kappa(confusion(is_deep.astype(int), said.astype(int), 2))
 
-    return Forecast(
+    return ForecastSkill(
         len(is_deep), kappa_of(guesses[0] > 0.5), briers[0], kappa_of(guesses[1] > 0.5), *briers[1:]
     )

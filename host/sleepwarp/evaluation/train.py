@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+from sleepwarp.arguments import check_types
 from sleepwarp.data.model import Model
 from sleepwarp.data.recipe import LabelledNight, Recipe
 from sleepwarp.errors import about
@@ -17,6 +18,7 @@ from sleepwarp.study.parallel.choice import open_pool
 from sleepwarp.study.parallel.pool import Pool
 
 
+@check_types
 def train(
     study: PathLike,
     recipe: PathLike,
@@ -31,17 +33,46 @@ def train(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Model:
-    """Trains on a study file. A night that cannot be used is left out, and named on the card.
+    """Train a model on the nights of a study.
+
+    A night that cannot be used is left out with a warning, and named on the model's card.
 
     Parameters
     ----------
-    recipe : a shipped name or a TOML file, with ``:`` and a variant's name if one is wanted.
-    resp, channels : pick channels, as for ``read_night``.
-    also : more studies to learn from, which may have other signals.
-    credit, population, limits : text for the model's card, which its reports show.
-    validated : also evaluates the recipe on ``study``, and puts the figures on the card.
-    jobs : how many nights or folds to work on at once; by default, one for each core.
-    scheduler : the address of a Dask cluster to work on instead. Neither changes a result.
+    study : path
+        A CSV of ``subject,night,file``, as `make_study` writes.
+    recipe : str or path
+        A shipped name or a TOML file, with ``:`` and a variant's name if one is wanted.
+    resp : str, optional
+        The label of the breathing channel, as for `read_night`.
+    channels : dict of str to str, optional
+        The labels of other channels, as for `read_night`.
+    also : sequence of path, optional
+        More studies to train on, which may have other signals.
+    credit, population, limits : str, optional
+        Text for the model's card, which its reports show.
+    validated : bool, optional
+        Also evaluates the recipe on ``study``, and puts the figures on the card.
+    jobs : int, optional
+        How many nights or folds to work on at once; by default, one for each core.
+    scheduler : str, optional
+        The address of a Dask cluster to work on instead. Neither changes a result.
+
+    Returns
+    -------
+    Model
+        Quantised, and ready for `score`, `save_model` or `flash_device`.
+
+    Raises
+    ------
+    SleepwarpError
+        If the study or recipe is invalid, or the usable nights are too few to train on.
+
+    Examples
+    --------
+    >>> model = sleepwarp.train("lab/study.csv", "breathing", credit="Our lab")
+    >>> model.classes, model.card.subjects
+    (('wake', 'sleep'), 3)
     """
     loaded = load_recipe(recipe)
     with open_pool(jobs, scheduler) as pool:

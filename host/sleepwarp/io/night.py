@@ -2,10 +2,11 @@
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from sleepwarp.arguments import Paths, check_types
 from sleepwarp.data.night import Night, Signal
 from sleepwarp.data.signals import TITLES
 from sleepwarp.data.stages import EPOCH_S
@@ -25,33 +26,59 @@ from sleepwarp.io.survey import Source, Survey, survey
 _Chosen = dict[str, list[Channel]]
 
 
+@check_types
 def read_night(
-    *paths: str | os.PathLike[str],
+    *paths: Paths,
     resp: str | None = None,
     channels: Mapping[str, str] | None = None,
     signals: Sequence[str] | None = None,
     coding: Coding | None = None,
     night: Choice | None = None,
 ) -> Night:
-    """Reads one night's signals, and its reference stages if a file has them.
+    """Read one night's signals, and its reference stages if a file has them.
 
-    A file's content says what it holds. Breathing and ECG stay in the converter's counts.
+    A file's content says what it holds; docs/files.md lists the formats. Breathing and ECG stay
+    in ADC counts.
 
     Parameters
     ----------
-    resp : picks the breathing channel by its label or part of it, or as ``"belt"`` or
-        ``"airflow"``. By default a belt is preferred.
-    channels : picks other kinds' channels by label, such as ``{"ecg": "V5"}``.
-    signals : reads only what gives these, such as ``["beats"]``, which an ECG also gives. By
-        default every kind is read, and one that is unsound is left out with a warning.
-    coding : what stages given as numbers mean: ``"aasm"``, ``"rk"``, ``"ucddb"``, ``"sleepecg"``,
-        or a map such as ``{0: "W", 1: "REM"}``.
-    night : of a recording of several days: its number from 1, or the date of its evening. Its
+    *paths : path or sequence of path
+        The night's files. Several are aligned by their clock times.
+    resp : str, optional
+        Picks the breathing channel by its label or part of it, or as ``"belt"`` or ``"airflow"``.
+        By default a belt is preferred.
+    channels : dict of str to str, optional
+        Picks other kinds' channels by label, such as ``{"ecg": "V5"}``.
+    signals : sequence of str, optional
+        Reads only what gives these, such as ``["beats"]``, which an ECG also gives. By default
+        every kind is read, and an invalid one is left out with a warning.
+    coding : str or dict of int to str, optional
+        What stages given as numbers mean: ``"aasm"``, ``"rk"``, ``"ucddb"``, ``"sleepecg"``, or a
+        map such as ``{0: "W", 1: "REM"}``.
+    night : int, str or date, optional
+        Of a recording of several days: the night's number from 1, or the date of its evening. Its
         times may follow, as in ``"2025-01-31 22:30-07:00"``; otherwise they are estimated.
+
+    Returns
+    -------
+    Night
+        The signals on one time axis, with their gaps.
+
+    Raises
+    ------
+    SleepwarpError
+        If a file is missing, damaged or of an unknown format, a channel is not found, or the files
+        do not overlap in time.
+
+    Examples
+    --------
+    >>> night = sleepwarp.read_night("night.edf", "night.stages.csv")
+    >>> night.kinds, night.duration_s, len(night.hypnogram.labels)
+    (('resp', 'ecg'), 1800.0, 60)
     """
     stages = None if coding is None else stages_by_code(coding)
     choice = None if night is None else parse_choice(night)
-    found = with_sessions_joined(survey(paths), across_days=choice is not None)
+    found = with_sessions_joined(survey(list(_flattened(paths))), across_days=choice is not None)
     scoring = only_scoring(found, stages)
     labels = dict(channels or {}) | ({} if resp is None else {"resp": resp})
     with about(found):
@@ -75,6 +102,11 @@ def read_night(
         tell_what_is_left_out(whole, scoring[0])
     tell_what_is_unused(found, chosen)
     return whole
+
+
+def _flattened(paths: Sequence[Paths]) -> Iterator[str | os.PathLike[str]]:
+    for given in paths:
+        yield from [given] if isinstance(given, str | os.PathLike) else given
 
 
 def nights_in(found: Survey) -> list[Day]:

@@ -11,7 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from sleepwarp.data.model import Agreement, Card, Discriminant, Head, Model, Normalisation
+from sleepwarp.arguments import check_types
+from sleepwarp.data.model import (
+    Agreement,
+    Card,
+    Discriminant,
+    FallbackClassifier,
+    Model,
+    Normalisation,
+)
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.atomic import write_files
 from sleepwarp.io.text import read_text
@@ -22,8 +30,28 @@ MODEL_VERSION = 1
 _BESIDE_THE_CARD = ("nights_left_out", "simulated_nights")
 
 
+@check_types
 def save_model(model: Model, path: str | os.PathLike[str]) -> None:
-    """Writes the model as JSON, atomically."""
+    """Save a model as JSON, with its card and float weights. The write is atomic.
+
+    Parameters
+    ----------
+    model : Model
+        From `train` or `load_model`.
+    path : path
+        The file to write.
+
+    Raises
+    ------
+    SleepwarpError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> sleepwarp.save_model(sleepwarp.load_model("wrist"), "model.json")
+    >>> sleepwarp.load_model("model.json").name
+    'wrist'
+    """
     document: dict[str, Any] = {
         "format": FORMAT,
         "version": MODEL_VERSION,
@@ -85,10 +113,10 @@ def _with_arrays(fields: dict[str, Any], *names: str) -> dict[str, Any]:
     return fields | {name: np.array(fields[name], dtype=np.float64) for name in names}
 
 
-def _head(fields: dict[str, Any]) -> Head:
+def _head(fields: dict[str, Any]) -> FallbackClassifier:
     arrays = _with_arrays(fields, "weights", "bias", "thresholds")
     arrays["signals"] = tuple(fields["signals"])
-    return Head(**arrays)
+    return FallbackClassifier(**arrays)
 
 
 def _model(document: dict[str, Any]) -> Model:

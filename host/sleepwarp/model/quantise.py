@@ -8,7 +8,7 @@ import numpy as np
 
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.features import FEATURES
-from sleepwarp.data.model import ROLES, Discriminant, Head, Normalisation
+from sleepwarp.data.model import ROLES, Discriminant, FallbackClassifier, Normalisation
 from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import STAGES
 from sleepwarp.errors import SleepwarpError
@@ -84,13 +84,13 @@ def _smoother(sigma: float) -> bytes:
     return bytes([radius]) + _fixed(kernel[radius:] * scale, 0, "<u2", "smoothers")
 
 
-def _head(head: Head) -> bytes:
+def _head(head: FallbackClassifier) -> bytes:
     signals = sum(1 << KINDS.index(signal) for signal in head.signals)
     gain_q12 = min(round(head.prior_gain * 2**12), 0xFFFF)
     return struct.pack("<BBH", ROLES.index(head.role), signals, gain_q12) + _weights(head)
 
 
-def _weights(discriminant: Discriminant | Head) -> bytes:
+def _weights(discriminant: Discriminant | FallbackClassifier) -> bytes:
     bits = weight_bits(discriminant.weights)
     offsets = np.column_stack([discriminant.bias, discriminant.thresholds])
     return bytes([bits]) + b"".join(

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.ndimage import correlate1d
 
 from sleepwarp.data.arrays import Floats, Integers
-from sleepwarp.data.model import FORECAST_EPOCHS, Discriminant, Head, Normalisation
+from sleepwarp.data.model import FORECAST_EPOCHS, Discriminant, FallbackClassifier, Normalisation
 from sleepwarp.data.results import FeatureRows
 from sleepwarp.reference.normalisation import blend_with_cohort, normalise, running_mean_and_sd
 from sleepwarp.reference.splines import fit_splines
@@ -89,7 +89,9 @@ def score_rows(
     d, epochs = discriminant, np.arange(len(rows.raw))
     choices = [one for one in d.heads if one.role == role]
     if role == "final":
-        choices.insert(0, Head(role, tuple(rows.qualities), d.weights, d.bias, d.thresholds, 1))
+        choices.insert(
+            0, FallbackClassifier(role, tuple(rows.qualities), d.weights, d.bias, d.thresholds, 1)
+        )
     inputs = inputs_of(d, rows, live=role != "final")
     priors = log_priors_at(
         epochs + FORECAST_EPOCHS * (role == "forecast"), d.log_priors, d.prior_spacing

@@ -3,12 +3,14 @@
 import os
 from pathlib import Path
 
+from sleepwarp.arguments import check_types
 from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.atomic import write_files
 from sleepwarp.io.edf.model_stages import EDF_FILE, YASA_FILE, stages_edf, yasa_json
+from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.io.writing import to_json
 from sleepwarp.model.catalogue import ModelSource, load_model
 from sleepwarp.reports.html.night_page import night_page
@@ -17,13 +19,40 @@ from sleepwarp.reports.text.summary import night_summary
 from sleepwarp.scoring.staging import BASELINE_FILE
 
 
+@check_types
 def write_results(
-    night: Night, model: ModelSource, staging: Staging, folder: str | os.PathLike[str]
+    night: NightSource, model: ModelSource, staging: Staging, folder: str | os.PathLike[str]
 ) -> None:
-    """Writes ``epochs.csv``, ``summary.json``, ``report.html`` and, if live, ``baseline.bin``.
+    """Write the report, tables and exports of a scored night.
 
-    For other tools, the stages also go into ``model-stages.edf`` and ``model-stages.json``.
+    They are ``report.html``, ``epochs.csv``, ``summary.json`` and, if live, ``baseline.bin``. For
+    other tools, the stages also go into ``model-stages.edf`` and ``model-stages.json``.
+
+    Parameters
+    ----------
+    night : Night, path or sequence of path
+        The night that was scored, or its files for `read_night`.
+    model : Model, str or path
+        The model that scored it, as `load_model` takes it.
+    staging : Staging
+        From `score`.
+    folder : path
+        Where to write. It is created if need be.
+
+    Raises
+    ------
+    SleepwarpError
+        If the stages are from another model, or a file cannot be read or written.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> staging = sleepwarp.score("night.edf", "breathing")
+    >>> sleepwarp.write_results("night.edf", "breathing", staging, "out")
+    >>> Path("out/report.html").exists()
+    True
     """
+    night = night_from(night)
     model = load_model(model)
     if (model.classes, model.features) != (staging.classes, staging.features.names):
         raise SleepwarpError(

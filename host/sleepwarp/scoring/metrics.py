@@ -11,7 +11,36 @@ from sleepwarp.data.stages import NO_CLASS
 
 @dataclass(frozen=True)
 class Metrics:
-    """A figure is None where it is undefined, such as kappa when both sides use one class."""
+    """Epoch-by-epoch agreement between reference stages and a model's.
+
+    An epoch that the model leaves unscored counts as wrong. A figure is None where it is
+    undefined, such as kappa when both sides use one class.
+
+    Attributes
+    ----------
+    epochs : int
+        How many epochs the reference scores.
+    unscored : int
+        How many of those the model does not.
+    kappa : float or None
+        Cohen's kappa.
+    accuracy : float or None
+        From 0 to 1.
+    sensitivity, precision, specificity : dict of str to float or None
+        Of each class against the rest, from 0 to 1.
+    confusion : list of list of int
+        Epochs, with a row for each reference class. The last column is the unscored.
+    pr_area : dict of str to float or None
+        The area under each class's precision-recall curve.
+    class_kappa : dict of str to float or None
+        Kappa of each class against the rest.
+
+    Examples
+    --------
+    >>> pooled = sleepwarp.evaluate("lab/study.csv", "recipe.toml").pooled
+    >>> pooled.epochs, list(pooled.sensitivity)
+    (720, ['wake', 'sleep'])
+    """
 
     epochs: int
     unscored: int
@@ -19,10 +48,10 @@ class Metrics:
     accuracy: float | None
     sensitivity: dict[str, float | None]
     precision: dict[str, float | None]
-    confusion: list[list[int]]  # rows are the reference; the last column is unscored
+    confusion: list[list[int]]
     specificity: dict[str, float | None] = field(default_factory=dict)
     pr_area: dict[str, float | None] = field(default_factory=dict)
-    class_kappa: dict[str, float | None] = field(default_factory=dict)  # each against the rest
+    class_kappa: dict[str, float | None] = field(default_factory=dict)
 
 
 def confusion(truth: Integers, predicted: Integers, classes: int) -> Integers:

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
+from sleepwarp.arguments import check_types
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.rows import judged, view
 from sleepwarp.core.scorer import late_faults, stage, stage_live
@@ -11,6 +12,7 @@ from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.data.signals import choose_inputs, in_words
 from sleepwarp.errors import SleepwarpError, about, warn
+from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.catalogue import ModelSource, check_runs_on_device, model_for
 from sleepwarp.scoring.doubts import lacks_rhythm, odd_counts
 from sleepwarp.scoring.features import extract
@@ -19,8 +21,9 @@ from sleepwarp.scoring.lights import Moment, epochs_in_bed, on_whole_night
 BASELINE_FILE = "baseline.bin"
 
 
+@check_types
 def score(
-    night: Night,
+    night: NightSource,
     model: ModelSource | None = None,
     *,
     live: bool = False,
@@ -28,21 +31,43 @@ def score(
     lights_off: Moment = None,
     lights_on: Moment = None,
 ) -> Staging:
-    """Stages each 30-s epoch, exactly as a device would from the same samples.
+    """Give each 30-s epoch a sleep stage, exactly as a device would from the same samples.
 
     Parameters
     ----------
-    model : by default ``breathing`` if the night has it, and else what ``pick_model`` says.
-    live : fixes each stage within five minutes, as a device does during the night.
-    previous : for live scoring, the ``baseline`` of the wearer's last night.
-    lights_off, lights_on : seconds from the start, or a clock time. The rest is left unscored.
+    night : Night, path or sequence of path
+        The night, or its files for `read_night`.
+    model : Model, str or path, optional
+        Anything that `load_model` takes. By default ``breathing`` if the night has that signal,
+        and else what `pick_model` says.
+    live : bool, optional
+        Fixes each stage within five minutes, as a device does during the night.
+    previous : bytes, optional
+        For live scoring, the ``baseline`` of the wearer's last `Staging`, or the content of its
+        ``baseline.bin``.
+    lights_off, lights_on : float, str, datetime, time or timedelta, optional
+        Seconds from the start, or a clock time such as ``"23:10"``. The rest is left unscored.
+
+    Returns
+    -------
+    Staging
+        The stages, their probabilities and the features.
+
+    Raises
+    ------
+    SleepwarpError
+        If the night or model cannot be read, the night has none of the model's signals or is
+        shorter than an epoch, or the model cannot score live.
+
+    Examples
+    --------
+    >>> staging = sleepwarp.score("night.edf", "breathing")
+    >>> staging.stages.shape, sorted(set(staging.stages.tolist()))
+    ((60,), ['sleep', 'wake'])
     """
+    night = night_from(night)
     chosen = model_for(night, model)
     loaded = LoadedBlob(chosen.blob)
-    if not isinstance(previous, bytes | None):
-        raise SleepwarpError(
-            f"previous takes bytes: a staging's baseline, or those of {BASELINE_FILE}"
-        )
     if live:
         check_runs_on_device(chosen)
         if not loaded.scores_live:

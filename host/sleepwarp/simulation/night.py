@@ -1,10 +1,12 @@
 """A made-up night, for the demo and for tests. It says nothing about accuracy."""
 
+import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from sleepwarp.arguments import check_types
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.night import Night, Signal, check_duration
 from sleepwarp.data.signals import KINDS
@@ -32,15 +34,42 @@ _PATTERNS = {
 }
 
 
-def simulate_night(hours: float = 8.0, seed: int = 0, kinds: Sequence[str] = ("resp",)) -> Night:
-    """With the made-up stages as its hypnogram, and signals of these kinds.
+@check_types
+def simulate_night(
+    hours: float = 8.0, seed: int | None = 0, kinds: Sequence[str] = ("resp",)
+) -> Night:
+    """Simulate a night, for demonstrations and tests. It says nothing about accuracy.
 
-    Breathing is a belt's, as 12-bit counts at 25 Hz.
+    Parameters
+    ----------
+    hours : float, optional
+        Its length, which is rounded to whole 30-s epochs.
+    seed : int or None, optional
+        The same seed gives the same night, and None a new one. A seed's signals belong together.
+    kinds : sequence of str, optional
+        The kinds of `Signal` to make. Breathing is a belt's, as 12-bit counts at 25 Hz.
+
+    Returns
+    -------
+    Night
+        Marked as simulated, with the simulated stages as its hypnogram.
+
+    Raises
+    ------
+    SleepwarpError
+        If a kind is unknown, or the length is under one epoch or over 31 days.
+
+    Examples
+    --------
+    >>> night = sleepwarp.simulate_night(hours=1, kinds=["heart_rate", "activity"])
+    >>> night.kinds, len(night.hypnogram.labels)
+    (('heart_rate', 'activity'), 120)
     """
     check_duration(hours * 3600)
     epochs = round(hours * 3600 / EPOCH_S)
     if epochs == 0:
         raise SleepwarpError("a simulated night must last at least one 30-s epoch")
+    seed = secrets.randbits(32) if seed is None else seed
     random = np.random.default_rng(seed)
     labels = _stages(epochs, random)
     wave = _breathing(labels, random) + _movements(labels, random)

@@ -5,6 +5,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
+from sleepwarp.arguments import check_types
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.atomic import check_outputs, write_files
 from sleepwarp.io.hypnograms.codings import CHOICES, stages_by_code
@@ -17,6 +18,7 @@ log = logging.getLogger(__name__)
 _MOST_NAMED = 10
 
 
+@check_types
 def make_study(
     folder: str | os.PathLike[str],
     out: str | os.PathLike[str] | None = None,
@@ -24,15 +26,35 @@ def make_study(
     coding: str | None = None,
     force: bool = False,
 ) -> Path:
-    """Pairs the signals and scorings below a folder, and returns the study that lists them.
+    """Pair the recordings and hypnograms below a folder, and write the study that lists them.
 
     Whatever has no partner is left out, with a warning.
 
     Parameters
     ----------
-    out : by default ``study.csv`` in the folder.
-    coding : what stages given as numbers mean, where the layout does not say; as in ``read_night``.
-    force : replaces a study that differs from the new one, and so may have been edited.
+    folder : path
+        Holds the nights, in any of the layouts of docs/hypnograms.md.
+    out : path, optional
+        Where to write; by default ``study.csv`` in the folder.
+    coding : str, optional
+        What stages given as numbers mean, where the layout does not say; as for `read_night`.
+    force : bool, optional
+        Replaces a study that differs from the new one, and so may have been edited.
+
+    Returns
+    -------
+    Path
+        The study, for `train` and `evaluate`.
+
+    Raises
+    ------
+    SleepwarpError
+        If no recording has a hypnogram, or a different study is in the way.
+
+    Examples
+    --------
+    >>> sleepwarp.make_study("lab").read_text().splitlines()[:2]
+    ['subject,night,file', 's0,s0,s0.edf']
     """
     folder = Path(folder)
     path = folder / "study.csv" if out is None else Path(out)

@@ -18,9 +18,31 @@ _READ_WAIT_S = 0.05
 
 
 class Advertisement(NamedTuple):
+    """A BLE device in range, as `record_strap` offers it to its ``choose`` function.
+
+    Attributes
+    ----------
+    address : str
+        Its BLE address.
+    name : str
+        Empty if it gives none.
+    rssi_dbm : int or None
+        Its signal strength, in dBm; None if it is connected to this computer already.
+    services : tuple of str
+        The UUIDs that it advertises.
+
+    Examples
+    --------
+    >>> def strongest(straps):
+    ...     return max(straps, key=lambda strap: strap.rssi_dbm or 0)
+    >>> far = sleepwarp.Advertisement("02:00:00:00:00:01", "far", -80, ())
+    >>> strongest([far, far._replace(name="near", rssi_dbm=-50)]).name
+    'near'
+    """
+
     address: str
-    name: str  # empty if it gives none
-    rssi_dbm: int | None  # None if it is connected to this computer already
+    name: str
+    rssi_dbm: int | None
     services: tuple[str, ...]
 
 

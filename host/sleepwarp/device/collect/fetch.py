@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from sleepwarp.arguments import Paths, check_types
 from sleepwarp.core.frames import log_digest
 from sleepwarp.core.night_log import decode_log
 from sleepwarp.data.device import CollectedNight, device_name
@@ -26,26 +27,53 @@ _PROGRESS_S = 2.0
 _LARGEST_LOG_BYTES = 1 << 28
 
 
+@check_types
 def collect_nights(
-    devices: Sequence[str] | str = (),
+    devices: Paths | None = (),
     folder: str | os.PathLike[str] = "nights",
     *,
     stop: bool = False,
     keep: bool = False,
     erase_unreadable: bool = False,
 ) -> list[CollectedNight]:
-    """Stores each finished night as EDF+, with its report and its log. It is safe to repeat.
+    """Fetch finished nights, and store each as EDF+ with its report and its log.
 
-    A failure on one device is raised only after the others have been collected.
+    A device erases a night only once the copy on disk is verified, so it is safe to repeat.
 
     Parameters
     ----------
-    devices : serial ports, BLE addresses or log files; by default all your wearables in reach.
-    stop : first ends a night in progress.
-    keep : erases nothing from the devices.
-    erase_unreadable : also erases a log that cannot be read, once its copy is stored.
+    devices : str, path or sequence of these, optional
+        Serial ports, BLE addresses or log files; by default, all your wearables in reach.
+    folder : path, optional
+        Gets a folder for each device, and in it one for each night.
+    stop : bool, optional
+        First ends a night in progress.
+    keep : bool, optional
+        Erases nothing from the devices.
+    erase_unreadable : bool, optional
+        Also erases a log that cannot be read, once its copy is stored.
+
+    Returns
+    -------
+    list of CollectedNight
+        In the order of collection.
+
+    Raises
+    ------
+    SleepwarpError
+        If a device cannot be reached or a night cannot be stored, but only after all the others
+        have been collected.
+
+    Examples
+    --------
+    >>> number = sleepwarp.replay_night(sleepwarp.simulate_night(hours=0.1))
+    >>> night = sleepwarp.collect_nights(folder="nights")[-1]
+    >>> sleepwarp.read_night(night.folder / "night.edf").duration_s
+    360.0
     """
-    return list(Collector(Archive(Path(folder)), stop, keep, erase_unreadable).collect(devices))
+    given = [devices] if isinstance(devices, str | os.PathLike) else devices or ()
+    collector = Collector(Archive(Path(folder)), stop, keep, erase_unreadable)
+    return list(collector.collect([os.fspath(one) for one in given]))
 
 
 @dataclass
@@ -55,12 +83,10 @@ class Collector:
     keep: bool = False
     erase_unreadable: bool = False
 
-    def collect(self, devices: Sequence[str] | str) -> Iterator[CollectedNight]:
+    def collect(self, devices: Sequence[str]) -> Iterator[CollectedNight]:
         check_outputs([self.archive.root / "study.csv"], [])
         failures: list[str] = []
-        for address in dict.fromkeys(
-            [devices] if isinstance(devices, str) else devices or your_wearables()
-        ):
+        for address in dict.fromkeys(devices or your_wearables()):
             try:
                 with about(address):
                     if Path(address).is_file():

@@ -5,6 +5,7 @@ import os
 import secrets
 from pathlib import Path
 
+from sleepwarp.arguments import check_types
 from sleepwarp.data.device import VIRTUAL_BOARD, DeviceStatus
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Model
@@ -35,8 +36,9 @@ File = str | os.PathLike[str]
 _MICROBIT_MODEL = "microbit"
 
 
+@check_types
 def flash_device(
-    device: str | None = None,
+    device: File | None = None,
     model: ModelSource | None = None,
     *,
     settings: File | None = None,
@@ -44,17 +46,43 @@ def flash_device(
     only: str | None = None,
     new_key: bool = False,
 ) -> list[str]:
-    """Installs the app, and tests it there. Returns sentences that say what was done.
+    """Install the wearable's app on a board and test it there, or change its model or settings.
 
     Stored nights are kept, as are the board's model, settings, hook and key unless given.
 
     Parameters
     ----------
-    device : a serial port, a micro:bit's drive or, with ``only``, a BLE address.
-    settings : a TOML file, as docs/wearable.md describes.
-    hook : a MicroPython file, ``"smart-alarm"`` or ``"none"``.
-    only : ``"model"`` or ``"settings"``: replaces just that, and an interruption leaves the old.
+    device : str or path, optional
+        A serial port, a micro:bit's drive or, with ``only``, a BLE address. By default, the only
+        board.
+    model : Model, str or path, optional
+        Anything that `load_model` takes. A new board gets one that suits its sensors.
+    settings : path, optional
+        A TOML file, as docs/wearable.md describes.
+    hook : str or path, optional
+        A MicroPython file, ``"smart-alarm"`` or ``"none"``.
+    only : {"model", "settings"}, optional
+        Replaces just that. An interruption leaves the old one in place.
+    new_key : bool, optional
+        Gives the board a new encryption key, which locks out other computers.
+
+    Returns
+    -------
+    list of str
+        Sentences that say what was done.
+
+    Raises
+    ------
+    SleepwarpError
+        If the board cannot be reached, a tool is missing, the model or settings are invalid or do
+        not fit, or the self-test fails.
+
+    Examples
+    --------
+    >>> print(sleepwarp.flash_device(model="breathing", only="model")[0])
+    sleepwarp-... has the model 'breathing'.
     """
+    device = None if device is None else os.fspath(device)
     chosen = None if model is None else _device_model(model)
     given = None if settings is None else read_settings(settings)
     code = None if hook is None else read_hook(hook)

@@ -5,6 +5,7 @@ import os
 from datetime import UTC, datetime
 from pathlib import Path
 
+from sleepwarp.arguments import check_types
 from sleepwarp.device.strap.clock import NightClock
 from sleepwarp.device.strap.night_files import Origin, StrapNight, open_strap_night
 from sleepwarp.device.strap.recorder import StrapRecorder
@@ -19,6 +20,7 @@ _CLOCK_SLACK_S = 60
 _LEAST_BEATS_PER_RATE = 0.25  # at about one rate a second, a slow heart gives 0.6
 
 
+@check_types
 def record_strap(
     folder: str | os.PathLike[str],
     strap: str | None = None,
@@ -27,17 +29,36 @@ def record_strap(
     choose: Chooser | None = None,
     clock: NightClock | None = None,
 ) -> Path:
-    """Records until the time is up or Ctrl-C, and returns the file to give ``read_night``.
-
-    That is ``beats.csv``, or ``heart_rate.csv`` if the strap sent few RR intervals or none.
+    """Record a night from a BLE heart-rate strap, until the time is up or Ctrl-C.
 
     Parameters
     ----------
-    folder : if it holds the start of this night, the recording continues after a gap.
-    strap : an address, or part of a name. By default, the only strap in range.
-    hours : from the start of the night; at most, and by default, 24.
-    choose : picks one of several straps. Without it, several are an error that lists them.
-    clock : stands in for the computer's.
+    folder : path
+        Where to write. If it holds the start of this night, the recording continues after a gap.
+    strap : str, optional
+        An address, or part of a name. By default, the only strap in range.
+    hours : float, optional
+        The length, from the start of the night; at most, and by default, 24.
+    choose : callable, optional
+        Given a list of `Advertisement`, returns one. Without it, several straps are an error.
+    clock : NightClock, optional
+        Replaces the computer's clock.
+
+    Returns
+    -------
+    Path
+        The file to score: ``beats.csv``, or ``heart_rate.csv`` if the strap sent few RR intervals.
+
+    Raises
+    ------
+    SleepwarpError
+        If no single strap is found, it sends no heart rate, or the folder holds another night.
+
+    Examples
+    --------
+    >>> path = sleepwarp.record_strap("monday", hours=0.01)
+    >>> sleepwarp.read_night(path).kinds
+    ('beats',)
     """
     if hours is not None and not hours > 0:
         raise SleepwarpError(f"hours must be above 0, not {hours:g}")

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from sleepwarp.data.stages import Hypnogram
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.stage_labels import known_stage, stage_code
 
-Coding = str | Mapping[int, str]
+Coding = str | Mapping[Any, str | int]
 
 _RK = "0=W 1=N1 2=N2 3=N3 4=N3 5=REM"
 _AASM = "0=W 1=N1 2=N2 3=N3 4=REM"

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from sleepwarp.data.features import FEATURES, signals_of
-from sleepwarp.data.model import FORECAST_EPOCHS, Discriminant, Head
+from sleepwarp.data.model import FORECAST_EPOCHS, Discriminant, FallbackClassifier
 from sleepwarp.data.normalisation import Normalisation
 from sleepwarp.data.recipe import LabelledNight, Recipe
 from sleepwarp.learning.classifier import Fit, Learner, count_classes, live_lookahead
@@ -65,7 +65,7 @@ def _fit_live(
     normalisation: Normalisation,
     lookahead: int,
     final_gain: float,
-) -> Iterator[Head]:
+) -> Iterator[FallbackClassifier]:
     features, nights = nights[0].rows.names, list(map(seen_live, nights))
     smoothed = Smoothed(nights, recipe, lookahead=lookahead, normalisation=normalisation)
     examples = smoothed.examples()
@@ -94,7 +94,7 @@ def _signal_sets(signals: Sequence[str]) -> list[tuple[str, ...]]:
 
 def _for_each_signal_set(
     role: str, examples: Examples, features: Sequence[str], tuning: Tuning, final_gain: float
-) -> Iterator[Head]:
+) -> Iterator[FallbackClassifier]:
     """Fit weights for each set of signals that the examples can teach."""
     signal_of = np.resize([FEATURES[name].signal for name in features], examples.inputs.shape[1])
     # Final scoring with every signal has the discriminant's own weights.
@@ -107,7 +107,9 @@ def _for_each_signal_set(
             weights = np.zeros((own.classes, len(signal_of)))
             weights[:, columns] = tuning.gain * solution.weights
             bias = tuning.gain * solution.bias
-            yield Head(role, kept, weights, bias, tuning.thresholds, tuning.gain / final_gain)
+            yield FallbackClassifier(
+                role, kept, weights, bias, tuning.thresholds, tuning.gain / final_gain
+            )
 
 
 def _choices(plan: Plan, recipe: Recipe, solution: Solution) -> dict[str, float]:

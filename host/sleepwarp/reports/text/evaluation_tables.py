@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sleepwarp.evaluation.results import Comparison, Evaluation, Interval, Stability
+from sleepwarp.evaluation.results import Comparison, Evaluation, Interval, SelectionStability
 from sleepwarp.reports.text.wording import left_out_lines, number
 from sleepwarp.scoring.metrics import Metrics
 
@@ -155,7 +155,7 @@ def probability_lines(evaluation: Evaluation) -> list[str]:
     return lines
 
 
-def stability_sentence(stability: Stability) -> str:
+def stability_sentence(stability: SelectionStability) -> str:
     s = stability
     return (
         f"A fold selects {s.mean_features:.1f} features (SD {s.sd_features:.1f}); all folds "

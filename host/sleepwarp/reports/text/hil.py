@@ -5,7 +5,7 @@ from dataclasses import asdict, fields
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from sleepwarp.data.hil import HilResult, Instructions
+from sleepwarp.data.hil import HilResult, InstructionCounts
 from sleepwarp.reports.text.wording import columns
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -14,7 +14,9 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 def hil_document(result: HilResult) -> dict[str, Any]:
     document = {"format": "sleepwarp-hil", "version": 1} | asdict(result)
     if result.instructions_per_epoch is None:  # the keys stay, so that scripts need no special case
-        document["instructions_per_epoch"] = {field.name: None for field in fields(Instructions)}
+        document["instructions_per_epoch"] = {
+            field.name: None for field in fields(InstructionCounts)
+        }
     return document
 
 
