@@ -39,7 +39,18 @@ class Part:
 
 
 # Every part that is newer than 0.1.0, by its name in SLW_NO_...
-PARTS: dict[str, Part] = {}
+PARTS: dict[str, Part] = {
+    "READINGS": Part(
+        2560,
+        calls=(
+            "slw_night_push_reading",
+            "slw_night_advance",
+            "slw_night_reading_",
+            "slw_wait_word",
+            "slw_word_ms",
+        ),
+    ),
+}
 STEP_INSTRUCTIONS = 100_000
 INSTRUCTIONS_AN_ECG_SAMPLE = 120
 

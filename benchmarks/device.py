@@ -30,7 +30,7 @@ from sleepwarp import (
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.outputs import replay_on_host
-from sleepwarp.data.features import CORE_FEATURES, FEATURES, signals_of
+from sleepwarp.data.features import FEATURES, FULL_ROW_FEATURES, signals_of
 from sleepwarp.data.hil import Replay
 from sleepwarp.data.profiles import PROFILES
 from sleepwarp.device.link.client import open_link
@@ -75,7 +75,7 @@ def longest_step(firmware: Path) -> int:
         "resp", 1000 * np.sin(2 * np.pi * 0.66 * time_s) * (2 + np.sin(time_s / 7)), 5
     )
     beat_s = np.cumsum(np.random.default_rng(0).integers(300, 305, 1500)) / 1000
-    names = [name for name in CORE_FEATURES if FEATURES[name].signal != "activity"]
+    names = [name for name in FULL_ROW_FEATURES if FEATURES[name].signal != "activity"]
     feed = feed_for(Night((breathing, Signal.of_beats(beat_s))), ["resp", "beats"])
     with emulate(M4, firmware) as address, open_link(address) as link:
         replay = replay_over_link(link, _unweighted(names), feed, ticks_per_instruction(M4))

@@ -8,7 +8,19 @@ from cffi import FFI
 
 CSRC = Path("csrc")  # setuptools wants paths relative to the project
 # In the order in which they need each other.
-PUBLIC = ["status", "model", "row", "warp", "kernels", "night", "scorer", "live", "frame", "log"]
+PUBLIC = [
+    "status",
+    "model",
+    "row",
+    "warp",
+    "kernels",
+    "night",
+    "readings",
+    "scorer",
+    "live",
+    "frame",
+    "log",
+]
 PUBLIC += ["rest"]
 HEADERS = [*(CSRC / f"include/sleepwarp/{name}.h" for name in PUBLIC), CSRC / "bindings/loops.h"]
 

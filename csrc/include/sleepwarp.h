@@ -10,6 +10,7 @@
 #include "sleepwarp/log.h"
 #include "sleepwarp/model.h"
 #include "sleepwarp/night.h"
+#include "sleepwarp/readings.h"
 #include "sleepwarp/rest.h"
 #include "sleepwarp/row.h"
 #include "sleepwarp/scorer.h"

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sleepwarp.data.hil import HilResult
     from sleepwarp.data.model import Model
     from sleepwarp.data.night import Night, Signal
+    from sleepwarp.data.readings import Readings
     from sleepwarp.data.results import Beats, Breaths, FeatureRows, Staging
     from sleepwarp.device.collect.fetch import collect_nights
     from sleepwarp.device.control import device_status, replay_night, start_night, stop_night
@@ -50,6 +51,7 @@ __all__ = [
     "HilResult",
     "Model",
     "Night",
+    "Readings",
     "Signal",
     "SleepwarpError",
     "SleepwarpWarning",
@@ -87,6 +89,7 @@ _HOMES = {
     "data.hil": ["HilResult"],
     "data.model": ["Model"],
     "data.night": ["Night", "Signal"],
+    "data.readings": ["Readings"],
     "data.results": ["Beats", "Breaths", "FeatureRows", "Staging"],
     "device.collect.fetch": ["collect_nights"],
     "device.control": ["device_status", "replay_night", "start_night", "stop_night"],

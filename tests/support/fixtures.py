@@ -8,7 +8,7 @@ import pytest
 import sleepwarp
 from benchmarks.recordings import SHARED
 from sleepwarp.cli.main import main
-from sleepwarp.data.features import CORE_FEATURES
+from sleepwarp.data.features import FULL_ROW_FEATURES
 from sleepwarp.io.edf.simulated import simulated_edf
 from sleepwarp.io.tables.timed import read_timed_table
 from support.needs import require
@@ -102,7 +102,7 @@ def models(study, full_study):
     everything = write_recipe(
         full_study.parent,
         classes=classes,
-        features=CORE_FEATURES,
+        features=FULL_ROW_FEATURES,
         profile="tiny",
         smoothing__sigmas=1,
         smoothing__knots=5,

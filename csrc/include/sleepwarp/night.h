@@ -10,7 +10,7 @@ extern "C" {
 #endif
 
 enum {
-    SLW_MIN_RATE_MHZ = 1000, // push a slower reading again each second
+    SLW_MIN_RATE_MHZ = 1000, // slower sensors give timed readings: see readings.h
     SLW_MIN_ACCEL_RATE_MHZ = 10000,
     SLW_MIN_ECG_RATE_MHZ = 100000,
     SLW_MAX_RATE_MHZ = 4096000,

@@ -24,11 +24,12 @@ typedef enum {
 
 typedef enum {
     SLW_QUALITY_GOOD = 0,
-    SLW_QUALITY_GAP = 1,     // too few samples, or a signal that the model does not use
-    SLW_QUALITY_FLAT = 2,    // constant, or drifting one way
-    SLW_QUALITY_NOISE = 3,   // what moves does not look like the signal
-    SLW_QUALITY_CLIPPED = 4, // stuck at the limits of its ADC
-    SLW_QUALITY_NOT_WORN = 5 // no movement at all for two hours
+    SLW_QUALITY_GAP = 1,       // too few samples, or a signal that the model does not use
+    SLW_QUALITY_FLAT = 2,      // constant, or drifting one way
+    SLW_QUALITY_NOISE = 3,     // what moves does not look like the signal
+    SLW_QUALITY_CLIPPED = 4,   // stuck at the limits of its ADC
+    SLW_QUALITY_NOT_WORN = 5,  // no movement at all for two hours
+    SLW_QUALITY_WRONG_UNIT = 6 // a heart rate or SpO2 that can only be in another unit
 } slw_quality_t;
 
 typedef struct {

@@ -20,7 +20,7 @@ typedef enum {
     SLW_ERR_VERSION = 6,   // the blob or request needs a newer core, or a signal left out of it
     SLW_ERR_MALFORMED = 7, // the checksum holds but the content breaks the format
     SLW_ERR_ORDER = 8,     // the call does not fit the object's state
-    // Only a device gives the rest, over the link.
+    // Only a device gives the rest, over the link, but for SLW_ERR_BUSY in readings.h.
     SLW_ERR_LOCKED = 9,    // the request needs the device's key
     SLW_ERR_FULL = 10,     // the store has no room
     SLW_ERR_BUSY = 11,     // a night is in progress

@@ -1,8 +1,10 @@
 #include "activity/front_end.h"
 
 #include "activity/counts.h"
+#include "base/clock.h"
 #include "base/statistics.h"
 #include "model/signals.h"
+#include "readings/periods.h"
 
 enum { QUEUED_EPOCHS = 2, AXES = 3, RADIUS = 4, SPAN = 2 * RADIUS + 1, TICKS_PER_SAMPLE = 1000 };
 
@@ -12,6 +14,7 @@ struct slw_activity {
     slw_rows_t *rows;
     uint32_t *saturated_inputs;
     slw_counter_t *counters; // one an axis; NULL if counts are pushed
+    slw_periods_t *periods;  // NULL unless they are timed
     slw_counts_fn on_counts;
     void *context;
     uint32_t axis;
@@ -26,10 +29,17 @@ struct slw_activity {
     uint32_t still_epochs; // in a row, without a gap
 };
 
+static bool counts_are_timed(const slw_activity_t *activity) {
+    return SLW_HAS(READINGS) && activity->periods != NULL;
+}
+
 void slw_activity_plan(const slw_source_t *source, slw_plan_t *plan) {
     slw_plan_keep(plan, sizeof(slw_activity_t));
     if (source->signal == SLW_SIGNAL_ACCEL) {
         slw_plan_keep(plan, AXES * sizeof(slw_counter_t));
+    }
+    if (slw_source_is_timed(source)) {
+        slw_plan_keep(plan, sizeof(slw_periods_t));
     }
     if (slw_model_column(source->model, SLW_FEATURE_ACTIVITY_AVERAGE) >= 0) {
         slw_plan_wait(plan, RADIUS);
@@ -49,6 +59,10 @@ slw_front_progress_t *slw_activity_open(const slw_source_t *source, slw_rows_t *
         for (size_t i = 0; i < AXES; i++) {
             slw_counter_init(&activity->counters[i], activity->rate_mhz);
         }
+    }
+    if (slw_source_is_timed(source)) {
+        activity->periods = slw_arena_take(arena, sizeof(slw_periods_t));
+        activity->rate_mhz = 1000; // so that a tick is a millisecond
     }
     return &activity->progress;
 }
@@ -106,7 +120,44 @@ size_t slw_activity_push(slw_activity_t *activity, const int32_t *samples, size_
     return taken;
 }
 
+// False if there was no room for all the time that is ready.
+static bool add_ready_periods(slw_activity_t *activity) {
+    while (slw_periods_is_ready(activity->periods)) {
+        if (activity->filled >= activity->progress.epoch + QUEUED_EPOCHS) {
+            return false;
+        }
+        uint32_t length_ms = SLW_EPOCH_MS - activity->ticks;
+        const int32_t counts = slw_periods_take(activity->periods, &length_ms);
+        if (counts != SLW_NO_READING) {
+            activity->present_ticks += length_ms;
+            activity->counts = slw_saturate64((int64_t)activity->counts + counts, SLW_MAX_SAMPLE,
+                                              activity->saturated_inputs);
+        }
+        activity->ticks += length_ms;
+        if (activity->ticks == SLW_EPOCH_MS) {
+            activity->ticks = 0;
+            close_epoch(activity);
+        }
+    }
+    return true;
+}
+
+uint32_t *slw_activity_clock_ms(slw_activity_t *activity) {
+    return &activity->periods->now_ms;
+}
+
+bool slw_activity_read(slw_activity_t *activity, const int32_t *counts) {
+    const bool caught_up = add_ready_periods(activity);
+    if (caught_up && counts != NULL) {
+        slw_periods_add(activity->periods, *counts);
+    }
+    return caught_up;
+}
+
 uint32_t slw_activity_epochs(const slw_activity_t *activity) {
+    if (counts_are_timed(activity)) {
+        return slw_epochs_in(activity->periods->now_ms);
+    }
     return activity->filled + (activity->ticks > 27 * activity->rate_mhz ? 1U : 0U);
 }
 
@@ -126,6 +177,9 @@ static void write_average(slw_activity_t *activity) {
 uint32_t slw_activity_work(slw_activity_t *activity, uint32_t budget) {
     slw_front_progress_t *progress = &activity->progress;
     (void)budget;
+    if (counts_are_timed(activity)) {
+        (void)add_ready_periods(activity);
+    }
     if (progress->finished && progress->epoch == activity->filled) {
         close_epoch(activity);
     }

@@ -13,4 +13,8 @@ size_t slw_activity_push(slw_activity_t *activity, const int32_t *samples, size_
 uint32_t slw_activity_epochs(const slw_activity_t *activity);
 uint32_t slw_activity_work(slw_activity_t *activity, uint32_t budget);
 
+// Only for timed counts; as slw_trend_clock_ms and slw_trend_read.
+uint32_t *slw_activity_clock_ms(slw_activity_t *activity);
+bool slw_activity_read(slw_activity_t *activity, const int32_t *counts);
+
 #endif

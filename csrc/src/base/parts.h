@@ -17,5 +17,6 @@
 // list below, whose lines have the form "SLW_NO_<part>: what it is". Each part that is newer
 // than the first release has a budget of its own, in benchmarks/budgets.py.
 //
+// SLW_NO_READINGS: heart rate, SpO2 and counts as readings with their times
 
 #endif

@@ -11,8 +11,9 @@
 #ifndef SLW_FRONTEND_FRONT_END_H
 #define SLW_FRONTEND_FRONT_END_H
 
+#include "base/parts.h"
 #include "frontend/rows.h"
-#include "sleepwarp/night.h"
+#include "sleepwarp/readings.h"
 
 // The rough cost of a work unit that does next to nothing, in cells of warping.
 enum { SLW_WORK_LITTLE = 30 };
@@ -39,6 +40,13 @@ typedef struct {
     bool derives_heart_rate;
     void *scratch; // for open
 } slw_source_t;
+
+// Whether it comes as readings with their times, and this build takes those.
+static inline bool slw_source_is_timed(const slw_source_t *source) {
+    return SLW_HAS(READINGS) && source->signal >= SLW_SIGNAL_HEART_RATE &&
+           source->signal <= SLW_SIGNAL_ACTIVITY &&
+           source->config->rate_mhz[source->signal] == SLW_RATE_TIMED;
+}
 
 // Past the last epoch come empty ones, which flush the features that look ahead.
 typedef struct {

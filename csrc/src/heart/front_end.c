@@ -98,7 +98,7 @@ static uint32_t begin_epoch(slw_heart_t *heart) {
                               epoch - SLW_VARIABILITY_RADIUS);
     }
     if (heart->rate != NULL) {
-        work += slw_trend_features_add(heart->rate, epoch, covered ? &rates : NULL);
+        work += slw_trend_features_add(heart->rate, epoch, covered ? &rates : NULL, NULL);
         if (!covered) {
             slw_rows_set_quality(heart->rows, epoch, SLW_SIGNAL_HEART_RATE, fault, 0);
         }

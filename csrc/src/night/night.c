@@ -2,9 +2,10 @@
 #include "sleepwarp/night.h"
 
 #include "activity/front_end.h"
-#include "base/fixed.h"
+#include "base/clock.h"
 #include "heart/front_end.h"
 #include "model/signals.h"
+#include "night/readings.h"
 #include "resp/front_end.h"
 #include "trend/front_end.h"
 
@@ -19,6 +20,7 @@ struct slw_night {
     uint32_t saturations[SLW_SATURATED_TEMPLATE + 1];
     uint8_t inputs[NIGHT_SLOTS]; // the slw_signal_t that each reads, or NO_INPUT
     uint8_t turn;                // the front end that worked last, and may still hold the scratch
+    uint8_t timed;               // a bit for each signal that comes as timed readings
     bool finished;
 };
 
@@ -93,7 +95,8 @@ static slw_status_t make_plan(const slw_model_t *model, const slw_night_config_t
         plan->lag = 0;
         if (signal != NO_INPUT) {
             signals |= 1U << signal;
-            in_range = in_range && rate_is_in_range(rates_mhz, signal);
+            in_range = in_range &&
+                       (slw_source_is_timed(&night->source) || rate_is_in_range(rates_mhz, signal));
         }
         // Breathing's size never depends on its rate, so it can be asked for without one.
         if (signal != NO_INPUT || (is_wanted && slot == SLW_SIGNAL_RESP)) {
@@ -105,6 +108,10 @@ static slw_status_t make_plan(const slw_model_t *model, const slw_night_config_t
     }
     // With several front ends, a spare row lets one run ahead of another.
     night->depth = lag + slw_umin(running, 2);
+    if (SLW_HAS(READINGS) && running > 1 && night->inputs[SLW_SIGNAL_ACTIVITY] != NO_INPUT &&
+        rates_mhz[SLW_SIGNAL_ACTIVITY] == SLW_RATE_TIMED) {
+        night->depth += SLW_LONGEST_READING_MS / SLW_EPOCH_MS; // a count comes after its period
+    }
     plan->bytes += slw_rows_bytes(model, night->depth) + plan->scratch_bytes;
     if (signals == 0 || !in_range) {
         return SLW_ERR_ARGUMENT;
@@ -146,6 +153,7 @@ slw_status_t slw_night_open(const slw_model_t *model, const slw_night_config_t *
             opened->front_ends[slot] = CALL_FRONT_END(slot, NULL, open, &planned.source,
                                                       &opened->rows, opened->saturations, &pieces);
             opened->front_ends[slot]->lag = planned.lags[slot];
+            opened->timed |= (uint8_t)(slw_source_is_timed(&planned.source) ? 1U << slot : 0U);
         }
     }
     *night = opened;
@@ -166,11 +174,19 @@ bool slw_night_uses(const slw_night_t *night, slw_signal_t signal) {
     return slot_reading(night, signal) < NIGHT_SLOTS;
 }
 
+slw_front_progress_t *slw_night_timed_front_end(const slw_night_t *night, slw_signal_t signal) {
+    const uint32_t i = slot_reading(night, signal);
+    return i < NIGHT_SLOTS && (night->timed >> i & 1U) != 0 ? night->front_ends[i] : NULL;
+}
+
 size_t slw_night_push(slw_night_t *night, slw_signal_t signal, const int32_t *samples,
                       size_t count) {
     const uint32_t i = slot_reading(night, signal);
     if (i == NIGHT_SLOTS || night->finished) {
         return 0;
+    }
+    if (SLW_HAS(READINGS) && (night->timed >> i & 1U) != 0) {
+        return slw_timed_push(night->front_ends[i], signal, samples, count);
     }
     return CALL_FRONT_END(i, 0, push, (void *)night->front_ends[i], samples, count);
 }

@@ -13,4 +13,11 @@ size_t slw_trend_push(slw_trend_t *trend, const int32_t *samples, size_t count);
 uint32_t slw_trend_epochs(const slw_trend_t *trend);
 uint32_t slw_trend_work(slw_trend_t *trend, uint32_t budget);
 
+// Only for timed readings. The clock is the time before which none is to come; never set it back.
+uint32_t *slw_trend_clock_ms(slw_trend_t *trend);
+
+// Catches up with the clock, and then takes the reading unless it is NULL. False without room.
+bool slw_trend_read(slw_trend_t *trend, const int32_t *value);
+uint32_t slw_trend_interval_ms(const slw_trend_t *trend);
+
 #endif

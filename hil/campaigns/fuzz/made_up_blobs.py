@@ -44,7 +44,7 @@ def made_up_sections(chance: Random) -> list[Part]:
     def weights() -> bytes:
         return bytes([within(4, 30)]) + shorts(len(classes) * (4 + len(terms)))
 
-    names = chance.sample(sorted(CORE_FEATURES), chance.choice([1, 3, 12, len(CORE_FEATURES)]))
+    names = chance.sample(sorted(CORE_FEATURES), chance.choice([1, 3, 12, 64]))
     ids = [FEATURES[name].id for name in names]
     decimation, bin_step, biquads = within(1, 4), within(1, 4), within(0, 6)
     resp = struct.pack("<BBHBB", within(0, 30), biquads, within(0, 512), decimation, bin_step)

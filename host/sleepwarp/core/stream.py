@@ -8,36 +8,48 @@ from itertools import zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
+from sleepwarp.core.native import lib
+from sleepwarp.data.arrays import Array, Integers
 from sleepwarp.data.signals import KINDS, SIGNALS
 from sleepwarp.data.stages import EPOCH_S
 
 Samples = NDArray[np.int32]
 Piece = Samples | int  # an int is so many lost samples
 
-_BEATS_AT_ONCE = 256
+_UNEVEN_AT_ONCE = 256
 
 
 def piece_length(piece: Piece) -> int:
     return piece if isinstance(piece, int) else len(piece)
 
 
+def words_ms(words: Array) -> Integers:
+    """Return how much time each word of a timed signal lets pass, as slw_word_ms does."""
+    return np.asarray(np.maximum(lib.SLW_NO_READING - words.astype(np.int64), 0))
+
+
 @dataclass(frozen=True, eq=False)
 class Stream:
-    """As slw_night_push takes them: beats as ticks, and acceleration an axis at a time."""
+    """As slw_night_push takes them: beats as ticks, readings as words, and axes in turn."""
 
     kind: str
     rate_mhz: int
     pieces: tuple[Piece, ...]
     unit_per_count: float = 1.0
 
+    @property
+    def is_timed(self) -> bool:
+        return bool(self.rate_mhz == lib.SLW_RATE_TIMED)
+
     def by_epoch(self) -> Iterator[list[Piece]]:
         """The pieces cut at the end of each epoch. The last epoch may be short."""
         values_a_sample = SIGNALS[self.kind].axes
+        clock_mhz = lib.SLW_TIMED_CLOCK_MHZ if self.is_timed else self.rate_mhz
         span: list[Piece] = []
         position, epochs = 0, 0
         for piece in self.pieces:
             while piece_length(piece) > 0:
-                end = values_a_sample * math.ceil((epochs + 1) * EPOCH_S * self.rate_mhz / 1000)
+                end = values_a_sample * math.ceil((epochs + 1) * EPOCH_S * clock_mhz / 1000)
                 if position < end:
                     part, piece, lasts = self._cut(piece, end - position)
                     span.append(part)
@@ -49,12 +61,13 @@ class Stream:
             yield span
 
     def _cut(self, piece: Piece, ticks: int) -> tuple[Piece, Piece, int]:
-        """The start of a piece, its rest, and how long the start lasts. A beat may overshoot."""
+        """The start of a piece, its rest, and how long the start lasts. Its last may overshoot."""
         if isinstance(piece, int):
             return min(piece, ticks), max(piece - ticks, 0), min(piece, ticks)
-        if self.kind != "beats":
+        if self.kind != "beats" and not self.is_timed:
             return piece[:ticks], piece[ticks:], min(len(piece), ticks)
-        ends = np.cumsum(piece[:_BEATS_AT_ONCE], dtype=np.int64)
+        first = piece[:_UNEVEN_AT_ONCE]
+        ends = np.cumsum(words_ms(first) if self.is_timed else first, dtype=np.int64)
         count = min(int(np.searchsorted(ends, ticks)) + 1, len(ends))
         return piece[:count], piece[count:], int(ends[count - 1])
 

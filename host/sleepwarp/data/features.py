@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from sleepwarp.data.signals import FEATURE_SIGNALS
 
 # A quality's position is its slw_quality_t.
-QUALITIES = ("good", "gap", "flat", "noise", "clipped", "not_worn")
+QUALITIES = ("good", "gap", "flat", "noise", "clipped", "not_worn", "wrong_unit")
 # And a kind of saturation's is its slw_saturation_t.
 SATURATIONS = ("input", "arithmetic", "template")
 
@@ -103,6 +103,7 @@ _IN_CORE = {
         ("hr_change", 30, 10),
         ("hr_spread", 270, 10),
         ("hr_calm", 30, 10),
+        ("hr_interval", 30, 10),
     ],
     "spo2": [("spo2_mean", 30, 7), ("spo2_sd", 30, 10), ("spo2_dtw", 30, 10)],
     "activity": [
@@ -130,6 +131,8 @@ FEATURES = {
     for place, (name, window_s, bits) in enumerate(rows, start=1)
 }
 CORE_FEATURES = tuple(name for name, feature in FEATURES.items() if feature.in_core)
+# A row holds 64, one fewer than the core has.
+FULL_ROW_FEATURES = tuple(name for name in CORE_FEATURES if name != "hr_interval")
 
 
 def signals_of(features: Iterable[str]) -> tuple[str, ...]:

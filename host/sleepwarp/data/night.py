@@ -2,19 +2,28 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sleepwarp.data.arrays import Array
+from sleepwarp.data.arrays import Array, Floats
+from sleepwarp.data.readings import (
+    LONGEST_HOLD_S,
+    TIMED_KINDS,
+    Readings,
+    evenly_spaced,
+    samples_checksum,
+    without_codes,
+)
 from sleepwarp.data.signals import choose_inputs
 from sleepwarp.data.stages import EPOCH_S, Hypnogram
-from sleepwarp.errors import SleepwarpError
+from sleepwarp.errors import SleepwarpError, one_of
 
 LONGEST_NIGHT_S = 31 * 86400
+_FASTEST_READINGS_HZ = 1.5
 
 
 def check_duration(duration_s: float) -> None:
@@ -35,6 +44,8 @@ class Signal:
         ``activity``, in counts a sample; ``accel``, in g, with a column an axis; or ``beats``.
     values : NaN marks a lost sample.
     runs : ``(start_s, index)`` for each unbroken stretch: when it starts, and where in ``values``.
+    readings : Readings or None
+        What the sensor reported and when, if the samples were made from that.
     """
 
     kind: str
@@ -42,6 +53,7 @@ class Signal:
     rate_hz: float
     label: str = ""
     runs: tuple[tuple[float, int], ...] = ((0.0, 0),)
+    readings: Readings | None = None
 
     def __post_init__(self) -> None:
         values = np.asanyarray(self.values)
@@ -60,11 +72,101 @@ class Signal:
             raise SleepwarpError("a signal's runs must start at index 0 and rise in time and index")
         if self.kind == "beats" and not (np.diff(values, prepend=0) >= 0).all():
             raise SleepwarpError("beat times must be seconds from 0, in order, with none missing")
+        object.__setattr__(self, "readings", self.current_readings())
 
     @classmethod
     def of_beats(cls, time_s: ArrayLike, label: str = "") -> "Signal":
         """Beat times in seconds, which the core takes to the millisecond."""
         return cls("beats", np.asarray(time_s), 1000, label)
+
+    @classmethod
+    def of_readings(
+        cls, kind: str, time_s: ArrayLike, values: ArrayLike, label: str = ""
+    ) -> "Signal":
+        """Make a signal from readings with their times, at any pace or in bursts.
+
+        Parameters
+        ----------
+        kind : str
+            ``heart_rate``, ``spo2`` or ``activity``.
+        time_s : array_like
+            Seconds from the night's start, rising. Counts need equal periods, of which some may
+            be left out, and are stamped at their starts.
+        values : array_like
+            Per minute, in per cent, or in counts. NaN or a sensor's code means no reading.
+        label : str
+            The name that reports show.
+
+        Returns
+        -------
+        Signal
+            With the ``readings``, which are scored, and evenly spaced ``values`` to look at.
+
+        Raises
+        ------
+        SleepwarpError
+            For another kind, fewer than two readings, or times that do not rise.
+
+        Examples
+        --------
+        >>> pulse = sleepwarp.Signal.of_readings("heart_rate", [0, 300, 600], [58, 55, 61])
+        >>> pulse.reading_interval_s
+        300.0
+        """
+        one_of(kind, TIMED_KINDS, "the kind of readings")
+        try:
+            times, read = (np.ma.array(one, np.float64).filled(np.nan) for one in (time_s, values))
+        except (TypeError, ValueError) as error:
+            raise SleepwarpError(f"readings and their times must be numbers ({error})") from error
+        if times.ndim != 1 or times.shape != read.shape or len(times) < 2:
+            raise SleepwarpError("give two or more readings, and one time for each")
+        if not (times[0] >= 0 and (np.diff(times) > 0).all()):
+            raise SleepwarpError("the readings' times must be seconds from 0, and must rise")
+        check_duration(float(times[-1]))
+        read = without_codes(kind, read)  # or they would be interpolated
+        samples, rate_hz, runs = evenly_spaced(kind, times, read, label)
+        signal = cls(kind, samples, rate_hz, label, runs)
+        return signal if rate_hz > _FASTEST_READINGS_HZ else signal.with_readings(times, read)
+
+    def with_readings(self, time_s: Floats, values: Floats) -> "Signal":
+        """Return a copy that says which readings its samples were made from.
+
+        Parameters
+        ----------
+        time_s, values : ndarray
+            As in ``Readings``. They are copied, and not checked.
+
+        Returns
+        -------
+        Signal
+        """
+        checksum = samples_checksum(self.values, self.rate_hz, self.runs)
+        readings = Readings(time_s.copy(), values.copy(), checksum) if len(time_s) else None
+        return replace(self, readings=readings)
+
+    def current_readings(self) -> Readings | None:
+        """Return the ``readings``, unless the samples have since been changed in place.
+
+        Returns
+        -------
+        Readings or None
+        """
+        if self.readings is None or self.kind not in TIMED_KINDS:
+            return None
+        is_current = self.readings.checksum == samples_checksum(
+            self.values, self.rate_hz, self.runs
+        )
+        return self.readings if is_current else None
+
+    @property
+    def reading_interval_s(self) -> float:
+        """The seconds between readings or samples in most of the signal's time."""
+        readings = self.current_readings()
+        if readings is None or len(readings.time_s) < 2:
+            return 1 / self.rate_hz
+        steps_s = np.sort(np.diff(readings.time_s))
+        spans_s = np.cumsum(np.minimum(steps_s, LONGEST_HOLD_S))  # a long gap is not a pace
+        return float(steps_s[np.searchsorted(spans_s, spans_s[-1] / 2)])
 
     @property
     def end_s(self) -> float:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from sleepwarp.core import front_end
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import check_fits_core, feed_for
+from sleepwarp.core.readings import model_feed
 from sleepwarp.core.rows import view
 from sleepwarp.core.stream import Feed
 from sleepwarp.data.arrays import Integers
@@ -22,7 +23,7 @@ from sleepwarp.model.blob_writer import write_blob
 def extract(night: Night, model: LoadedBlob, live: bool = False) -> CoreRows:
     """Return the rows that a model scores. A feature whose signal the night lacks is missing."""
     with about(night.name):
-        rows = rows_of_feed(night, feed_for(night, model.signals, live), model, model.features)
+        rows = rows_of_feed(night, model_feed(night, model, live), model, model.features)
     warn_of_clipping(night, rows)
     return rows
 
@@ -98,11 +99,13 @@ def extract_features(
             for one in (FEATURES if reference else CORE_FEATURES)
             if FEATURES[one].signal in signals
         ]
+        if "heart_rate" not in night.kinds or set(CORE_FEATURES) <= set(features):
+            features = [one for one in features if one != "hr_interval"]
     if isinstance(features, str) or not features:
         raise SleepwarpError("features must be a list of one or more names")
     names = [one_of(name, FEATURES, "feature") for name in dict.fromkeys(features)]
     blob = LoadedBlob(blob_for(named_profile(profile), names))
     with about(night.name):
-        rows = rows_of_feed(night, feed_for(night, blob.signals), blob, names)
+        rows = rows_of_feed(night, model_feed(night, blob), blob, names)
     warn_of_clipping(night, rows)
     return view(rows)

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.feed import feed_for
+from sleepwarp.core.readings import model_feed
 from sleepwarp.core.rows import view
 from sleepwarp.data.arrays import Integers
 from sleepwarp.data.core_rows import CoreRows
@@ -141,7 +141,7 @@ def _extract_all(
         blob = blob_for(profile, features)
         loaded = LoadedBlob(blob)
         with about(night.name):
-            feed = feed_for(night, loaded.signals, live)
+            feed = model_feed(night, loaded, live)
             compute = partial(rows_of_feed, night, feed, loaded, features)
             return store.rows(rows_digest(feed, blob, features), compute)
 

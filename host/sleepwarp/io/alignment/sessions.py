@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from sleepwarp.data.night import Signal
+from sleepwarp.data.readings import READINGS
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.io.alignment.shifting import moved
 from sleepwarp.io.clocks.time_of_day import HOUR_S
-from sleepwarp.io.no_reading import READINGS
 from sleepwarp.io.survey import Source, Survey
 
 _LONGEST_PAUSE_S = 4 * HOUR_S  # a file that starts later is of another sleep
@@ -105,4 +105,9 @@ def _end_to_end(parts: list[Signal]) -> Signal:
         runs += [(start_s, count + index) for start_s, index in part.runs[int(is_unbroken) :]]
         count += len(part.values)
         end_s = runs[-1][0] + (count - runs[-1][1]) / part.rate_hz
-    return replace(parts[0], values=values, runs=tuple(runs))
+    joined = replace(parts[0], values=values, runs=tuple(runs))
+    readings = list(filter(None, (part.readings for part in parts)))
+    if len(readings) < len(parts):
+        return joined
+    time_s = np.concatenate([one.time_s for one in readings])
+    return joined.with_readings(time_s, np.concatenate([one.values for one in readings]))

@@ -24,7 +24,15 @@ def moved(signal: Signal, by_s: float, end_s: float) -> Signal | None:
             runs.append((max(start_s + by_s + first / signal.rate_hz, 0.0), count))
             parts.append(values[first:end])
             count += end - first
-    return replace(signal, values=np.concatenate(parts), runs=tuple(runs)) if parts else None
+    if not parts:
+        return None
+    kept_signal = replace(signal, values=np.concatenate(parts), runs=tuple(runs))
+    if (readings := signal.current_readings()) is None:
+        return kept_signal
+    time_s = readings.time_s + by_s
+    last_s = end_s - (1 / signal.rate_hz if signal.kind == "activity" else 0.5)
+    within = (time_s >= -1e-6) & (time_s < last_s + 1e-6)
+    return kept_signal.with_readings(np.maximum(time_s[within], 0), readings.values[within])
 
 
 def covered_s(signal: Signal, first_s: float, end_s: float) -> tuple[float, float] | None:

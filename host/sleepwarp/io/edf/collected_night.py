@@ -9,6 +9,7 @@ import numpy as np
 
 from sleepwarp.data.arrays import Floats, Names, finite_slices
 from sleepwarp.data.night import Night, Signal
+from sleepwarp.data.readings import READINGS
 from sleepwarp.data.signals import SIGNALS
 from sleepwarp.data.stage_exports import stage_annotations
 from sleepwarp.data.stages import EPOCH_S, STAGES
@@ -17,7 +18,6 @@ from sleepwarp.io.contents import Channel, Contents
 from sleepwarp.io.edf.header import Header
 from sleepwarp.io.edf.timeline import Timeline
 from sleepwarp.io.edf.writer import Annotation, DigitalChannel, edf_plus
-from sleepwarp.io.no_reading import READINGS
 
 SIMULATED = "simulated_by_sleepwarp"
 _FORMAT, _VERSION = "sleepwarp_night_", 1

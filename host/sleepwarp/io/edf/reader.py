@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sleepwarp.data.arrays import Array
 from sleepwarp.data.night import Signal
+from sleepwarp.data.readings import without_codes
 from sleepwarp.data.signals import WAVEFORMS
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import warn
@@ -16,7 +17,6 @@ from sleepwarp.io.edf.collected_night import SIMULATED, as_device_night
 from sleepwarp.io.edf.header import Header, SignalHeader, read_header
 from sleepwarp.io.edf.timeline import Timeline, read_timeline
 from sleepwarp.io.hypnograms.annotations import hypnogram_of
-from sleepwarp.io.no_reading import without_codes
 
 
 def is_edf(first_bytes: bytes) -> bool:

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from sleepwarp.data.arrays import Floats
+from sleepwarp.data.readings import READINGS
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.channel_labels import kind_of
-from sleepwarp.io.no_reading import READINGS
 
 _MISSING = {"", "-", "--", "na", "n/a", "#n/a", "null", "none", "kz"}  # kZ is Actiware's German NaN
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from sleepwarp.data.night import Signal, check_duration
+from sleepwarp.data.readings import without_codes
 from sleepwarp.data.signals import WAVEFORMS
 from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.channel_labels import kind_of, words
 from sleepwarp.io.contents import Channel, Contents
 from sleepwarp.io.limits import check_size, is_within_limits
-from sleepwarp.io.no_reading import without_codes
 from sleepwarp.io.sampling import could_be_beats
 from sleepwarp.io.wfdb.header import read_header, readable_record, record_name, wfdb_package
 

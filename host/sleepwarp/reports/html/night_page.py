@@ -24,6 +24,7 @@ _FAULTS = {
     "noise": "Noise: it moves, but not as a body's does.",
     "clipped": "Clipped: it sits at the sensor's limit.",
     "not_worn": "Not worn: hours pass without a movement.",
+    "wrong_unit": "Wrong unit: not beats a minute, or not per cent.",
 }
 
 
