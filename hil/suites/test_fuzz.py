@@ -1,15 +1,18 @@
 """A short seeded run of hil.campaigns.fuzz, and the inputs that once broke the firmware."""
 
 import struct
+from random import Random
 
 import pytest
 
 from hil.campaigns.fuzz import parts as tags
 from hil.campaigns.fuzz.building import build_driver
+from hil.campaigns.fuzz.made_up_blobs import made_up_sections, sealed
 from hil.campaigns.fuzz.parts import joined
 from hil.campaigns.fuzz.targets import fuzz
 from hil.campaigns.running import Violation
 from sleepwarp import load_model
+from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.device.link.client import Request
 from sleepwarp.firmware.sources import ROOT
 
@@ -26,7 +29,7 @@ RUNS = {
     "log": 150,
 }
 PLANTED = {
-    "blob": ("csrc/src/model/scoring_settings.c", "term[0] >= slw_channel_count(model) ||"),
+    "blob": ("csrc/src/model/scoring_settings.c", "smoothed[0] >= slw_channel_count(model) ||"),
     "frames": ("csrc/src/link/frame.c", "if (reader->size <= LONGEST_STUFFED)"),
 }
 FAR = struct.pack("<I", 2**31 - 2)
@@ -56,6 +59,14 @@ def test_no_input_breaks_a_parser(driver, tmp_path, target):
 def test_a_seed_repeats_exactly(driver, tmp_path):
     first, again, other = (fuzz("frames", driver, tmp_path, seed, 2000) for seed in (1, 1, 2))
     assert first == again != other
+
+
+def test_the_made_up_blobs_load_and_hold_every_kind_of_classifier():
+    chance = Random(0)
+    made_up = [made_up_sections(chance) for _ in range(100)]
+    for sections in made_up:
+        assert LoadedBlob(sealed(sections)).classes
+    assert len({frozenset(dict(sections)) for sections in made_up}) == 4
 
 
 @pytest.mark.parametrize("target", PLANTED)

@@ -16,6 +16,7 @@ from sleepwarp.firmware.sources import ROOT
 from sleepwarp.io.edf.simulated import simulated_edf
 from sleepwarp.model.catalogue import SHIPPED_MODELS
 from support.compiling import STRICT
+from support.networks import TRANSITIONS, network_model
 from support.signals import as_night, troubled_night
 
 QEMU, MICROPYTHON = pytest.mark.needs("qemu"), pytest.mark.needs("micropython")
@@ -117,6 +118,20 @@ def test_shipped_models_final_and_live(target, model):
         assert result.ram_bytes <= BUDGETS[load_model(model).card.profile].ram_bytes
 
 
+@pytest.mark.parametrize(
+    "target",
+    [
+        pytest.param("qemu-m4", marks=QEMU),
+        pytest.param("qemu-m0", marks=QEMU),
+        pytest.param("micropython", marks=MICROPYTHON),
+    ],
+)
+def test_a_network_with_transitions_final_and_live(target):
+    night = simulate_night(hours=0.75, kinds=["heart_rate", "activity"])  # past its lookahead
+    result = run_hil(night, target, network_model(transitions=TRANSITIONS))
+    assert (result.scored_epochs, result.first_mismatch) == (90, None)
+
+
 @QEMU
 @pytest.mark.parametrize("name", BOARDS)
 def test_counts_repeat_exactly_and_rise_by_the_instructions_added(
@@ -130,7 +145,7 @@ def test_counts_repeat_exactly_and_rise_by_the_instructions_added(
     board, usual = BOARDS[name], "    clear(rows, slot);\n}"
     steps = ".syntax unified; movs r0, #250; 1: nop; nop; subs r0, #1; bne 1b"
     loop = f'__asm__ volatile("{steps}" ::: "r0", "cc");'
-    slower = altered_firmware(board, tmp_path, "night/rows.c", usual, usual[:-1] + loop + "}")
+    slower = altered_firmware(board, tmp_path, "frontend/rows.c", usual, usual[:-1] + loop + "}")
     plain = counts(cached_firmware(name))
     assert np.array_equal(counts(cached_firmware(name)), plain)
     assert (counts(slower) - plain)[:-1] == pytest.approx(1000, abs=10)
@@ -147,8 +162,8 @@ def test_a_flat_night_says_that_it_proves_little():
 @pytest.mark.parametrize(
     ("file", "sound", "altered", "named"),
     [
-        ("resp/spectral_features.c", "PER_BIN = 75", "PER_BIN = 76", "epoch 0, resp_peak_rate is"),
-        ("score/discriminant.c", "(at) * 64;", "(at) * 64 + 1;", "epoch 0, the score of wake is"),
+        ("resp/spectrum.c", "PER_BIN = 75", "PER_BIN = 76", "epoch 0, resp_peak_rate is"),
+        ("score/knots.h", "(at) * 64;", "(at) * 64 + 1;", "epoch 0, the score of wake is"),
     ],
 )
 def test_an_altered_build_is_caught(cli, short_night, tmp_path, file, sound, altered, named):

@@ -32,7 +32,7 @@ def test_a_blob_opens_with_the_padding_of_a_flash_dump(models, tmp_path):
         (lambda text: "", "empty"),
         (lambda text: text[:500], "damaged"),
         (lambda text: text.replace('"clip": 4.0', '"clip": 3.0'), "was edited"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "upgrade sleepwarp"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "upgrade sleepwarp"),
         (lambda text: "[1, 2]", "not a sleepwarp model"),
     ],
 )

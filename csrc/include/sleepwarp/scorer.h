@@ -20,7 +20,8 @@ typedef struct slw_scorer slw_scorer_t;
 // Scores and probabilities are zero when the stage is SLW_STAGE_UNSCORED.
 typedef struct {
     uint32_t epoch;
-    slw_stage_t stage;                         // the class with the highest score plus threshold
+    // The class with the highest score plus threshold, unless the model's transitions overrule it.
+    slw_stage_t stage;
     int32_t score_q16[SLW_MAX_CLASSES];        // log odds in nats, prior included
     uint16_t probability_q15[SLW_MAX_CLASSES]; // they sum to 32768
 } slw_result_t;
@@ -38,7 +39,7 @@ uint32_t slw_scorer_wanted(const slw_scorer_t *scorer);
 // Returns SLW_ERR_ORDER for any row but the wanted one.
 slw_status_t slw_scorer_feed(slw_scorer_t *scorer, const slw_row_t *row);
 
-// How many scores hit the limits of their format.
+// How many scores, or activations of a network, hit the limits of their format.
 uint32_t slw_scorer_saturations(const slw_scorer_t *scorer);
 
 // Serialises a result in at most SLW_RESULT_MAX_BYTES, and returns the length.

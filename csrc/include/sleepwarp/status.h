@@ -17,7 +17,7 @@ typedef enum {
     SLW_ERR_NOT_MODEL = 3, // the bytes do not start like a model blob
     SLW_ERR_TRUNCATED = 4, // the blob is shorter than its header says
     SLW_ERR_CHECKSUM = 5,  // the blob is damaged
-    SLW_ERR_VERSION = 6,   // the blob or request needs a newer core, or a signal left out of it
+    SLW_ERR_VERSION = 6,   // the blob or request needs a newer core, or a part left out of it
     SLW_ERR_MALFORMED = 7, // the checksum holds but the content breaks the format
     SLW_ERR_ORDER = 8,     // the call does not fit the object's state
     // Only a device gives the rest, over the link, but for SLW_ERR_BUSY in readings.h.

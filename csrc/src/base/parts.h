@@ -18,5 +18,7 @@
 // than the first release has a budget of its own, in benchmarks/budgets.py.
 //
 // SLW_NO_READINGS: heart rate, SpO2 and counts as readings with their times
+// SLW_NO_NETWORK: the temporal network, as a kind of classifier
+// SLW_NO_TRANSITIONS: the transitions between stages
 
 #endif

@@ -17,7 +17,9 @@ typedef enum {
     SLW_SECTION_SETTINGS = 9,
     SLW_SECTION_SHIFTS = 10,
     SLW_SECTION_FALLBACKS = 11,
-    SLW_SECTION_END = 12
+    SLW_SECTION_NETWORK = 12,
+    SLW_SECTION_TRANSITIONS = 13,
+    SLW_SECTION_END = 14
 } slw_section_t;
 
 static inline bool slw_has_section(const slw_model_t *model, slw_section_t section) {

@@ -2,15 +2,25 @@
 #include "base/crc32.h"
 #include "base/fixed.h"
 #include "model/layout.h"
+#include "model/network_layout.h"
 #include "model/resp_settings.h"
 #include "model/scoring_settings.h"
 #include "model/settings.h"
+#include "model/transitions_layout.h"
 
 enum {
     BLOB_MAGIC = 0x4D574C53,
     BLOB_HEADER_BYTES = 12,
     BLOB_CRC_BYTES = 4,
     SECTION_HEADER_BYTES = 4
+};
+
+// A bit for each.
+enum {
+    LEFT_OUT_SECTIONS = !SLW_HAS(NETWORK) << SLW_SECTION_NETWORK | !SLW_HAS(TRANSITIONS)
+                                                                       << SLW_SECTION_TRANSITIONS,
+    SCORING_SECTIONS = ((2 << SLW_SECTION_PRIORS) - (1 << SLW_SECTION_CLASSES)) |
+        1 << SLW_SECTION_FALLBACKS | 1 << SLW_SECTION_NETWORK | 1 << SLW_SECTION_TRANSITIONS
 };
 
 static slw_status_t check_envelope(const uint8_t *blob, size_t size) {
@@ -37,7 +47,7 @@ static slw_status_t index_sections(slw_model_t *model) {
         const uint32_t tag = slw_get_u16(model->blob + at);
         const uint32_t size = slw_get_u16(model->blob + at + 2);
         at += SECTION_HEADER_BYTES;
-        if (tag >= SLW_SECTION_END) {
+        if (tag >= SLW_SECTION_END || (LEFT_OUT_SECTIONS >> tag & 1U) != 0) {
             return SLW_ERR_VERSION; // skipping it would score differently from the host
         }
         if (tag == 0 || size > end - at || model->sections[tag] != NULL) {
@@ -75,6 +85,18 @@ static slw_status_t check_features(const slw_model_t *model) {
     return SLW_OK;
 }
 
+// True also for a blob that has no scoring section at all, and only extracts features.
+static bool scoring_is_valid(const slw_model_t *model) {
+    bool any = false;
+    for (uint32_t tag = 0; tag < SLW_SECTION_END; tag++) {
+        any = any || ((SCORING_SECTIONS >> tag & 1U) != 0 && model->sections[tag] != NULL);
+    }
+    return !any || (slw_classifier_inputs_are_valid(model) &&
+                    (slw_is_network(model) ? slw_network_is_valid(model)
+                                           : slw_discriminant_is_valid(model)) &&
+                    (!slw_has_transitions(model) || slw_transitions_are_valid(model)));
+}
+
 SLW_NOINLINE static void forget_sections(slw_model_t *model) {
     for (size_t i = 0; i < sizeof model->sections / sizeof model->sections[0]; i++) {
         model->sections[i] = NULL;
@@ -94,8 +116,7 @@ slw_status_t slw_model_load(slw_model_t *model, const void *blob, size_t size) {
     if (status == SLW_OK) {
         status = slw_settings_check(model);
     }
-    if (status == SLW_OK &&
-        !(slw_resp_settings_are_valid(model) && slw_scoring_settings_are_valid(model))) {
+    if (status == SLW_OK && !(slw_resp_settings_are_valid(model) && scoring_is_valid(model))) {
         status = SLW_ERR_MALFORMED;
     }
     if (status != SLW_OK) {

@@ -161,12 +161,15 @@ static bool bits_are_valid(const uint8_t *weights) {
     return *weights >= SLW_MIN_WEIGHT_BITS && *weights <= MAX_WEIGHT_BITS;
 }
 
-// Live scoring has no splines and no delay.
+bool slw_may_score_live(const slw_model_t *model) {
+    return slw_setting(model, SLW_SETTING_DELAY) == 0 &&
+           slw_setting(model, SLW_SETTING_KNOT_SPACING) == 0;
+}
+
 static bool weights_are_valid(const slw_model_t *model) {
     const uint32_t size = slw_section_size(model, SLW_SECTION_FALLBACKS);
     const uint32_t fallback_bytes = FALLBACK_HEADER_BYTES + weights_bytes(model);
-    const bool may_be_live = slw_setting(model, SLW_SETTING_DELAY) == 0 &&
-                             slw_setting(model, SLW_SETTING_KNOT_SPACING) == 0;
+    const bool may_be_live = slw_may_score_live(model);
     for (uint32_t at = 0; at < size; at += fallback_bytes) {
         const uint8_t *fallback = slw_section(model, SLW_SECTION_FALLBACKS) + at;
         if (size - at < fallback_bytes ||
@@ -187,12 +190,10 @@ static bool priors_are_valid(const slw_model_t *model) {
            slw_get_u16(slw_section(model, SLW_SECTION_PRIORS)) >= 1;
 }
 
-bool slw_scoring_settings_are_valid(const slw_model_t *model) {
-    bool any = slw_has_section(model, SLW_SECTION_FALLBACKS);
-    for (uint32_t tag = SLW_SECTION_CLASSES; tag <= SLW_SECTION_PRIORS; tag++) {
-        any = any || slw_has_section(model, (slw_section_t)tag);
-    }
-    return !any ||
-           (classes_are_valid(model) && channels_are_valid(model) && smoothed_are_valid(model) &&
-            weights_are_valid(model) && priors_are_valid(model));
+bool slw_classifier_inputs_are_valid(const slw_model_t *model) {
+    return classes_are_valid(model) && channels_are_valid(model) && smoothed_are_valid(model);
+}
+
+bool slw_discriminant_is_valid(const slw_model_t *model) {
+    return weights_are_valid(model) && priors_are_valid(model);
 }

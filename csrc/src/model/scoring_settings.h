@@ -32,8 +32,14 @@ typedef struct {
     int32_t prior_gain_q12;
 } slw_weights_t;
 
-// True also when the blob has no scoring sections at all.
-bool slw_scoring_settings_are_valid(const slw_model_t *model);
+// The classes, channels, smoothers and smoothed features, which every kind of classifier has.
+bool slw_classifier_inputs_are_valid(const slw_model_t *model);
+
+// Of a blob in which those are valid.
+bool slw_discriminant_is_valid(const slw_model_t *model);
+
+// Live scoring has no splines and no delay.
+bool slw_may_score_live(const slw_model_t *model);
 
 static inline uint32_t slw_least_epochs(const slw_model_t *model) {
     return slw_get_u16(slw_section(model, SLW_SECTION_CHANNELS));

@@ -20,9 +20,13 @@ static bool trend_search_is_valid(const slw_model_t *model) {
 }
 
 slw_status_t slw_settings_check(const slw_model_t *model) {
-    static const uint16_t highest[SLW_SETTING_END] = {
-        UINT8_MAX, UINT8_MAX, SLW_TREND_SAMPLES - 1, SLW_MAX_SEARCH_EPOCHS, SLW_MAX_SEARCH_EPOCHS,
-        1,         8};
+    static const uint16_t highest[SLW_SETTING_END] = {UINT8_MAX,
+                                                      UINT8_MAX,
+                                                      SLW_TREND_SAMPLES - 1,
+                                                      SLW_MAX_SEARCH_EPOCHS,
+                                                      SLW_MAX_SEARCH_EPOCHS,
+                                                      1,
+                                                      SLW_MAX_LIVE_LOOKAHEAD};
     const uint8_t *pairs = slw_section(model, SLW_SECTION_SETTINGS);
     const uint32_t size = slw_section_size(model, SLW_SECTION_SETTINGS);
     if (size % PAIR_BYTES != 0) {

@@ -16,7 +16,7 @@ typedef enum {
     SLW_SETTING_END = 7
 } slw_setting_t;
 
-enum { SLW_TREND_SAMPLES = 30, SLW_MAX_SEARCH_EPOCHS = 2880 };
+enum { SLW_TREND_SAMPLES = 30, SLW_MAX_SEARCH_EPOCHS = 2880, SLW_MAX_LIVE_LOOKAHEAD = 8 };
 
 slw_status_t slw_settings_check(const slw_model_t *model);
 uint32_t slw_setting(const slw_model_t *model, slw_setting_t key);

@@ -3,12 +3,24 @@
 #include "base/fixed.h"
 #include "score/discriminant.h"
 
+static bool runs_network(const slw_classifier_t *classifier) {
+    return SLW_HAS(NETWORK) && classifier->network != NULL;
+}
+
+static bool runs_transitions(const slw_classifier_t *classifier) {
+    return SLW_HAS(TRANSITIONS) && classifier->transitions != NULL;
+}
+
 size_t slw_classifier_bytes(const slw_model_t *model, slw_role_t role) {
     slw_weights_t weights;
-    if (slw_model_class_count(model) == 0 || !slw_find_weights(model, role, 0, &weights)) {
+    const size_t network_bytes = slw_is_network(model) ? slw_network_bytes(model, role) : 0;
+    const bool has_role =
+        slw_is_network(model) ? network_bytes != 0 : slw_find_weights(model, role, 0, &weights);
+    if (slw_model_class_count(model) == 0 || !has_role) {
         return 0;
     }
-    return slw_aligned(sizeof(int16_t) * slw_smoothed_count(model));
+    return slw_aligned(sizeof(int16_t) * slw_smoothed_count(model)) + network_bytes +
+           (slw_has_transitions(model) ? slw_transitions_bytes(model, role) : 0);
 }
 
 void slw_classifier_init(slw_classifier_t *classifier, const slw_model_t *model, slw_role_t role,
@@ -16,23 +28,14 @@ void slw_classifier_init(slw_classifier_t *classifier, const slw_model_t *model,
     classifier->model = model;
     classifier->role = (uint8_t)role;
     classifier->smoothed_q12 = slw_arena_take(arena, sizeof(int16_t) * slw_smoothed_count(model));
-}
-
-// A straight line between knots, and level after the last.
-static int32_t log_prior_q16(const slw_model_t *model, uint32_t index, uint32_t epoch) {
-    const uint8_t *priors = slw_section(model, SLW_SECTION_PRIORS);
-    const size_t knot_bytes = (size_t)2 * slw_model_class_count(model);
-    const uint32_t spacing = slw_get_u16(priors);
-    const uint32_t last = slw_prior_knot_count(model) - 1;
-    const uint32_t knot = slw_umin(slw_udiv(epoch, spacing), last);
-    const uint8_t *at = priors + SLW_PRIORS_HEADER_BYTES + knot * knot_bytes + (size_t)2 * index;
-    const int32_t before_q16 = slw_get_i16(at) * 64;
-    if (knot == last) {
-        return before_q16;
+    if (slw_is_network(model)) {
+        classifier->network = slw_network_open(model, role, &classifier->saturations, arena);
+        classifier->lag = (uint16_t)classifier->network->shape.lookahead;
     }
-    const int32_t rise_q16 = slw_get_i16(at + knot_bytes) * 64 - before_q16;
-    return before_q16 +
-           slw_div_round(slw_mul(rise_q16, (int32_t)(epoch - knot * spacing)), spacing);
+    if (slw_has_transitions(model)) {
+        classifier->transitions = slw_transitions_open(model, role, arena);
+        classifier->lag = (uint16_t)(classifier->lag + slw_transitions_lookahead(model, role));
+    }
 }
 
 static void write_probabilities(slw_result_t *result, uint32_t classes) {
@@ -64,39 +67,92 @@ static void clear_result(slw_result_t *result, uint32_t epoch) {
     }
 }
 
-// The epoch picks the prior. False, with the result unscored, if the model lacks the role.
-static bool classify(slw_classifier_t *classifier, slw_role_t role, uint32_t epoch,
-                     slw_result_t *result) {
+// Writes each class's score and threshold, and returns the class whose sum is highest. -1 if the
+// epoch has no usable signal or the model lacks the role. The epoch picks a discriminant's prior.
+static int32_t score_classes(slw_classifier_t *classifier, slw_role_t role, uint32_t epoch,
+                             int32_t *scores_q16, int32_t *thresholds_q16) {
     const slw_model_t *model = classifier->model;
+    const bool is_network = runs_network(classifier);
     slw_weights_t weights;
-    clear_result(result, epoch);
-    if (classifier->usable == 0 || !slw_find_weights(model, role, classifier->usable, &weights)) {
-        return false;
+    if (classifier->usable == 0 ||
+        !(is_network || slw_find_weights(model, role, classifier->usable, &weights))) {
+        return -1;
     }
-    const uint32_t classes = slw_model_class_count(model);
+    int32_t best = 0;
     int64_t highest = INT64_MIN;
-    for (uint32_t i = 0; i < classes; i++) {
-        int32_t threshold_q16;
-        const int64_t score_q16 =
-            slw_discriminant_q16(model, &weights, i, classifier->smoothed_q12, &threshold_q16) +
-            (slw_mul(log_prior_q16(model, i, epoch), weights.prior_gain_q12) >> 12);
-        result->score_q16[i] = slw_saturate64(score_q16, INT32_MAX, &classifier->saturations);
-        const int64_t vote = (int64_t)result->score_q16[i] + threshold_q16;
+    for (uint32_t i = 0; i < slw_model_class_count(model); i++) {
+        if (is_network) {
+            scores_q16[i] = classifier->network->outputs_q16[i];
+            thresholds_q16[i] = slw_network_threshold_q16(classifier->network, i);
+        } else {
+            const int64_t score_q16 = slw_discriminant_q16(
+                model, &weights, i, classifier->smoothed_q12, epoch, &thresholds_q16[i]);
+            scores_q16[i] = slw_saturate64(score_q16, INT32_MAX, &classifier->saturations);
+        }
+        const int64_t vote = (int64_t)scores_q16[i] + thresholds_q16[i];
         if (vote > highest) {
             highest = vote;
-            result->stage = slw_model_class(model, i);
+            best = (int32_t)i;
         }
     }
-    write_probabilities(result, classes);
-    return true;
+    return best;
+}
+
+SLW_NOINLINE static void pass_to_transitions(slw_classifier_t *classifier, uint32_t epoch) {
+    int32_t scores_q16[SLW_MAX_CLASSES];
+    int32_t thresholds_q16[SLW_MAX_CLASSES];
+    const int32_t best =
+        score_classes(classifier, (slw_role_t)classifier->role, epoch, scores_q16, thresholds_q16);
+    slw_transitions_add(classifier->transitions, best >= 0 ? scores_q16 : NULL, thresholds_q16);
+}
+
+void slw_classifier_add(slw_classifier_t *classifier, uint32_t epoch, uint32_t usable) {
+    if (runs_network(classifier)) {
+        usable = slw_network_add(classifier->network, classifier->smoothed_q12, usable);
+    }
+    classifier->usable = (uint8_t)usable;
+    if (runs_transitions(classifier)) {
+        pass_to_transitions(classifier, epoch);
+    }
+}
+
+// False if it leaves the result unscored.
+static bool classify(slw_classifier_t *classifier, slw_role_t role, uint32_t epoch,
+                     slw_result_t *result) {
+    int32_t thresholds_q16[SLW_MAX_CLASSES];
+    clear_result(result, epoch);
+    const int32_t chosen =
+        runs_transitions(classifier) && role != SLW_ROLE_FORECAST
+            ? slw_transitions_decide(classifier->transitions, result->score_q16)
+            : score_classes(classifier, role, epoch, result->score_q16, thresholds_q16);
+    if (chosen >= 0) {
+        result->stage = slw_model_class(classifier->model, (uint32_t)chosen);
+        write_probabilities(result, slw_model_class_count(classifier->model));
+    }
+    return chosen >= 0;
 }
 
 void slw_classifier_decide(slw_classifier_t *classifier, uint32_t epoch, slw_result_t *result) {
     (void)classify(classifier, (slw_role_t)classifier->role, epoch, result);
 }
 
+// A network gives the forecast's logit, as one more output than it has classes.
+static uint16_t network_forecast_q15(const slw_classifier_t *classifier, slw_result_t *scratch) {
+    const uint32_t classes = slw_model_class_count(classifier->model);
+    if (classifier->usable == 0 || classifier->network->shape.outputs == classes) {
+        return SLW_NO_FORECAST;
+    }
+    scratch->score_q16[0] = 0;
+    scratch->score_q16[1] = classifier->network->outputs_q16[classes];
+    write_probabilities(scratch, 2);
+    return scratch->probability_q15[1];
+}
+
 uint16_t slw_classifier_forecast_q15(slw_classifier_t *classifier, uint32_t epoch) {
     slw_result_t ahead;
+    if (runs_network(classifier)) {
+        return network_forecast_q15(classifier, &ahead);
+    }
     for (uint32_t i = 0; i < slw_model_class_count(classifier->model); i++) {
         if (slw_model_class(classifier->model, i) == SLW_STAGE_DEEP &&
             classify(classifier, SLW_ROLE_FORECAST, epoch + SLW_FORECAST_EPOCHS, &ahead)) {

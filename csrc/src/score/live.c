@@ -115,7 +115,8 @@ static void add_centre_epoch(slw_live_t *live) {
         smoothed_q12[i] = slw_normaliser_z_q12(&live->channels[smoothed[0]].normaliser,
                                                smoothed_q12[i], slw_clip_q12(model));
     }
-    slw_classifier_add(&live->classifier, slw_window_usable(&live->window));
+    slw_classifier_add(&live->classifier, live->slid - 1 - live->window.future,
+                       slw_window_usable(&live->window));
 }
 
 slw_status_t slw_live_feed(slw_live_t *live, const slw_row_t *row) {

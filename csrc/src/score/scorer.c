@@ -172,8 +172,7 @@ static void add_epoch(slw_scorer_t *scorer) {
         slw_window_smooth(&scorer->window, delay, smoothed_q12);
         slw_splines_smooth(&scorer->splines, scorer->added - delay, smoothed_q12);
     }
-    slw_classifier_add(&scorer->classifier, usable);
-    scorer->added++;
+    slw_classifier_add(&scorer->classifier, scorer->added++, usable);
 }
 
 slw_progress_t slw_scorer_next(slw_scorer_t *scorer, slw_result_t *result) {

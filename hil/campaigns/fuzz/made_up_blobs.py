@@ -1,4 +1,4 @@
-"""Sound blobs at the limits of docs/formats.md. No mutation keeps so many sections in step."""
+"""Valid blobs at the limits of docs/formats.md. No mutation keeps so many sections in step."""
 
 import struct
 import zlib
@@ -44,6 +44,42 @@ def made_up_sections(chance: Random) -> list[Part]:
     def weights() -> bytes:
         return bytes([within(4, 30)]) + shorts(len(classes) * (4 + len(terms)))
 
+    def layer(inputs: int, outputs: int, most_ahead: int | None, depthwise: bool = False) -> bytes:
+        """Without a limit to how far it looks ahead, it has one tap."""
+        width = 1 if most_ahead is None else within(1, min(9, 512 // inputs))
+        dilation = chance.choice([1, 1, 2, 3, 64])
+        future = min(within(0, width - 1), (most_ahead or 0) // dilation)
+        unit_bytes = 4 + width * (1 if depthwise else inputs)
+        extreme = chance.choice([b"\x80", b"\x7f", b"\xff"]) * (outputs * unit_bytes)
+        units = chance.choice([extreme, *[chance.randbytes(len(extreme))] * 3])
+        return bytes([width, dilation, future, chance.choice([0, 16, 20, 24, 47])]) + units
+
+    def layers(inputs: int, lookahead: int) -> bytes:
+        hidden, blocks = chance.choice([(1, 12), (2, 3), (3, 1), (5, 2), (64 // inputs + 1, 0)])
+        outputs, ahead = len(classes) + within(0, 1), lookahead // (blocks + 1)
+        content = bytes([hidden, blocks, outputs]) + shorts(2 * len(classes))
+        content += layer(inputs, hidden, ahead)
+        for _ in range(blocks):
+            content += layer(hidden, hidden, ahead, depthwise=True) + layer(hidden, hidden, None)
+        return content + layer(hidden, outputs, None)
+
+    def network() -> bytes:
+        flags, times, knots = within(0, 3), within(0, 3), within(1, 4)
+        content = struct.pack("<BBHH", flags, times, knots, within(1, 65535))
+        content += bytes(within(0, 11) for _ in range(flags)) + shorts(times * knots)
+        lookaheads = [chance.choice([9, 255]), *[8 - settings[6]] * is_live]
+        return content + b"".join(layers(12 + flags + times, one) for one in lookaheads)
+
+    def transitions() -> bytes:
+        count = len(classes)
+        must_be_allowed = {row * count + row for row in range(count)}
+        must_be_allowed.add(count * count + (classes.index(1) if 1 in classes else 0))
+        weights = [
+            within(-32768 + (at % (count * count + count) in must_be_allowed), 32767)
+            for at in range(2 * (count + 1) * count)
+        ]
+        return struct.pack(f"<B{len(weights)}h", within(0, 64), *weights)
+
     names = chance.sample(sorted(CORE_FEATURES), chance.choice([1, 3, 12, 64]))
     ids = [FEATURES[name].id for name in names]
     decimation, bin_step, biquads = within(1, 4), within(1, 4), within(0, 6)
@@ -61,7 +97,7 @@ def made_up_sections(chance: Random) -> list[Part]:
         struct.pack("<BBH", role, within(0, 31), within(0, 65535)) + weights()
         for role in ([0, 1, 1, 2] if is_live else [0])
     )
-    return [
+    sections = [
         (1, struct.pack(f"<{len(ids)}H", *ids)),
         (2, resp + b"".join(biquad() for _ in range(biquads))),
         (3, bytes(classes)),
@@ -74,3 +110,6 @@ def made_up_sections(chance: Random) -> list[Part]:
         (10, bytes(chance.choice([0, 0, 1, 127, 128, 255]) for _ in smoothers)),
         (11, b"".join(heads)),
     ]
+    if chance.random() < 0.4:
+        sections = [*(one for one in sections if one[0] not in (7, 8, 11)), (12, network())]
+    return sections + [(13, transitions())] * (chance.random() < 0.4)

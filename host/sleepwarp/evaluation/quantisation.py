@@ -12,8 +12,11 @@ from sleepwarp.study.study_file import read_entry, read_study
 
 
 def agreement_on_study(model: Model, study: Path, channels: Mapping[str, str]) -> Agreement:
-    if model.discriminant is None:
+    classifier = model.network or model.discriminant
+    if classifier is None:
         raise SleepwarpError(f"{model.name}: a bare blob has no float model to compare with")
     signals = signals_of(model.features)
     nights = (read_entry(entry, channels, signals) for entry in read_study(study))
-    return measure_agreement(model.discriminant, (score(night, model) for night in nights))
+    return measure_agreement(
+        classifier, (score(night, model) for night in nights), model.transitions
+    )

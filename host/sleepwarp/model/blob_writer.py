@@ -30,6 +30,8 @@ class Section(IntEnum):
     SETTINGS = 9
     SHIFTS = 10
     HEADS = 11
+    NETWORK = 12
+    TRANSITIONS = 13
 
 
 class Setting(IntEnum):

@@ -18,14 +18,21 @@ from sleepwarp.data.model import (
     Discriminant,
     FallbackClassifier,
     Model,
-    Normalisation,
 )
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.atomic import write_files
 from sleepwarp.io.text import read_text
+from sleepwarp.model.network_json import (
+    read_network,
+    read_normalisation,
+    read_transitions,
+    transitions_fields,
+    with_arrays,
+)
 
 FORMAT = "sleepwarp-model"
-MODEL_VERSION = 1
+# A model with a network or transitions is version 2. Any other is saved as 1, which 0.1.0 reads.
+MODEL_VERSION = 2
 # The first release refuses a card with keys that it does not know, but passes over these.
 _BESIDE_THE_CARD = ("nights_left_out", "simulated_nights")
 
@@ -54,7 +61,7 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
     """
     document: dict[str, Any] = {
         "format": FORMAT,
-        "version": MODEL_VERSION,
+        "version": MODEL_VERSION if model.network or model.transitions else 1,
         "name": model.name,
         "classes": model.classes,
         "features": model.features,
@@ -62,6 +69,10 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
         "discriminant": model.discriminant and asdict(model.discriminant),
         "blob": base64.b64encode(model.blob).decode(),
     }
+    if model.network:
+        document["network"] = asdict(model.network)
+    if model.transitions:
+        document["transitions"] = transitions_fields(model.transitions)
     document = json.loads(json.dumps(document, default=np.ndarray.tolist))
     for name in _BESIDE_THE_CARD if model.card else ():
         if value := document["card"].pop(name):
@@ -83,10 +94,10 @@ def read_model_json(path: Path) -> Model:
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise SleepwarpError("this is not a sleepwarp model; make one with sleepwarp train")
-    if document.get("version") != MODEL_VERSION:
+    if document.get("version") not in (1, MODEL_VERSION):
         raise SleepwarpError(
             f"the model has format version {document.get('version')!r} and this sleepwarp reads "
-            f"{MODEL_VERSION}; upgrade sleepwarp"
+            f"up to {MODEL_VERSION}; upgrade sleepwarp"
         )
     try:
         if document.pop("sha256", None) != _checksum(document):
@@ -109,12 +120,8 @@ def _unsigned_zero(text: str) -> float:
     return float(text) + 0.0
 
 
-def _with_arrays(fields: dict[str, Any], *names: str) -> dict[str, Any]:
-    return fields | {name: np.array(fields[name], dtype=np.float64) for name in names}
-
-
 def _head(fields: dict[str, Any]) -> FallbackClassifier:
-    arrays = _with_arrays(fields, "weights", "bias", "thresholds")
+    arrays = with_arrays(fields, "weights", "bias", "thresholds")
     arrays["signals"] = tuple(fields["signals"])
     return FallbackClassifier(**arrays)
 
@@ -126,16 +133,12 @@ def _model(document: dict[str, Any]) -> Model:
         lists = {name: tuple(fields.get(name, ())) for name in ("left_out", "nights_left_out")}
         card = Card(**fields | lists | {"agreement": Agreement(**fields["agreement"])})
     if fields := document["discriminant"]:
-        fields = _with_arrays(fields, "weights", "bias", "thresholds", "log_priors")
-        if fields.get("posterior") is not None:
-            fields = _with_arrays(fields, "posterior")
+        fields = with_arrays(fields, "weights", "bias", "thresholds", "log_priors", "posterior")
         fields["smoothing_epochs"] = tuple(fields["smoothing_epochs"])
-        normalisation = _with_arrays(fields.pop("normalisation"), "centre", "spread")
-        if normalisation.get("night_shares") is not None:
-            normalisation = _with_arrays(normalisation, "night_shares")
+        normalisation = read_normalisation(fields.pop("normalisation"))
         fields["side_epochs"] = tuple(fields.get("side_epochs", ()))
         fields["heads"] = tuple(map(_head, fields.get("heads", ())))
-        discriminant = Discriminant(Normalisation(**normalisation), **fields)
+        discriminant = Discriminant(normalisation, **fields)
     return Model(
         name=str(document["name"]),
         classes=tuple(document["classes"]),
@@ -143,4 +146,8 @@ def _model(document: dict[str, Any]) -> Model:
         blob=base64.b64decode(document["blob"], validate=True),
         discriminant=discriminant,
         card=card,
+        network=read_network(document["network"]) if "network" in document else None,
+        transitions=read_transitions(document["transitions"])
+        if "transitions" in document
+        else None,
     )
