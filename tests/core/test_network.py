@@ -16,6 +16,7 @@ from sleepwarp.data.model import FORECAST_EPOCHS
 from sleepwarp.data.network import Dense
 from sleepwarp.data.profiles import PROFILES
 from sleepwarp.data.results import as_raw
+from sleepwarp.model.agreement import measure_agreement
 from sleepwarp.model.blob_writer import Section, sections_of, write_blob
 from sleepwarp.reference.network import network_inputs, run_network
 from support.networks import TRANSITIONS, network_model, random_network
@@ -70,6 +71,24 @@ def test_live_scores_and_the_forecast_are_those_of_the_reference(epochs):
     assert staging.scores == pytest.approx(expected[:, :4], abs=0.1, nan_ok=True)
     ahead = staging.deep_forecast[FORECAST_EPOCHS:]
     assert ahead == pytest.approx(expit(expected[: len(ahead), 4]), abs=0.02, nan_ok=True)
+
+
+@pytest.mark.parametrize("transitions", [None, TRANSITIONS])
+@pytest.mark.parametrize("scorer", [stage, stage_live])
+def test_quantised_and_float_stages_agree_even_among_near_ties(scorer, transitions):
+    """Random weights leave far closer calls than trained ones, which must reach 99 %."""
+
+    def evened(weights, live):
+        """So that the classes compete."""
+        means = np.nanmean(in_float(network, made_up_rows(960), live), axis=0)
+        return replace(weights, thresholds=-means[:4])
+
+    network = random_network()
+    network = replace(network, final=evened(network.final, False), live=evened(network.live, True))
+    model = network_model(network, transitions)
+    stagings = [scorer(LoadedBlob(model.blob), made_up_rows(960, seed)) for seed in range(4)]
+    assert len(set(stagings[0].stages)) == 5
+    assert measure_agreement(model.network, stagings, transitions).percent >= 98.5
 
 
 def test_a_live_stage_owes_nothing_to_rows_past_its_lookahead():

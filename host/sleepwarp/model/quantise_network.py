@@ -11,13 +11,14 @@ from sleepwarp.data.network import Convolution, Dense, Network, NetworkWeights
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.model.blob_writer import Section
 from sleepwarp.model.quantise import fixed_point, input_sections
+from sleepwarp.model.rounding import STEP_CHOICES, round_to_int8
+from sleepwarp.reference.network import layer_inputs
 
 MAX_CHANNELS, MAX_BLOCKS, MAX_TAPS, MAX_DILATION = 64, 12, 9, 64
 MAX_LOOKAHEAD, MAX_UNIT_WEIGHTS = 255, 512
 _INPUT_BITS, _ACTIVATION_BITS, _SCORE_BITS = 12, 8, 16
 _MAX_SHIFT = 47
-# The scales tried for a unit, as multiples of the least at which its weights fit.
-_SCALES = np.linspace(1, 1.25, 128)
+_MADE_UP_EPOCHS = 4096
 
 
 def network_sections(
@@ -32,7 +33,7 @@ def network_sections(
     section += fixed_point(network.time_inputs, _INPUT_BITS, "<i2", "time inputs")
     for weights in filter(None, (network.final, network.live)):
         _check_shapes(weights, inputs, len(classes))
-        section += _weights(weights)
+        section += _weights(weights, _made_up_inputs(network))
     if len(section) > 0xFFFF:
         raise SleepwarpError("the network is too large for a blob; use fewer channels or blocks")
     shared = input_sections(network.normalisation, network.features, features, classes)
@@ -91,33 +92,54 @@ def _check_shapes(weights: NetworkWeights, inputs: int, classes: int) -> None:
             )
 
 
-def _weights(weights: NetworkWeights) -> bytes:
+def _made_up_inputs(network: Network) -> Floats:
+    """Nights of z-scores that drift and jitter, now and then without a flagged feature.
+
+    They show only which of a layer's inputs move together, so the blob owes nothing to any data.
+    """
+    rng, epochs = np.random.default_rng(0), np.arange(_MADE_UP_EPOCHS)
+    shape = len(epochs), len(network.features)
+    drift = np.repeat(rng.normal(0, 0.7, shape)[::32], 32, axis=0)
+    flags = np.repeat(rng.random((len(epochs), len(network.flags)))[::256] < 0.8, 256, axis=0)
+    knots = epochs % 1024 // network.time_spacing
+    times = network.time_inputs[np.minimum(knots, len(network.time_inputs) - 1)]
+    return np.hstack([drift + rng.normal(0, 0.7, shape), flags, times])
+
+
+def _weights(weights: NetworkWeights, inputs: Floats) -> bytes:
     hidden = (layer for one in weights.blocks for layer in (one.depthwise, one.pointwise))
+    layers = (weights.stem, *hidden, weights.output)
+    read = layer_inputs(weights, inputs, np.ones(len(inputs), bool))
     return (
         bytes([len(weights.stem.bias), len(weights.blocks), len(weights.output.bias)])
         + fixed_point(weights.thresholds, _SCORE_BITS, "<i4", "thresholds")
-        + _layer(weights.stem, _INPUT_BITS)
-        + b"".join(_layer(layer, _ACTIVATION_BITS) for layer in (*hidden, weights.output))
+        + b"".join(
+            _layer(layer, values, _ACTIVATION_BITS if index else _INPUT_BITS)
+            for index, (layer, values) in enumerate(zip(layers, read, strict=True))
+        )
     )
 
 
-def _layer(layer: Convolution | Dense, input_bits: int) -> bytes:
-    taps = (1, 1, 0)
+def _layer(layer: Convolution | Dense, inputs: Floats, input_bits: int) -> bytes:
+    taps, is_depthwise = (1, 1, 0), False
     if isinstance(layer, Convolution):
-        taps = (len(layer.weights), layer.dilation, layer.future)
-    units = layer.weights.reshape(-1, len(layer.bias)).T * 2.0 ** (_SCORE_BITS - input_bits)
-    largest_scale = max(float(np.abs(units).max()) / 127 * _SCALES[-1], 2.0**-64)
-    shift = min(math.floor(math.log2(0xFFFE / largest_scale)), _MAX_SHIFT)
+        taps = len(layer.weights), layer.dilation, layer.future
+        is_depthwise = layer.weights.ndim == 2
+    units = layer.weights.reshape(-1, len(layer.bias)).T
+    to_score = 2.0 ** (_SCORE_BITS - input_bits)
+    largest_step = max(float(np.abs(units).max()) * to_score / 127 * STEP_CHOICES[-1], 2.0**-64)
+    shift = min(math.floor(math.log2(0xFFFE / largest_step)), _MAX_SHIFT)
     _require(shift >= 0, "has weights too large for fixed point; train with more weight decay")
+    # As units (or one for all) by epochs by weights.
+    read = inputs.transpose(2, 0, 1) if is_depthwise else inputs.reshape(1, len(inputs), -1)
+    scale = to_score * 2.0**shift
+    multipliers, rounded = round_to_int8(units * scale, read)
+    mean_loss = np.sum((units - rounded * multipliers[:, None] / scale) * read.mean(axis=1), axis=1)
     return bytes([*taps, shift]) + b"".join(
-        fixed_point(bias, _ACTIVATION_BITS, "<i2", "biases") + _unit(unit * 2.0**shift)
-        for bias, unit in zip(layer.bias, units, strict=True)
+        fixed_point(bias, _ACTIVATION_BITS, "<i2", "biases")
+        + struct.pack("<H", multiplier)
+        + bytes(weights.astype(np.int8))
+        for bias, multiplier, weights in zip(
+            layer.bias + mean_loss, multipliers, rounded, strict=True
+        )
     )
-
-
-def _unit(weights: Floats) -> bytes:
-    """A multiplier and int8 weights. Of the multipliers that fit, it takes the most accurate."""
-    multipliers = np.maximum(np.ceil(np.abs(weights).max() / 127 * _SCALES), 1)[:, None]
-    steps = np.rint(weights / multipliers)
-    best = np.argmin(np.sum((steps * multipliers - weights) ** 2, axis=1))
-    return struct.pack("<H", int(multipliers[best, 0])) + bytes(steps[best].astype(np.int8))

@@ -1,5 +1,7 @@
 """The temporal network in float, a whole night at a time."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sleepwarp.data.arrays import Flags, Floats
@@ -27,19 +29,24 @@ def network_inputs(network: Network, rows: FeatureRows, live: bool = False) -> t
 
 def run_network(weights: NetworkWeights, inputs: Floats, usable: Flags) -> Floats:
     """Return each epoch's outputs. An epoch without a signal is zero in every layer."""
-    mask = usable[:, None]
-    hidden = np.maximum(_convolve(weights.stem, inputs * mask), 0) * mask
-    for block in weights.blocks:
-        filtered = np.maximum(_convolve(block.depthwise, hidden), 0)
-        hidden = (hidden + filtered @ block.pointwise.weights + block.pointwise.bias) * mask
+    *_, hidden = layer_inputs(weights, inputs, usable)
     return np.asarray(hidden @ weights.output.weights + weights.output.bias)
 
 
-def _convolve(layer: Convolution, values: Floats) -> Floats:
-    past = len(layer.weights) - 1 - layer.future
-    padded = np.pad(values, ((past * layer.dilation, layer.future * layer.dilation), (0, 0)))
-    total = np.tile(layer.bias.astype(np.float64), (len(values), 1))
-    for tap, weights in enumerate(layer.weights):
-        shifted = padded[tap * layer.dilation :][: len(values)]
-        total += shifted @ weights if weights.ndim == 2 else shifted * weights
-    return total
+def layer_inputs(weights: NetworkWeights, inputs: Floats, usable: Flags) -> Iterator[Floats]:
+    """Yield what each layer reads, as epochs by channels, or by taps and channels."""
+    mask, stem = usable[:, None], weights.stem
+    yield (taps := _taps(stem, inputs * mask))
+    hidden = np.maximum(np.tensordot(taps, stem.weights) + stem.bias, 0) * mask
+    for block in weights.blocks:
+        depthwise, pointwise = block.depthwise, block.pointwise
+        yield (taps := _taps(depthwise, hidden))
+        yield (filtered := np.maximum((taps * depthwise.weights).sum(axis=1) + depthwise.bias, 0))
+        hidden = (hidden + filtered @ pointwise.weights + pointwise.bias) * mask
+    yield hidden
+
+
+def _taps(layer: Convolution, values: Floats) -> Floats:
+    width, step = len(layer.weights), layer.dilation
+    padded = np.pad(values, (((width - 1 - layer.future) * step, layer.future * step), (0, 0)))
+    return np.stack([padded[tap * step :][: len(values)] for tap in range(width)], axis=1)
