@@ -34,12 +34,12 @@ def variants(signal: Signal) -> Iterator[tuple[str, Signal]]:
 def changed_percent(nights: Sequence[Night], model: str, live: bool = False) -> dict[str, float]:
     changes: dict[str, list[bool]] = {}
     for night in nights:
-        usual = score(night, model, live=live).stages
+        expected = score(night, model, live=live).stages
         for group in zip(*(variants(night.signal(kind)) for kind in MODELS[model]), strict=True):
             other = replace(night, signals=tuple(signal for _, signal in group))
             stages = score(other, model, live=live).stages
-            either = (usual != "unscored") | (stages != "unscored")
-            changes.setdefault(group[0][0], []).extend((stages != usual)[either])
+            either = (expected != "unscored") | (stages != "unscored")
+            changes.setdefault(group[0][0], []).extend((stages != expected)[either])
     return {name: 100 * float(np.mean(changed)) for name, changed in changes.items()}
 
 

@@ -26,8 +26,8 @@ Distance = Callable[[Floats, Floats, float], float]
 def real_epochs(steps_per_deviation: int) -> NDArray[np.int8]:
     night = joined_night()
     epochs = lowpass(night.signal("resp"), night.duration_s, PROFILES["paper"]).reshape(-1, EPOCH)
-    usual = np.median(np.abs(epochs - epochs.mean(axis=1, keepdims=True)).mean(axis=1))
-    return np.array(np.clip(np.rint(epochs * steps_per_deviation / usual), -127, 127), np.int8)
+    typical = np.median(np.abs(epochs - epochs.mean(axis=1, keepdims=True)).mean(axis=1))
+    return np.array(np.clip(np.rint(epochs * steps_per_deviation / typical), -127, 127), np.int8)
 
 
 def rivals(with_aeon: bool) -> dict[str, Distance]:

@@ -31,7 +31,7 @@ class Sampling(NamedTuple):
 
 
 def _converted(values: Floats, rate_hz: float, sampling: Sampling) -> Floats:
-    """As a converter would: at instants, with no filter before it."""
+    """As an ADC would: at instants, with no filter before it."""
     time_s = np.arange(int(len(values) * sampling.rate_hz / rate_hz)) / sampling.rate_hz
     hum = np.std(values) * np.sin(2 * np.pi * sampling.hum_hz * time_s)
     taken = np.interp(time_s, np.arange(len(values)) / rate_hz, values) + hum

@@ -1,4 +1,4 @@
-"""How many 8-hour nights a board holds: fills the stand-in's littlefs with simulated ones."""
+"""How many 8-hour nights a board holds: fills the simulator's littlefs with simulated ones."""
 
 import os
 import tempfile
@@ -24,7 +24,7 @@ _SENSORS = {"breathing": "[belt]", "cardiorespiratory": "[belt]\n[ecg]"}
 
 
 def _as_the_sensors_give_it() -> Night:
-    """The belt at 10 Hz, swinging by 600 counts. An ECG is kept as beats, so those stand in."""
+    """The belt at 10 Hz, swinging by 600 counts. An ECG is kept as beats, so those replace it."""
     night = simulate_night(kinds=["resp", "beats"])
     belt = night.signal("resp").values[np.arange(0, 8 * 3600 * 25, 2.5).astype(int)]
     return replace(night, signals=(Signal("resp", belt, 10), night.signal("beats")))

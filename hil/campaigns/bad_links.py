@@ -65,7 +65,7 @@ def unresponsive_devices() -> Counts:
         with at(f"{name} from a device that {habit}"):
             if (habit, name) != ("has rows for ever", "replay"):  # which asks for none
                 waited_s = round(seconds_to_give_up(habit, partial(_command, name)))
-                counts["commands that gave up on a tiresome device"] += 1
+                counts["commands that gave up on an unresponsive device"] += 1
                 counts["longest wait in seconds"] = max(counts["longest wait in seconds"], waited_s)
     return counts
 

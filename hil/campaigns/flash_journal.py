@@ -1,4 +1,4 @@
-"""Every write and erase of a stand-in board's flash, and what a power cut in one would leave."""
+"""Every write and erase of a simulated board's flash, and what a power cut in one would leave."""
 
 import struct
 from pathlib import Path
@@ -8,7 +8,7 @@ import numpy as np
 
 TEARS = ("not begun", "cut short", "some bits")
 
-_HEAD = struct.Struct("<QII")
+_HEADER = struct.Struct("<QII")
 
 
 class Change(NamedTuple):
@@ -20,8 +20,8 @@ class Change(NamedTuple):
 def read_journal(path: Path) -> list[Change]:
     changes, journal, at = [], path.read_bytes(), 0
     while at < len(journal):
-        time_us, address, size = _HEAD.unpack_from(journal, at)
-        at += _HEAD.size + size
+        time_us, address, size = _HEADER.unpack_from(journal, at)
+        at += _HEADER.size + size
         changes.append(Change(time_us / 1e6, address, journal[at - size : at]))
     return changes
 

@@ -17,7 +17,7 @@ from sleepwarp.emulation.simulated_board import SimulatedBoard
 
 from .running import Counts, at, copy_of, expect, flash_of, run
 
-_PATIENCE_S = 300
+_TIMEOUT_S = 300
 _PAGE_BYTES = 4096
 _DYING_COLLECT = Path(__file__).with_name("dying_collect.py")
 
@@ -88,7 +88,7 @@ def _tree(root: Path) -> Tree:
 
 def _dying_collect(fatal: int, port: str, out: Path) -> "subprocess.CompletedProcess[str]":
     command = [sys.executable, "-P", str(_DYING_COLLECT), str(fatal), port, str(out)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=_PATIENCE_S)
+    return subprocess.run(command, capture_output=True, text=True, timeout=_TIMEOUT_S)
 
 
 def _collect_command(port: str, out: Path) -> list[str]:
@@ -120,13 +120,13 @@ def _small_disk(folder: Path, pages: int) -> Iterator[Callable[[], object]]:
 
 
 def _fill(port: str, out: Path, pages: int) -> str:
-    """Without a small disk, a limit on each file's size stands in. Returns what to count."""
+    """Without a small disk, a limit on each file's size imitates one. Returns what to count."""
     is_real, limit = out.parent.is_mount(), (pages * _PAGE_BYTES // 8,) * 2
     done = subprocess.run(
         _collect_command(port, out),
         capture_output=True,
         text=True,
-        timeout=_PATIENCE_S,
+        timeout=_TIMEOUT_S,
         preexec_fn=None if is_real else partial(resource.setrlimit, resource.RLIMIT_FSIZE, limit),
     )
     if done.returncode == 0:

@@ -1,4 +1,4 @@
-"""What the campaigns share: a flashed stand-in board, checks, and the way to run one."""
+"""What the campaigns share: a flashed simulated board, checks, and the way to run one."""
 
 import argparse
 import json
@@ -94,8 +94,8 @@ def expect_rows_of(night: Night, log: NightLog) -> None:
 def run(campaign: Callable[..., Counts], store: str = "Pico W", **sizes: float | str) -> None:
     """Each size becomes an option. The user's keys and radio stay out of reach."""
     parser = argparse.ArgumentParser(description=sys.modules[campaign.__module__].__doc__)
-    for name, usual in (sizes | {"seed": 0}).items():
-        parser.add_argument(f"--{name.replace('_', '-')}", type=type(usual), default=usual)
+    for name, default in (sizes | {"seed": 0}).items():
+        parser.add_argument(f"--{name.replace('_', '-')}", type=type(default), default=default)
     options, began = vars(parser.parse_args()), time.monotonic()
     with tempfile.TemporaryDirectory(prefix="campaign-") as name:
         os.environ["SLEEPWARP_HOME"] = f"{name}/home"

@@ -1,4 +1,4 @@
-"""A stand-in for BlueZ on a private D-Bus, so that unmodified bleak reaches simulated devices."""
+"""A simulator of BlueZ on a private D-Bus, so that unmodified bleak reaches simulated devices."""
 
 import asyncio
 import subprocess
@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from hil.mocks.bluez_adapter import Radio
-from hil.mocks.bluez_bus import PATIENCE_S, Bus
+from hil.mocks.bluez_bus import TIMEOUT_S, Bus
 from hil.mocks.bluez_device import Handle, Peripheral
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.firmware.tools import find_tool
@@ -37,11 +37,11 @@ def bluez() -> Iterator[Radio]:
     with private_bus() as address, _running_loop() as loop:
         bus = Bus(address, loop)
         radio = Radio(bus)
-        asyncio.run_coroutine_threadsafe(bus.open(radio.receive), loop).result(PATIENCE_S)
+        asyncio.run_coroutine_threadsafe(bus.open(radio.receive), loop).result(TIMEOUT_S)
         try:
             yield radio
         finally:
-            asyncio.run_coroutine_threadsafe(bus.close(), loop).result(PATIENCE_S)
+            asyncio.run_coroutine_threadsafe(bus.close(), loop).result(TIMEOUT_S)
             if bus.faults:
                 raise bus.faults[0]
 
@@ -72,7 +72,7 @@ def private_bus() -> Iterator[str]:
 
 
 def _wait_until_listening(process: subprocess.Popen[bytes], log: Path) -> None:
-    deadline = time.monotonic() + PATIENCE_S
+    deadline = time.monotonic() + TIMEOUT_S
     while b",guid=" not in log.read_bytes():
         if process.poll() is not None or time.monotonic() > deadline:
             said = " ".join(log.read_text(errors="replace").split())
@@ -89,6 +89,6 @@ def _running_loop() -> Iterator[asyncio.AbstractEventLoop]:
         yield loop
     finally:
         loop.call_soon_threadsafe(loop.stop)
-        thread.join(PATIENCE_S)
+        thread.join(TIMEOUT_S)
         if not thread.is_alive():
             loop.close()

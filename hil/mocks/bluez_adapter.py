@@ -1,4 +1,4 @@
-"""The adapter of the BlueZ stand-in: power and discovery."""
+"""The adapter of the BlueZ simulator: power and discovery."""
 
 import asyncio
 
@@ -11,7 +11,7 @@ _ADVERTISING_PERIOD_S = 0.02
 
 
 class Radio:
-    """``powered`` and ``present`` may be set from any thread but the stand-in's own."""
+    """``powered`` and ``present`` may be set from any thread but the simulator's own."""
 
     def __init__(self, bus: Bus) -> None:
         self.address = bus.address
@@ -70,7 +70,7 @@ class Radio:
         elif call.member == "StopDiscovery":
             self._scanners.discard(client)
         elif call.member != "SetDiscoveryFilter":
-            raise refusal("NotSupported", f"The stand-in lacks {call.member}")
+            raise refusal("NotSupported", f"The simulator lacks {call.member}")
         self._bus.reply(call)
 
     def _advertise_later(self) -> None:

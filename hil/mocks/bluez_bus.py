@@ -1,4 +1,4 @@
-"""The D-Bus side of the BlueZ stand-in: a tree of objects, and signals of its changes."""
+"""The D-Bus side of the BlueZ simulator: a tree of objects, and signals of its changes."""
 
 import asyncio
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from typing import Any
 from dbus_fast import DBusError, Message, MessageType, Variant
 from dbus_fast.aio import MessageBus
 
-PATIENCE_S = 30
+TIMEOUT_S = 30
 _DAEMON = "org.freedesktop.DBus"
 _OBJECT_MANAGER = f"{_DAEMON}.ObjectManager"
 _MESSAGES_AT_ONCE = 64
@@ -64,7 +64,7 @@ class Bus:
             await self._outbox.join()
             await self._ask_daemon("GetId")
 
-        asyncio.run_coroutine_threadsafe(run(), self.loop).result(PATIENCE_S)
+        asyncio.run_coroutine_threadsafe(run(), self.loop).result(TIMEOUT_S)
 
     def guarded(self, action: Callable[..., None], *arguments: Any) -> None:
         try:

@@ -16,7 +16,7 @@ _FLAG_FOR_WRITE = {"request": "write", "command": "write-without-response"}
 
 
 class Peripheral(Protocol):
-    """Its methods are called from the stand-in's thread, and must not block."""
+    """Its methods are called from the simulator's thread, and must not block."""
 
     @property
     def address(self) -> str: ...
@@ -106,7 +106,7 @@ class Handle:
                 self._unanswered.append(call)
                 return
         else:
-            raise refusal("NotSupported", f"The stand-in lacks {call.member}")
+            raise refusal("NotSupported", f"The simulator lacks {call.member}")
         self._bus.reply(call)
 
     def forget_client(self, client: str) -> None:

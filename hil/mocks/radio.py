@@ -1,4 +1,4 @@
-"""Carries a stand-in board's `bluetooth` to the stand-in for BlueZ."""
+"""Carries a simulated board's `bluetooth` to the BlueZ simulator."""
 
 import threading
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from sleepwarp.errors import SleepwarpError
 
 _FLAGS = {0x02: "read", 0x04: "write-without-response", 0x08: "write", 0x10: "notify"}
 _NAME, _SERVICES = 0x09, 0x07
-_PATIENCE_S = 60
+_TIMEOUT_S = 60
 
 
 def _uuid(on_air: bytes) -> str:
@@ -44,8 +44,8 @@ class BoardOnAir:
         self.handle.payload_bytes = mtu - 3
 
     def await_advertising(self) -> None:
-        if not self._advertised.wait(_PATIENCE_S):
-            raise SleepwarpError("the stand-in board does not advertise; flash it first")
+        if not self._advertised.wait(_TIMEOUT_S):
+            raise SleepwarpError("the simulated board does not advertise; flash it first")
 
     def on_connect(self) -> None:
         self._advertised.clear()

@@ -1,4 +1,4 @@
-"""A simulated heart-rate strap for the BlueZ stand-in, which plays a night in moments."""
+"""A simulated heart-rate strap for the BlueZ simulator, which plays a night in moments."""
 
 import struct
 from collections import deque

@@ -173,7 +173,7 @@ def test_devices_are_reached_from_several_threads_at_once(radio):
 
 def test_a_stalled_link_is_given_up_and_a_new_one_works(radio):
     handle = Echo(radio).handle
-    with BlePort(ADDRESS), BlePort(ADDRESS, patience_s=0.1) as port:  # the second needs no search
+    with BlePort(ADDRESS), BlePort(ADDRESS, timeout_s=0.1) as port:  # the second needs no search
         handle.stall()
         handle.notify(FROM_DEVICE, b"lost")
         assert port.read(4) == b""
@@ -187,7 +187,7 @@ def test_a_device_out_of_range_may_be_tried_again(radio):
     handle = Echo(radio).handle
     handle.advertising = False
     with pytest.raises(LinkLostError, match="not found"):
-        BlePort(ADDRESS, patience_s=0.1)
+        BlePort(ADDRESS, timeout_s=0.1)
     handle.advertising = True
     with BlePort(ADDRESS) as port:
         assert echoes(port)

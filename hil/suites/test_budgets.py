@@ -45,9 +45,11 @@ def thinned(signal):
 def test_no_shipped_model_costs_more_than_one_that_is_counted_here():
     for name in SHIPPED_MODELS:
         cost, model = model_cost(load_model(name)), load_model(name)
-        dearest = load_model({"wearable": "cardiorespiratory", "tiny": "tiny"}[model.card.profile])
-        assert cost.arena_bytes <= model_cost(dearest).arena_bytes
-        assert cost.instructions <= model_cost(dearest).instructions
+        costliest = load_model(
+            {"wearable": "cardiorespiratory", "tiny": "tiny"}[model.card.profile]
+        )
+        assert cost.arena_bytes <= model_cost(costliest).arena_bytes
+        assert cost.instructions <= model_cost(costliest).instructions
 
 
 @REAL

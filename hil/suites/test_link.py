@@ -1,4 +1,4 @@
-"""The firmware's end of the link, and the host's patience with a poor line."""
+"""The firmware's end of the link, and the host's timeouts and retries on a poor line."""
 
 import os
 import random

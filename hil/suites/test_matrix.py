@@ -66,8 +66,8 @@ def test_the_full_scale_night_is_scored_and_saturates(job):
 @pytest.mark.skipif(not lib.slw_kernel_at(0), reason="this processor has no vector kernel")
 def test_an_altered_kernel_is_caught_and_named(job, tmp_path, capsys):
     shutil.copytree(ROOT / "csrc", tmp_path / "csrc")
-    source, sound = tmp_path / "csrc" / "kernels" / "sweep.c", "ages[lane], batch->costs[lane]"
-    source.write_text(source.read_text().replace(sound, f"{sound} / 2"))
+    source, original = tmp_path / "csrc" / "kernels" / "sweep.c", "ages[lane], batch->costs[lane]"
+    source.write_text(source.read_text().replace(original, f"{original} / 2"))
     tally = run_plan(Plan([(runner_target(Build(NATIVE, "gcc", "-O0"), tmp_path), [job])], "", []))
     assert (report(tally), tally.runs) == (1, 2)
     assert re.fullmatch(

@@ -1,4 +1,4 @@
-"""The micro:bit's firmware on QEMU with its true 16 kB, flashed through a stand-in drive."""
+"""The micro:bit's firmware on QEMU with its true 16 kB, flashed through a simulated drive."""
 
 import json
 import shutil
@@ -43,13 +43,13 @@ from sleepwarp.firmware import tools
 from sleepwarp.firmware.baremetal import BOARDS, cached_firmware
 
 QEMU = pytest.mark.needs("qemu")
-PATIENCE_S = 60
+TIMEOUT_S = 60
 SERIAL_NUMBER = "9901000051114e4500208010000000380000000097969901"
 STACK_BYTES = 2048
 
 
 def until(condition):
-    deadline = time.monotonic() + PATIENCE_S
+    deadline = time.monotonic() + TIMEOUT_S
     while not (result := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.01)
@@ -111,7 +111,7 @@ class Microbit:
     @contextmanager
     def _talk(self, name):
         with socket.socket(socket.AF_UNIX) as connection:
-            connection.settimeout(PATIENCE_S)
+            connection.settimeout(TIMEOUT_S)
             connection.connect(str(self._sockets / name))
             with connection.makefile("rw") as file:
                 yield file
@@ -243,7 +243,7 @@ def test_a_model_is_replaced_over_the_link_unless_it_is_cut_short_or_too_large(m
 
 
 @QEMU
-def test_button_a_records_on_the_timer_though_the_emulator_has_no_converter(
+def test_button_a_records_on_the_timer_though_the_emulator_has_no_adc(
     microbit, belt_model, tmp_path
 ):
     write_hex(belt_model, tmp_path / "belt.hex")
@@ -292,7 +292,7 @@ def test_a_failure_to_program_is_reported(microbit):
 
 @QEMU
 def test_without_a_port_or_a_remount_it_says_what_it_could_not_check(microbit, monkeypatch):
-    monkeypatch.setattr(microbit_drive, "_REMOUNT_PATIENCE_S", 0.05)
+    monkeypatch.setattr(microbit_drive, "_REMOUNT_TIMEOUT_S", 0.05)
     (microbit.drive / "FAIL.TXT").write_text("error: of an earlier copy")
     told = " ".join(flash_drive(microbit.drive, load_model("activity")))
     assert "has not come back" in told
@@ -308,7 +308,7 @@ def test_a_port_that_cannot_be_opened_stops_the_copy_and_a_silent_one_does_not(
         flash_drive(microbit.drive, model, str(tmp_path / "no-port"))
     assert not list(microbit.drive.glob("*.HEX"))
     monkeypatch.setattr(client, "_HELLO_PATIENCE_S", 0.05)
-    monkeypatch.setattr(microbit_drive, "_REMOUNT_PATIENCE_S", 0.05)
+    monkeypatch.setattr(microbit_drive, "_REMOUNT_TIMEOUT_S", 0.05)
     with pytest.raises(SleepwarpError, match=r"copied .* no answer to HELLO"):
         flash_drive(microbit.drive, model, "loop://")
 

@@ -81,9 +81,9 @@ def test_the_collector_frees_no_part_of_the_module(short_night, tmp_path):
         return run_on_qemu("armv7emsp", OVERWRITE_FREE_HEAP, tmp_path)
 
     job = load_model("breathing").blob, feed_for(short_night, ["resp"]), tmp_path
-    usual = replay_on_qemu("armv7emsp", *job).outputs
-    assert len(usual.live_results) == 12
-    assert replay_by_script(run, *job, "", emulated=True).outputs == usual
+    expected = replay_on_qemu("armv7emsp", *job).outputs
+    assert len(expected.live_results) == 12
+    assert replay_by_script(run, *job, "", emulated=True).outputs == expected
 
 
 def test_only_armv6m_faults_on_an_unaligned_access(tmp_path):

@@ -22,12 +22,12 @@ from support.signals import as_night, troubled_night
 QEMU, MICROPYTHON = pytest.mark.needs("qemu"), pytest.mark.needs("micropython")
 
 
-def altered_firmware(board, folder, file, sound, altered, *flags):
+def altered_firmware(board, folder, file, original, altered, *flags):
     """These builds also hold both boards' firmware to our warnings."""
     for name in ("csrc", "edge"):
         shutil.copytree(ROOT / name, folder / name)
     source = folder / "csrc" / "src" / file
-    source.write_text(source.read_text().replace(sound, altered))
+    source.write_text(source.read_text().replace(original, altered))
     return build_firmware(board, folder, root=folder, flags=[*STRICT, *flags])
 
 
@@ -142,10 +142,12 @@ def test_counts_repeat_exactly_and_rise_by_the_instructions_added(
             job = models["tiny"].blob, feed_for(short_night, ["resp"]), ticks_per_instruction(board)
             return np.array(replay_over_link(link, *job).epoch_instructions)
 
-    board, usual = BOARDS[name], "    clear(rows, slot);\n}"
+    board, original = BOARDS[name], "    clear(rows, slot);\n}"
     steps = ".syntax unified; movs r0, #250; 1: nop; nop; subs r0, #1; bne 1b"
     loop = f'__asm__ volatile("{steps}" ::: "r0", "cc");'
-    slower = altered_firmware(board, tmp_path, "frontend/rows.c", usual, usual[:-1] + loop + "}")
+    slower = altered_firmware(
+        board, tmp_path, "frontend/rows.c", original, original[:-1] + loop + "}"
+    )
     plain = counts(cached_firmware(name))
     assert np.array_equal(counts(cached_firmware(name)), plain)
     assert (counts(slower) - plain)[:-1] == pytest.approx(1000, abs=10)
@@ -160,16 +162,16 @@ def test_a_flat_night_says_that_it_proves_little():
 
 @QEMU
 @pytest.mark.parametrize(
-    ("file", "sound", "altered", "named"),
+    ("file", "original", "altered", "named"),
     [
         ("resp/spectrum.c", "PER_BIN = 75", "PER_BIN = 76", "epoch 0, resp_peak_rate is"),
         ("score/knots.h", "(at) * 64;", "(at) * 64 + 1;", "epoch 0, the score of wake is"),
     ],
 )
-def test_an_altered_build_is_caught(cli, short_night, tmp_path, file, sound, altered, named):
+def test_an_altered_build_is_caught(cli, short_night, tmp_path, file, original, altered, named):
     board, recording = BOARDS["mps2-an386"], tmp_path / "night.edf"
     recording.write_bytes(simulated_edf(short_night))
-    with emulate(board, altered_firmware(board, tmp_path, file, sound, altered, "-O0")) as port:
+    with emulate(board, altered_firmware(board, tmp_path, file, original, altered, "-O0")) as port:
         done = cli("hil", recording, "--target", port)
     assert done.status == 1
     assert named in done.err

@@ -1,4 +1,4 @@
-"""The wearable's sensors and the stand-in board, on MicroPython's unix port."""
+"""The wearable's sensors and the simulated board, on MicroPython's unix port."""
 
 import json
 import os
@@ -353,7 +353,7 @@ def test_real_breaths_and_beats_survive_the_adc_and_the_flash(tmp_path):
 
 
 @pytest.mark.parametrize(("hard", "burst"), [(True, 12), (False, 8)])
-def test_the_stand_in_timer_catches_up_after_a_stall(hard, burst):
+def test_the_simulated_timer_catches_up_after_a_stall(hard, burst):
     told = on_bench(f"""
         calls = []
         machine.Timer(freq=250, hard={hard}, callback=lambda _: calls.append(board_time.now_us()))
@@ -366,7 +366,7 @@ def test_the_stand_in_timer_catches_up_after_a_stall(hard, burst):
 
 
 @pytest.mark.parametrize("hang", ["advance", "busy", "stall"])
-def test_the_stand_in_watchdog_resets_a_hung_board(hang):
+def test_the_simulated_watchdog_resets_a_hung_board(hang):
     told = on_bench(f"""
         machine.on_reset = lambda cause: print(
             json.dumps([cause, board_time.now_us(), board_time.alarms])
@@ -380,7 +380,7 @@ def test_the_stand_in_watchdog_resets_a_hung_board(hang):
     assert told == [3, 32_388_000, []]
 
 
-def test_the_stand_in_refuses_what_the_rp2_refuses():
+def test_the_simulator_refuses_what_the_rp2_refuses():
     told = on_bench("""
         from machine import ADC, I2C, WDT, Pin
         errors = []
@@ -406,7 +406,7 @@ def test_the_stand_in_refuses_what_the_rp2_refuses():
     ]
 
 
-def test_the_stand_in_accelerometer_follows_its_datasheet():
+def test_the_simulated_accelerometer_follows_its_datasheet():
     told = on_bench("""
         import struct
         machine.i2c_devices[25] = Lis3dhChip(lambda now_us: (now_us // 1000, -960, 9000))

@@ -1,4 +1,4 @@
-"""Small logs with sound checksums that tell of far more than they hold."""
+"""Small logs with valid checksums that tell of far more than they hold."""
 
 import struct
 

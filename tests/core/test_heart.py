@@ -116,7 +116,7 @@ def test_a_gap_of_days_shifts_no_beat():
     assert set(rows.qualities["beats"][10:-10]) == {"gap"}
 
 
-def test_unsound_beat_times_and_a_slow_ecg_are_refused():
+def test_invalid_beat_times_and_a_slow_ecg_are_refused():
     with pytest.raises(SleepwarpError, match="in order"):
         Signal.of_beats([1, 3, 2])
     with pytest.raises(SleepwarpError, match="ECG is sampled at 50 Hz and the core takes 100 to"):

@@ -78,7 +78,7 @@ def test_a_minutes_counts_are_shared_between_its_epochs():
 
 
 def moving_wrist(rate_hz):
-    """In g: each epoch sways at another pace and size, and two are still."""
+    """In g: each epoch sways at another rate and size, and two are still."""
     random = np.random.default_rng(0)
     time_s = np.arange(round(30 * rate_hz))[:, None] / rate_hz
     sizes = [0.3, 0, 0.05, 2, 0, 0.1, 0.6, 8]

@@ -1,4 +1,4 @@
-"""A strap's packets, the placing of its beats, and the night's clock and files. No radio."""
+"""A strap's packets, the alignment of its beats, and the night's clock and files. No radio."""
 
 import struct
 from datetime import datetime, timedelta, timezone

@@ -157,7 +157,7 @@ def test_files_are_aligned_by_their_clocks_whichever_signals_are_read(tmp_path):
     assert np.array_equal(features_of(alone)["spo2_mean"], found["spo2_mean"], equal_nan=True)
 
 
-def test_an_unsound_second_signal_is_left_out_unless_it_is_asked_for(tmp_path):
+def test_an_invalid_second_signal_is_left_out_unless_it_is_asked_for(tmp_path):
     resp = timed_table(tmp_path / "r.csv", 0, 300, resp=lambda at: at % 4 * 100)
     late = timed_table(tmp_path / "s.csv", 9000, 60, spo2=lambda at: 95)
     with pytest.warns(SleepwarpWarning, match=r"leaving out the SpO2 .* outside r\.csv"):

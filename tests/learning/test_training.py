@@ -55,7 +55,7 @@ def test_a_night_with_a_dead_sensor_counts_as_wrong(own_study):
     assert evaluation.subjects["s0"].accuracy == 0
 
 
-def test_scoring_past_the_recording_is_named(own_study):
+def test_a_hypnogram_past_the_recording_is_named(own_study):
     write_stages(own_study.parent / "s0.csv", ["W"] * 250)
     with pytest.warns(SleepwarpWarning, match="10 scored epochs outside"):
         assert sum(train(own_study, "breathing").card.class_epochs.values()) == 960

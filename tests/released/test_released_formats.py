@@ -46,7 +46,7 @@ def test_model_1_and_its_blob_give_the_same_bits(tmp_path):
         assert digest_of(staging) == "9919ad1a68272e05"
 
 
-def test_model_1_with_heads_and_baseline_1_give_the_same_bits():
+def test_model_1_with_fallbacks_and_baseline_1_give_the_same_bits():
     night, model = whole_number_wrist(), load_model(HERE / "model-1-live.json")
     baseline = bytes.fromhex((HERE / "baseline-1.hex").read_text())
     assert digest_of(score(night, model)) == "1d0666710d9b5127"

@@ -36,7 +36,7 @@ def test_night_log_1_and_its_edf_open_whole(tmp_path):
         assert np.array_equal(ours.values, theirs.values, equal_nan=True)
 
 
-def test_key_1_settings_1_and_a_sealed_request():
+def test_key_1_settings_1_and_an_encrypted_request():
     identity, key = bytes(range(8)), bytes(range(32))
     document = {"format": "sleepwarp-key", "version": 1, "id": identity.hex(), "key": key.hex()}
     key_path(identity).parent.mkdir(exist_ok=True)

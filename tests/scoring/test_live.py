@@ -64,7 +64,7 @@ def test_the_core_follows_the_float_reference(name):
         assert staging.scores == pytest.approx(expected, abs=0.03)
 
 
-def test_the_previous_night_tells_what_is_usual_for_the_wearer():
+def test_the_previous_night_gives_the_wearers_baseline():
     def racing(seed):
         night = simulate_night(hours=4, seed=seed, kinds=["heart_rate", "activity"])
         pulse, counts = night.signals
@@ -118,7 +118,7 @@ def test_a_baseline_of_other_signals_is_called_out(night):
 
 def test_a_baseline_left_beside_other_results_is_called_out(cli, recording):
     cli("score", recording, "--live", "--out", "a")
-    assert "left from an earlier live scoring" in cli("score", recording, "--out", "a").err
+    assert "left from an earlier live run" in cli("score", recording, "--out", "a").err
 
 
 def test_a_previous_night_costs_no_second_scoring(night, monkeypatch):
@@ -130,11 +130,11 @@ def test_a_previous_night_costs_no_second_scoring(night, monkeypatch):
 
 def test_saturated_live_scores_reach_the_summary(cli, recording, tmp_path):
     model = load_model("breathing")
-    heads = [
+    fallbacks = [
         replace(one, weights=np.full_like(one.weights, 2000) * [[1], [-1]])
         for one in model.discriminant.heads
     ]
-    extreme = replace(model.discriminant, heads=tuple(heads))
+    extreme = replace(model.discriminant, heads=tuple(fallbacks))
     sections = scoring_sections(extreme, model.features, model.classes)
     (tmp_path / "model.bin").write_bytes(write_blob(PROFILES["wearable"], model.features, sections))
     expected = score(read_night(recording), tmp_path / "model.bin", live=True).saturated_scores

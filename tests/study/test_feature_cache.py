@@ -41,9 +41,9 @@ def test_damaged_entries_are_computed_again(study, tmp_path, extractions):
     expected = train(study, "breathing").blob
     paths = sorted((tmp_path / "cache").rglob("*.npz"))
     assert paths[0].parent.stat().st_mode & 0o077 == 0
-    sound = paths[0].read_bytes()
+    valid = paths[0].read_bytes()
     for path, content in zip(
-        paths, [b"", b"rubbish", sound[:-90], sound[:900] + b"!" + sound[901:]], strict=True
+        paths, [b"", b"rubbish", valid[:-90], valid[:900] + b"!" + valid[901:]], strict=True
     ):
         path.write_bytes(content)
     assert (train(study, "breathing").blob, len(extractions)) == (expected, 8)

@@ -52,8 +52,8 @@ def sleep_edf(folder, seed, name):
     put(folder / f"sleep-cassette/{name}E0-PSG.edf", simulated_edf(breathing(seed)))
     runs = [(0, 300, "W"), (300, 600, "2"), (900, 6000, "?")]
     marks = [edfio.EdfAnnotation(at_s, span_s, f"Sleep stage {s}") for at_s, span_s, s in runs]
-    scoring = edfio.Edf([], annotations=marks, starttime=time())
-    put(folder / f"sleep-cassette/{name}EC-Hypnogram.edf", scoring.to_bytes())
+    content = edfio.Edf([], annotations=marks, starttime=time())
+    put(folder / f"sleep-cassette/{name}EC-Hypnogram.edf", content.to_bytes())
 
 
 def nsrr(folder, seed, name):
@@ -62,8 +62,8 @@ def nsrr(folder, seed, name):
     profusion = folder / f"annotations-events-profusion/{visit}/{name}-profusion.xml"
     put(profusion, profusion_xml(np.where(ASLEEP, 2, 0)))
     if seed:
-        scoring = nsrr_xml([("Wake|0", 10), ("REM sleep|5", 20)], clock="00.00.00")
-        put(folder / f"annotations-events-nsrr/{visit}/{name}-nsrr.xml", scoring)
+        content = nsrr_xml([("Wake|0", 10), ("REM sleep|5", 20)], clock="00.00.00")
+        put(folder / f"annotations-events-nsrr/{visit}/{name}-nsrr.xml", content)
 
 
 def sleep_accel(folder, seed, name):
@@ -160,11 +160,11 @@ def test_what_has_no_partner_is_named(cli, tmp_path):
     ] == [
         "b.edf, x/f.edf, y/f.edf: found no stages for it",
         "c.txt, z/f.txt: found no signals for it",
-        "d.edf, d.stages.txt, d.txt: its night has several scorings",
+        "d.edf, d.stages.txt, d.txt: its night has several hypnograms",
         "e.edf: it holds no signal of a known kind",
     ]
     assert Path("study.csv").read_text() == "subject,night,file\na,a,a.edf\na,a,a.txt\n"
-    assert "found no signals with a scoring" in cli("study", "x").err
+    assert "found no signals with a hypnogram" in cli("study", "x").err
 
 
 def test_an_edited_study_is_kept(tmp_path):

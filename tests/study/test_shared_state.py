@@ -30,17 +30,17 @@ def test_a_users_settings_of_the_readers_log_are_put_back(caplog, monkeypatch):
     assert (readers.level, readers.propagate, readers.handlers) == (logging.ERROR, False, [])
 
 
-def test_no_flipped_bit_at_the_head_of_a_cached_table_changes_its_rows(tmp_path, monkeypatch):
+def test_no_flipped_bit_at_the_header_of_a_cached_table_changes_its_rows(tmp_path, monkeypatch):
     names = [name for name, one in FEATURES.items() if one.signal == "resp"][:8]
     values = np.random.default_rng(0).integers(-999, 999, (len(names), 960), np.int16)
     rows = core_rows(dict(zip(names, values, strict=True)))
     FeatureCache(tmp_path).rows("night", lambda: rows)
     monkeypatch.setattr(FeatureCache, "_write", lambda *_: None)
     (path,) = tmp_path.rglob("*.npz")
-    first = (sound := path.read_bytes()).index(b"values.npy")
+    first = (valid := path.read_bytes()).index(b"values.npy")
     for at in range(first, first + 250):
         for bit in (1, 8, 128):
-            path.write_bytes(sound[:at] + bytes([sound[at] ^ bit]) + sound[at + 1 :])
+            path.write_bytes(valid[:at] + bytes([valid[at] ^ bit]) + valid[at + 1 :])
             assert np.array_equal(
                 FeatureCache(tmp_path).rows("night", lambda: rows).values, rows.values
             )

@@ -9,12 +9,12 @@ from sleepwarp import SleepwarpWarning
 from sleepwarp.errors import warn
 from sleepwarp.study.parallel.threads import Threads, memory_bytes
 
-PATIENCE_S = 60  # reached only if a test fails
+TIMEOUT_S = 60  # reached only if a test fails
 
 
 def test_all_comes_in_order_though_the_last_task_ends_first(caplog):
     def task(ended, item):
-        assert item == 2 or ended[item + 1].wait(PATIENCE_S)
+        assert item == 2 or ended[item + 1].wait(TIMEOUT_S)
         logging.getLogger("sleepwarp.io.night").info("note %d", item)
         warn(f"warning {item}")
         ended[item].set()
@@ -31,9 +31,9 @@ def test_all_comes_in_order_though_the_last_task_ends_first(caplog):
 def test_ctrl_c_unwinds_the_running_tasks_and_starts_no_more():
     def task(both_run, item):
         try:
-            if both_run.wait(PATIENCE_S) == 0:
+            if both_run.wait(TIMEOUT_S) == 0:
                 signal.raise_signal(signal.SIGINT)
-            for _ in range(100 * PATIENCE_S):
+            for _ in range(100 * TIMEOUT_S):
                 time.sleep(0.01)
         except KeyboardInterrupt:
             interrupted.append(item)
@@ -58,7 +58,7 @@ def test_ctrl_c_while_the_threads_start_leaves_no_task_running(monkeypatch):
     monkeypatch.setattr(threading.Thread, "start", start_then_ctrl_c)
     with pytest.raises(KeyboardInterrupt):
         Threads(2).map(lambda *_: has_run.set(), None, range(9))
-    started[0].join(PATIENCE_S)
+    started[0].join(TIMEOUT_S)
     assert (has_run.is_set(), started[0].is_alive()) == (False, False)
 
 

@@ -1,4 +1,4 @@
-"""Small scorings in the layouts of other programs."""
+"""Small hypnograms in the layouts of other programs."""
 
 from datetime import datetime, timedelta
 

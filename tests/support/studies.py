@@ -44,8 +44,8 @@ def write_study(folder, subjects, kinds=("resp",), first=0):
 
 def write_recipe(folder, **settings):
     """In a keyword, __ stands for a dot."""
-    usual = {"classes": ["wake", "sleep"], "features": FEATURES}
-    lines = [f"{k.replace('__', '.')} = {json.dumps(v)}\n" for k, v in (usual | settings).items()]
+    default = {"classes": ["wake", "sleep"], "features": FEATURES}
+    lines = [f"{k.replace('__', '.')} = {json.dumps(v)}\n" for k, v in (default | settings).items()]
     (folder / "recipe.toml").write_text("".join(lines))
     return folder / "recipe.toml"
 

@@ -17,13 +17,13 @@ NAMES = {
     os: "chown getuid killpg mkfifo openpty O_DIRECTORY O_NOFOLLOW sched_getaffinity sysconf",
     signal: "SIGALRM SIGHUP SIGKILL SIGPIPE SIGPROF SIGUSR1 alarm pause setitimer",
 }
-usual_import = builtins.__import__
+real_import = builtins.__import__
 
 
 def refusing_import(name, globals=None, *others, **named):
     if name in MODULES and (globals or {}).get("__name__", "").startswith("sleepwarp"):
         raise ModuleNotFoundError(f"Windows has no {name}")
-    return usual_import(name, globals, *others, **named)
+    return real_import(name, globals, *others, **named)
 
 
 def main(lines):

@@ -45,7 +45,7 @@ def _archive(folder: Path, extra_flags: Sequence[str] = ()) -> Path:
 
 
 def build_driver(folder: Path, altered: Sequence[Path] = (), counts_lines: bool = False) -> Path:
-    """An altered source stands in for the one that defines the same names."""
+    """An altered source replaces the one that defines the same names."""
     headers = [*_DRIVER.glob("*.h"), _C_TESTS / "check.h", Path(__file__)]
     gcov = ["--coverage", "-O0"] * counts_lines
     if counts_lines:

@@ -13,7 +13,7 @@ from pathlib import Path
 from random import Random
 
 from hil.campaigns.firmware_on_host import Board
-from hil.campaigns.fuzz.made_up_blobs import sealed
+from hil.campaigns.fuzz.made_up_blobs import checksummed
 from hil.campaigns.fuzz.parts import Part, joined, split
 from sleepwarp import SleepwarpError, SleepwarpWarning, load_model, simulate_night
 from sleepwarp.core.blob import LoadedBlob
@@ -32,7 +32,7 @@ _LIMITS += [1_000_000, 4_096_000, 2**31 - 1, 2**31, 2**32 - 1]
 
 
 def seed_logs(program: Path) -> Iterator[list[Part]]:
-    """Of both firmwares. The model's records are joined, so that it can be sealed again."""
+    """Of both firmwares. The model's records are joined, so that it can be checksummed again."""
     released = (ROOT / "tests" / "released" / "night-1.log.zlib.b64").read_bytes()
     contents = [zlib.decompress(base64.decodebytes(released))]
     for name, kinds in (
@@ -56,7 +56,7 @@ def as_log(records: list[Part]) -> bytes:
     frames = []
     for kind, payload in records:
         if kind == lib.SLW_LOG_MODEL:
-            payload = sealed([])[:8] + struct.pack("<I", len(payload) + 16) + payload
+            payload = checksummed([])[:8] + struct.pack("<I", len(payload) + 16) + payload
             payload += struct.pack("<I", zlib.crc32(payload))
         frames += [(kind, payload[at:][:240]) for at in range(0, len(payload) or 1, 240)]
     return b"".join(encode_frame(kind, at % 256, one) for at, (kind, one) in enumerate(frames))

@@ -10,7 +10,7 @@ from sleepwarp.data.features import CORE_FEATURES, FEATURES
 _LIMIT_Q4 = 32767 * 16
 
 
-def sealed(sections: list[Part]) -> bytes:
+def checksummed(sections: list[Part]) -> bytes:
     body = joined(sections)
     content = struct.pack("<4sII", b"SLWM", 1, len(body) + 16) + body
     return content + struct.pack("<I", zlib.crc32(content))
@@ -18,8 +18,8 @@ def sealed(sections: list[Part]) -> bytes:
 
 def made_up_sections(chance: Random) -> list[Part]:
     def within(low: int, high: int) -> int:
-        usual = chance.randint(low, min(high, low + 8))
-        return chance.choice([low, high, usual, usual, chance.randint(low, high)])
+        typical = chance.randint(low, min(high, low + 8))
+        return chance.choice([low, high, typical, typical, chance.randint(low, high)])
 
     def search(length: int) -> tuple[int, int, int]:
         window = chance.choice([1, 2, 3, 5, 8, 2880])
@@ -93,7 +93,7 @@ def made_up_sections(chance: Random) -> list[Part]:
     smoothers = [smoother() for _ in range(within(1, 3))]
     kinds = [*range(len(smoothers)), *[255] * (not is_live)]
     terms = [bytes([chance.randrange(len(channels)), chance.choice(kinds)]) for _ in range(12)]
-    heads = (
+    fallbacks = (
         struct.pack("<BBH", role, within(0, 31), within(0, 65535)) + weights()
         for role in ([0, 1, 1, 2] if is_live else [0])
     )
@@ -108,7 +108,7 @@ def made_up_sections(chance: Random) -> list[Part]:
         (8, struct.pack("<H", within(1, 65535)) + shorts(len(classes) * within(1, 4))),
         (9, b"".join(struct.pack("<HH", *pair) for pair in enumerate(settings))),
         (10, bytes(chance.choice([0, 0, 1, 127, 128, 255]) for _ in smoothers)),
-        (11, b"".join(heads)),
+        (11, b"".join(fallbacks)),
     ]
     if chance.random() < 0.4:
         sections = [*(one for one in sections if one[0] not in (7, 8, 11)), (12, network())]

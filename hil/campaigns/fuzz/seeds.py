@@ -9,7 +9,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from hil.campaigns.fuzz import parts as tags
-from hil.campaigns.fuzz.made_up_blobs import made_up_sections, sealed
+from hil.campaigns.fuzz.made_up_blobs import checksummed, made_up_sections
 from hil.campaigns.fuzz.parts import Part, split
 from sleepwarp import load_model, simulate_night
 from sleepwarp.core.blob import LoadedBlob
@@ -61,7 +61,7 @@ def _rows_of_models(chance: Random) -> Inputs:
     for _ in range(20):
         sections = made_up_sections(chance)
         rows = [(tags.BYTES, bytes(20) + chance.randbytes(len(sections[0][1]))) for _ in range(5)]
-        yield [(tags.MODEL, sealed(sections)), (tags.PLAN, bytes([40])), *rows]
+        yield [(tags.MODEL, checksummed(sections)), (tags.PLAN, bytes([40])), *rows]
 
 
 def _baselines(chance: Random) -> Inputs:
@@ -113,7 +113,7 @@ def _sessions(chance: Random) -> Iterator[tuple[bytes, Feed, int]]:
         spare = [one for one in range(ids[0] + 1, ids[0] + 3) if one not in ids]
         sections[1] = struct.pack("<3H", *(ids + spare + [0x402])[:3])
         night = simulate_night(hours=0.1, kinds=kinds)
-        blob = sealed(list(sections.items()))
+        blob = checksummed(list(sections.items()))
         yield blob, feed_for(night, LoadedBlob(blob).signals), epochs
 
 

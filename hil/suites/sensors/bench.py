@@ -1,4 +1,4 @@
-"""A SensorSource on the stand-in board. Scripts import this first, on MicroPython or CPython."""
+"""A SensorSource on the simulated board. Scripts import this first, on MicroPython or CPython."""
 
 import json
 import sys
@@ -48,7 +48,7 @@ class Bench:
         return self.push(signal, [None] * count)
 
     def run(self, seconds):
-        """The main loop. Its pace shares no factor with any sensor's."""
+        """The main loop. Its rate shares no factor with any sensor's."""
         end_us = board_time.now_us() + round(1e6 * seconds)
         while board_time.now_us() < end_us:
             board_time.sleep_us(min(20_011, end_us - board_time.now_us()))

@@ -1,4 +1,4 @@
-"""Stand-in boards on MicroPython's unix port, each a copy of one that mpremote flashed."""
+"""Simulated boards on MicroPython's unix port, each a copy of one that mpremote flashed."""
 
 import json
 import shutil
@@ -25,7 +25,7 @@ def _short_pauses(monkeypatch):
     monkeypatch.setattr(fetch, "_RECONNECT_PAUSE_S", 0.05)
     monkeypatch.setattr(client, "_RESEND_S", 0.1)
     # On a pseudo-terminal, mpremote waits this out if a restarting board misses its first keys.
-    monkeypatch.setattr(repl, "_PATIENCE_S", 30)
+    monkeypatch.setattr(repl, "_TIMEOUT_S", 30)
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""Nights from the app's own sensors, on the stand-in board."""
+"""Nights from the app's own sensors, on the simulated board."""
 
 import struct
 from datetime import UTC, datetime, timedelta

@@ -36,7 +36,7 @@ def test_bad_links(flashed):
 
 
 def test_no_device_can_keep_a_command_waiting():
-    assert bad_links.unresponsive_devices()["commands that gave up on a tiresome device"] > 30
+    assert bad_links.unresponsive_devices()["commands that gave up on an unresponsive device"] > 30
 
 
 def test_nights_on_end_in_a_pico_ws_heap(flashed):

@@ -173,7 +173,9 @@ def test_ble_that_never_delivers_fails_clearly(board, air, out, monkeypatch):
 def test_a_larger_mtu_gives_larger_notifications_but_no_larger_writes(board, radio, out):
     air, sizes = BoardOnAir(board, radio, mtu=185), set()
     air.spoil = lambda packet: sizes.add(len(packet)) or [packet]
-    assert len(collect_nights(air.address, out)) == 1  # the stand-in fails a write of over 20 bytes
+    assert (
+        len(collect_nights(air.address, out)) == 1
+    )  # the simulator fails a write of over 20 bytes
     assert max(sizes) == 182
 
 

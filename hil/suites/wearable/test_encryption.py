@@ -96,7 +96,7 @@ def test_a_recorded_or_altered_command_does_nothing(board, air):
         port.write(recorded[-1])
         assert wearable.status().state == "idle"
 
-        # A sound frame around a START that is made from a STATUS, by flipping its bits.
+        # A valid frame around a START that is made from a STATUS, by flipping its bits.
         seal = link._session.seal
         flip = bytes([0] * 4 + [Request.STATUS ^ Request.START] + [0] * 16)
         link._session.seal = lambda *plain: bytes(map(int.__xor__, seal(*plain), flip))
@@ -110,7 +110,7 @@ def test_a_recorded_or_altered_command_does_nothing(board, air):
     assert (status.state, status.finished_nights) == ("idle", 1)
 
 
-def test_a_sealed_reply_is_not_repeated_in_the_clear(air):
+def test_an_encrypted_reply_is_not_repeated_in_the_clear(air):
     with open_link(air.address) as link:
         assert link.ask(Request.STATUS).status == lib.SLW_OK
         assert link.ask(Request.QUIT).status == lib.SLW_ERR_LOCKED

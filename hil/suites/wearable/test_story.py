@@ -91,7 +91,7 @@ def test_other_readers_open_the_edf(boards):
     assert marks.onset[marks.description == "Beat"] == pytest.approx(true_s, abs=0.01)
 
 
-def test_collected_nights_and_their_scorings_make_a_study(board, tmp_path):
+def test_collected_nights_and_their_hypnograms_make_a_study(board, tmp_path):
     nights = [simulate_night(hours=0.4, seed=seed) for seed in (1, 2)]
     for night in nights:
         replay_night(night, board.port)

@@ -21,7 +21,7 @@ class FrameReader:
         self._frame = ffi.new("slw_frame_t *")
 
     def feed(self, received: bytes) -> list[tuple[int, int, bytes]]:
-        """The type, sequence and payload of each sound frame that these bytes complete."""
+        """The type, sequence and payload of each valid frame that these bytes complete."""
         frame = self._frame
         return [
             (frame.type, frame.sequence, bytes(ffi.buffer(frame.payload, frame.size)))

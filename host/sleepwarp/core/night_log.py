@@ -17,7 +17,7 @@ from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import EPOCH_S, STAGES
 from sleepwarp.errors import SleepwarpError, about
 
-_HEAD = struct.Struct("<4sBBI8s8I")
+_HEADER = struct.Struct("<4sBBI8s8I")
 _MOST_EPOCHS = 7 * 86400 // EPOCH_S
 _SPARE_EPOCHS = 3600 // EPOCH_S
 
@@ -25,12 +25,12 @@ _Records = dict[int, list[bytes]]
 
 
 def decode_log(content: bytes) -> NightLog:
-    """Reads past damage, unless that has taken the head or the model."""
+    """Reads past damage, unless that has taken the header or the model."""
     frames = FrameReader().feed(content)
     records: _Records = defaultdict(list)
     for kind, _, payload in frames:
         records[kind].append(payload)
-    log = _head(b"".join(records[lib.SLW_LOG_NIGHT]))
+    log = _header(b"".join(records[lib.SLW_LOG_NIGHT]))
     log.missing_records = sum(
         (after[1] - before[1] - 1) % 256 for before, after in pairwise(frames)
     )
@@ -47,10 +47,10 @@ def decode_log(content: bytes) -> NightLog:
     return log
 
 
-def _head(payload: bytes) -> NightLog:
-    if not payload.startswith(b"SLWN") or len(payload) < _HEAD.size:
+def _header(payload: bytes) -> NightLog:
+    if not payload.startswith(b"SLWN") or len(payload) < _HEADER.size:
         raise SleepwarpError("it is no night log, or its first record is damaged")
-    _, version, flags, number, device_id, *rates_mhz = _HEAD.unpack_from(payload)
+    _, version, flags, number, device_id, *rates_mhz = _HEADER.unpack_from(payload)
     if version != lib.SLW_LOG_VERSION:
         raise SleepwarpError(f"it is a night log of version {version}; upgrade sleepwarp")
     return NightLog(number, device_id, flags, tuple(rates_mhz))

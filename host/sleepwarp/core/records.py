@@ -1,4 +1,4 @@
-"""The core's rows and results as NumPy records, and in the portable form that devices send."""
+"""The core's rows and results as NumPy records, and serialised as devices send them."""
 
 from collections.abc import Sequence
 from typing import Any

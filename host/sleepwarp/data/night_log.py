@@ -18,7 +18,7 @@ class Reset(NamedTuple):
 
 @dataclass(eq=False)
 class NightLog:
-    """Rows and results are in their portable form. Every epoch has a row; a result may be absent.
+    """Rows and results are serialised. Every epoch has a row; a result may be absent.
 
     Attributes
     ----------

@@ -1,4 +1,4 @@
-"""A model's stages in the terms of other tools."""
+"""A model's stages in the formats of other tools."""
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime

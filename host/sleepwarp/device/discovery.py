@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 SCAN_S = 4.0
 MICROBIT = "micro:bit"
 _BOARDS = {(0x2E8A, 0x0005): "MicroPython board", (0x0D28, 0x0204): MICROBIT}
-_GREETING_PATIENCE_S = 2.0
+_GREETING_TIMEOUT_S = 2.0
 
 
 @check_types
@@ -105,7 +105,7 @@ def same_board(address: str) -> "Iterator[str]":
 
 def _greeted(address: str, description: str) -> FoundDevice:
     try:
-        with open_link(address, _GREETING_PATIENCE_S) as link:
+        with open_link(address, _GREETING_TIMEOUT_S) as link:
             if link.identity:
                 name = device_name(link.identity)
                 return FoundDevice(address, "serial", "wearable", name, link.board, True)

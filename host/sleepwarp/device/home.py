@@ -20,7 +20,7 @@ def home_folder() -> Path:
 
 @contextmanager
 def scratch_home() -> Iterator[Path]:
-    """So that the key of a passing stand-in does not join the user's."""
+    """So that the key of a passing simulator does not join the user's."""
     with tempfile.TemporaryDirectory(prefix="sleepwarp-") as name:
         token = _scratch.set(name)
         try:

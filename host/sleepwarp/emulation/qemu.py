@@ -14,7 +14,7 @@ from sleepwarp.firmware.tools import need_tool
 
 # Each instruction then takes 2^6 ns of the emulated clock, so a timer counts instructions.
 _ICOUNT_SHIFT = 6
-_START_PATIENCE_S = 30
+_START_TIMEOUT_S = 30
 
 
 def ticks_per_instruction(board: Board) -> float:
@@ -58,7 +58,7 @@ def emulate(board: Board, firmware: Path, options: Sequence[str] = ()) -> Iterat
 
 def _announced_port(process: subprocess.Popen[bytes], log: Path) -> int:
     """QEMU picks a free port itself, so no other program can take it in between."""
-    deadline = time.monotonic() + _START_PATIENCE_S
+    deadline = time.monotonic() + _START_TIMEOUT_S
     while process.poll() is None and time.monotonic() < deadline:
         if match := re.search(rb"127\.0\.0\.1:([1-9]\d*),server", log.read_bytes()):
             return int(match[1])

@@ -1,4 +1,4 @@
-"""Runs a stand-in Pico W on a pseudo-terminal: on MicroPython's unix port, or on this Python."""
+"""Runs a simulated Pico W on a pseudo-terminal: on MicroPython's unix port, or on this Python."""
 
 import json
 import os
@@ -22,7 +22,7 @@ from sleepwarp.firmware.tools import need_tool
 FLASH_BYTES = {"Pico W": 848 << 10, "Pico 2 W": 2560 << 10}
 
 _POWER_ON, _WATCHDOG = 1, 3
-_PATIENCE_S = 300
+_TIMEOUT_S = 300
 
 
 class SimulatedBoard:
@@ -54,9 +54,9 @@ class SimulatedBoard:
         self._answers = queue.Queue()
         self.order(*items)
         try:
-            return self._answers.get(timeout=_PATIENCE_S)
+            return self._answers.get(timeout=_TIMEOUT_S)
         except queue.Empty:
-            raise SleepwarpError(f"the stand-in board did not answer {items[0]!r}") from None
+            raise SleepwarpError(f"the simulated board did not answer {items[0]!r}") from None
 
     def hurry(self, seconds: float, stride_s: float = 0.0) -> None:
         """Lets so much of the app's time pass, as fast as it can, or less if it resets.
@@ -79,9 +79,9 @@ class SimulatedBoard:
             self._start(_WATCHDOG if keeps_power else _POWER_ON)
 
     def await_boot(self) -> None:
-        if not self._booted.wait(_PATIENCE_S) or self._process is None:
+        if not self._booted.wait(_TIMEOUT_S) or self._process is None:
             said = " ".join(self._log.read_text(errors="replace").split())[-600:]
-            raise SleepwarpError(f"the stand-in board has stopped: {said or 'it said nothing'}")
+            raise SleepwarpError(f"the simulated board has stopped: {said or 'it said nothing'}")
 
     def close(self) -> None:
         with self._lock:
@@ -163,7 +163,7 @@ def simulated_board(
 ) -> Iterator[SimulatedBoard]:
     """The folder holds its flash, so a later one there is the same board.
 
-    The wearer's breathing and ECG are in a 12-bit converter's counts, about 0.
+    The wearer's breathing and ECG are in a 12-bit ADC's counts, about 0.
     """
     if not hasattr(os, "openpty"):
         raise SleepwarpError("a virtual board needs a pseudo-terminal; on Windows, use WSL")
@@ -180,10 +180,10 @@ def simulated_board(
     else:
         command = [sys.executable, "-P", "-m", "sleepwarp.emulation.cpython"]
         flash.mkdir(exist_ok=True)
-    usual = {"radio": False, "ticks_start_us": 0, "clock_error": 0.0, "speed": speed}
+    default = {"radio": False, "ticks_start_us": 0, "clock_error": 0.0, "speed": speed}
     own = {"id": identity.read_text(), "flash": str(flash), "flash_bytes": flash_bytes}
     board = SimulatedBoard(
-        command, usual | own | {"body": _body(wearer, folder)} | plan, folder / "log"
+        command, default | own | {"body": _body(wearer, folder)} | plan, folder / "log"
     )
     try:
         board.reset()

@@ -12,7 +12,7 @@ from sleepwarp.io.atomic import write_files
 from sleepwarp.io.locks import file_lock
 
 KEPT_BUILDS = 8  # of each kind
-_LOCK_PATIENCE_S = 120
+_LOCK_TIMEOUT_S = 120
 _ATTEMPTS = 3
 
 
@@ -75,5 +75,5 @@ def _make_room(folder: Path, suffix: str) -> None:
 def _turn_to_build(folder: Path) -> Iterator[None]:
     """Only saves work: going ahead without the lock gives the same file, as atomically."""
     folder.mkdir(parents=True, exist_ok=True)
-    with file_lock(folder / "lock", _LOCK_PATIENCE_S):
+    with file_lock(folder / "lock", _LOCK_TIMEOUT_S):
         yield

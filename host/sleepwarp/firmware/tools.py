@@ -17,7 +17,7 @@ REMEDIES = {
     "qemu-system-arm": "sudo apt install qemu-system-arm",
     "micropython": _MICROPYTHON_EXTRA,
 }
-_PATIENCE_S = 600
+_TIMEOUT_S = 600
 
 
 def find_tool(name: str) -> str | None:
@@ -41,10 +41,10 @@ def run_tool(command: Sequence[str | Path], what: str, folder: Path) -> str:
             capture_output=True,
             text=True,
             errors="replace",
-            timeout=_PATIENCE_S,
+            timeout=_TIMEOUT_S,
         )
     except subprocess.TimeoutExpired as error:
-        raise SleepwarpError(f"{what} took over {_PATIENCE_S} s and was stopped") from error
+        raise SleepwarpError(f"{what} took over {_TIMEOUT_S} s and was stopped") from error
     if done.returncode != 0:
         said = " ".join((done.stdout + done.stderr).split())[-600:]
         raise SleepwarpError(f"{what} failed: {said or f'exit status {done.returncode}'}")

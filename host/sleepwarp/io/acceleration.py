@@ -30,11 +30,11 @@ def _gravity_in(axes: Floats, label: str) -> float:
     sizes = np.linalg.norm(np.clip(axes, -1e12, 1e12), axis=1)
     if not (sizes > 0).any():
         return 1.0
-    low, usual, high = np.quantile(sizes[sizes > 0], [0.25, 0.5, 0.75])
+    low, typical, high = np.quantile(sizes[sizes > 0], [0.25, 0.5, 0.75])
     for gravity in _GRAVITIES.values():
-        if abs(usual / gravity - 1) < 0.2 and high - low < 0.3 * gravity:
+        if abs(typical / gravity - 1) < 0.2 and high - low < 0.3 * gravity:
             return gravity
     raise SleepwarpError(
-        f"{label} state no unit, and their usual size, {usual:.4g}, is not that of gravity in g, "
+        f"{label} state no unit, and their usual size, {typical:.4g}, is not that of gravity in g, "
         "m/s2 or mg; convert them to g, and end their names with _g"
     )

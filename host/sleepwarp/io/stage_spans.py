@@ -58,7 +58,7 @@ def _in_order(spans: Iterable[Span]) -> list[Span]:
         check_duration(max(span.end_s, -span.start_s, span.end_s - ordered[0].start_s))
     for earlier, later in pairwise(ordered):
         if later.start_s < earlier.end_s - SLACK_S:
-            raise SleepwarpError(f"two stages overlap at {later.start_s:g} s; export one scoring")
+            raise SleepwarpError(f"two stages overlap at {later.start_s:g} s; export one hypnogram")
     return ordered
 
 

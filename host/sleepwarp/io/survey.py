@@ -11,7 +11,7 @@ from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.clocks.undated import start_beside, surely_meets
 from sleepwarp.io.contents import NO_TIMING, Channel, Contents, Timing
 from sleepwarp.io.edf.reader import is_edf
-from sleepwarp.io.hypnograms.readers import read_scoring
+from sleepwarp.io.hypnograms.readers import read_hypnogram
 from sleepwarp.io.readers import read_file
 from sleepwarp.io.wfdb import record as wfdb_record
 
@@ -70,8 +70,8 @@ def read_source(path: Path) -> Source:
         else:
             first_bytes = b""
     in_edf = is_edf(first_bytes[:8])
-    if first_bytes and not in_edf and (scoring := read_scoring(path, first_bytes)):
-        contents = scoring.contents
+    if first_bytes and not in_edf and (scored := read_hypnogram(path, first_bytes)):
+        contents = scored.contents
     else:
         contents = read_file(path)
     return Source(path, contents, is_edf=in_edf, start=contents.start)
@@ -112,7 +112,7 @@ def survey(paths: Sequence[str | os.PathLike[str]]) -> Survey:
 
 
 def _by_time_of_day(sources: list[Source]) -> list[Source]:
-    """Gives a start to each file of signals that has no date. Scorings are placed later."""
+    """Gives a start to each file of signals that has no date. Hypnograms are placed later."""
     sources = sources.copy()
     for at, source in enumerate(sources):
         if source.timing.time_of_day and any(one.load for one in source.contents.channels):

@@ -59,7 +59,7 @@ def write_results(
             f"these stages are not from {model.name}; give the model that scored them"
         )
     if not staging.live and (stale := Path(folder, BASELINE_FILE)).exists():
-        warn(f"{stale}: it is left from an earlier live scoring, and is not of these results")
+        warn(f"{stale}: it is left from an earlier live run, and is not of these results")
     exports: dict[Path, str | bytes] = {
         Path(folder, EDF_FILE): stages_edf(night, staging),
         Path(folder, YASA_FILE): yasa_json(night, model, staging),

@@ -6,7 +6,7 @@ from sleepwarp.data.results import FeatureRows, Staging
 
 # ActiGraph's counts at night: zero in most epochs, and some hundreds in one with movement.
 _LEAST_STILL_SHARE = 0.4
-_USUAL_COUNTS = 20, 3000
+_TYPICAL_COUNTS = 20, 3000
 _LEAST_EPOCHS = 10
 
 
@@ -31,7 +31,7 @@ def odd_counts(rows: FeatureRows) -> str | None:
         return None
     if still < _LEAST_STILL_SHARE * (still + len(moving)):
         found = f"are zero in only {100 * still / (still + len(moving)):.0f} % of epochs"
-    elif not _USUAL_COUNTS[0] <= np.median(moving) <= _USUAL_COUNTS[1]:
+    elif not _TYPICAL_COUNTS[0] <= np.median(moving) <= _TYPICAL_COUNTS[1]:
         found = f"are usually {np.median(moving):.3g} in an epoch with movement"
     else:
         return None

@@ -62,8 +62,8 @@ def score(
     Examples
     --------
     >>> staging = sleepwarp.score("night.edf", "breathing")
-    >>> staging.stages.shape, sorted(set(staging.stages.tolist()))
-    ((60,), ['sleep', 'wake'])
+    >>> staging.stages.shape, staging.classes
+    ((60,), ('wake', 'sleep'))
     """
     night = night_from(night)
     chosen = model_for(night, model)

@@ -1,4 +1,4 @@
-"""The usual figures of a night. docs/scoring.md defines them."""
+"""The standard sleep statistics of a night. docs/scoring.md defines them."""
 
 from dataclasses import dataclass
 

@@ -96,8 +96,8 @@ def _stages(epochs: int, random: np.random.Generator) -> list[str]:
     cycle = 0
     while len(labels) < epochs:
         deep, rem = max(60 - 18 * cycle, 1), min(20 + 10 * cycle, 60)
-        for label, usual in (("n2", 40), ("n3", deep), ("n2", 35), ("rem", rem), ("wake", 12)):
-            labels += [label] * round(usual * random.uniform(0.6, 1.4))
+        for label, typical in (("n2", 40), ("n3", deep), ("n2", 35), ("rem", rem), ("wake", 12)):
+            labels += [label] * round(typical * random.uniform(0.6, 1.4))
         cycle += 1
     morning = min(20, epochs // 8)
     return labels[: epochs - morning] + ["wake"] * morning

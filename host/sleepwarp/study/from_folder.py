@@ -69,7 +69,7 @@ def make_study(
     _warn_of_doubts(folder, pairing)
     if not pairing.nights:
         raise SleepwarpError(
-            f"{folder}: found no signals with a scoring; name a night's files alike, "
+            f"{folder}: found no signals with a hypnogram; name a night's files alike, "
             "as in s01.edf and s01.stages.csv"
         )
     check_outputs([path], [file for night in pairing.nights for file in night.files])

@@ -127,5 +127,5 @@ def test_a_night_whose_morning_was_sorted_first_is_warned_of(read):
         read("time", cells, [60] * len(cells))
 
 
-def test_a_stand_in_for_no_date_is_read(read):
+def test_a_placeholder_for_no_date_is_read(read):
     assert read("time", ["0001-01-01 00:00:00", "0001-01-01 00:00:01"], [60, 61]).duration_s == 2

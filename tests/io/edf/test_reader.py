@@ -73,7 +73,7 @@ def test_a_belt_is_preferred_unless_another_is_named(read, labels, wanted, chose
     ],
     ids=["cut", "unclosed", "date", "limits"],
 )
-def test_what_is_sound_is_read_and_the_rest_is_named(read, content, warning, samples):
+def test_what_is_valid_is_read_and_the_rest_is_named(read, content, warning, samples):
     with pytest.warns(SleepwarpWarning, match=warning):
         assert len(read(content).signal("resp").values) == samples
 
@@ -192,10 +192,10 @@ def test_an_ecg_that_turns_to_noise_for_hours_gives_no_beats_there(read):
 @pytest.mark.filterwarnings("ignore::sleepwarp.SleepwarpWarning")
 def test_any_damage_gives_a_night_or_our_own_error(read):
     random = np.random.default_rng(0)
-    sound = edf_bytes({"Resp": RAMP}, onsets=[0, 1, 5, 6])
+    valid = edf_bytes({"Resp": RAMP}, onsets=[0, 1, 5, 6])
     refused = 0
     for trial in range(1500):
-        content = bytearray(sound[: len(sound) if trial % 5 else random.integers(len(sound))])
+        content = bytearray(valid[: len(valid) if trial % 5 else random.integers(len(valid))])
         if content:
             content[trial % len(content)] = random.choice(list(b"\0\xff -09.eEx"))
         try:
@@ -206,8 +206,8 @@ def test_any_damage_gives_a_night_or_our_own_error(read):
 
 
 def test_a_header_that_claims_countless_signals_is_refused(tmp_path):
-    sound = edf_bytes({"Resp": np.zeros((2, 1))})
-    (tmp_path / "a.edf").write_bytes(sound[:252] + b"1e99" + sound[256:])
+    valid = edf_bytes({"Resp": np.zeros((2, 1))})
+    (tmp_path / "a.edf").write_bytes(valid[:252] + b"1e99" + valid[256:])
     with pytest.raises(SleepwarpError, match="inside its EDF header"):
         read_night(tmp_path / "a.edf")
 

@@ -10,7 +10,7 @@ import pytest
 from benchmarks.recordings import SHARED
 from sleepwarp import SleepwarpError, SleepwarpWarning, read_night
 from sleepwarp.io.hypnograms.annotations import hypnogram_of
-from sleepwarp.io.hypnograms.readers import read_scoring
+from sleepwarp.io.hypnograms.readers import read_hypnogram
 from sleepwarp.io.survey import survey
 from support.edf import edf_bytes
 from support.hypnograms import nsrr_xml, profusion_xml, remlogic
@@ -39,7 +39,7 @@ def stages(night):
 
 NSRR = nsrr_xml([("Wake|0", 1), ("Stage 2 sleep|2", 1), ("Stage 4 sleep|4", 1), ("REM sleep|5", 1)])
 REMLOGIC = remlogic("2025-02-01 23:59:30", ["S0", "S2", "S4", "REM"])
-SCORINGS = {
+HYPNOGRAMS = {
     "NSRR": NSRR,
     "Profusion": profusion_xml("0245"),
     "Profusion, reordered": profusion_xml("0245", length_first=False),
@@ -63,13 +63,13 @@ SCORINGS = {
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
-@pytest.mark.parametrize("name", SCORINGS)
+@pytest.mark.parametrize("name", HYPNOGRAMS)
 def test_every_format_gives_the_same_stages(read, name, encoding):
-    assert stages(read(belt(), SCORINGS[name].replace("\n", "\r\n").encode(encoding))) == FOUR
+    assert stages(read(belt(), HYPNOGRAMS[name].replace("\n", "\r\n").encode(encoding))) == FOUR
 
 
 @pytest.mark.parametrize(
-    ("scoring", "coding"),
+    ("content", "coding"),
     [
         ("0\n3\n5\n1\n", "UCDDB"),
         ("0\n2\n3\n4\n", "aasm"),
@@ -80,10 +80,10 @@ def test_every_format_gives_the_same_stages(read, name, encoding):
         ("7\n-1\n2\n1\n", {7: "W", -1: "N2", 2: "N3", 1: "REM"}),
     ],
 )
-def test_numbers_take_a_coding_and_are_never_guessed(read, scoring, coding):
-    assert stages(read(belt(), scoring, coding=coding)) == FOUR
+def test_numbers_take_a_coding_and_are_never_guessed(read, content, coding):
+    assert stages(read(belt(), content, coding=coding)) == FOUR
     with pytest.raises(SleepwarpError, match=r"file1: its stages are numbers.*--coding.*ucddb"):
-        read(belt(), scoring)
+        read(belt(), content)
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_numbers_take_a_coding_and_are_never_guessed(read, scoring, coding):
 )
 def test_other_lists_are_not_taken_for_stages(tmp_path, text):
     (tmp_path / "list").write_text(text)
-    assert read_scoring(tmp_path / "list", text.encode()) is None
+    assert read_hypnogram(tmp_path / "list", text.encode()) is None
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,7 @@ LAUGHS = '<!DOCTYPE a [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><PSGAnnotation>&b;<
 
 
 @pytest.mark.parametrize(
-    ("scoring", "coding", "cause"),
+    ("content", "coding", "cause"),
     [
         (LAUGHS, None, "declares XML entities"),
         (LAUGHS.encode("utf-16"), None, "declares XML entities"),
@@ -152,9 +152,9 @@ LAUGHS = '<!DOCTYPE a [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><PSGAnnotation>&b;<
         ),
     ],
 )
-def test_a_faulty_scoring_is_refused(read, scoring, coding, cause):
+def test_a_faulty_hypnogram_is_refused(read, content, coding, cause):
     with pytest.raises(SleepwarpError, match=cause):
-        read(belt(), scoring, coding=coding)
+        read(belt(), content, coding=coding)
 
 
 def test_an_empty_line_in_a_list_is_warned_of(read):
@@ -164,9 +164,9 @@ def test_an_empty_line_in_a_list_is_warned_of(read):
 
 def test_epochs_of_20_and_60_seconds_become_30(read):
     assert stages(read(belt(), profusion_xml("05", 60))) == ["wake", "wake", "rem", "rem"]
-    for scoring in (profusion_xml("012315", 20), "0 W\n20 N1\n40 N2\n60 N3\n80 N1\n100 R\n"):
+    for content in (profusion_xml("012315", 20), "0 W\n20 N1\n40 N2\n60 N3\n80 N1\n100 R\n"):
         with pytest.warns(SleepwarpWarning, match="do not come in 30-s epochs"):
-            assert stages(read(belt(), scoring)) == FOUR
+            assert stages(read(belt(), content)) == FOUR
     with pytest.raises(SleepwarpError, match="would fill the recording at 20 s each"):
         read(belt(240), "N2\n" * 360)
 
@@ -212,39 +212,39 @@ def test_neither_a_model_nor_a_note_is_a_scorer(texts):
         [(0, 1e12, "Sleep stage W")],
     ],
 )
-def test_unsound_annotations_cost_only_the_stages(annotations):
+def test_invalid_annotations_cost_only_the_stages(annotations):
     with pytest.warns(SleepwarpWarning, match="leaving out the stages"):
         assert hypnogram_of(annotations) is None
 
 
-def test_a_scoring_beside_an_edf_goes_before_its_annotations(read):
+def test_a_hypnogram_beside_an_edf_goes_before_its_annotations(read):
     marks = [edfio.EdfAnnotation(0, 120, "Sleep stage 1")]
     scored = edfio.Edf([edfio.EdfSignal(np.arange(120.0), 1, label="Resp")], annotations=marks)
     assert stages(read(scored.to_bytes())) == ["n1"] * 4
     with pytest.warns(SleepwarpWarning, match="file0: its stages are not used"):
-        assert stages(read(scored.to_bytes(), SCORINGS["labels"])) == FOUR
+        assert stages(read(scored.to_bytes(), HYPNOGRAMS["labels"])) == FOUR
     with pytest.raises(SleepwarpError, match="more than one of these files holds stages"):
-        read(belt(), NSRR, SCORINGS["labels"])
+        read(belt(), NSRR, HYPNOGRAMS["labels"])
 
 
-def test_a_scoring_that_starts_later_and_ends_sooner_says_so(read, caplog):
+def test_a_hypnogram_that_starts_later_and_ends_sooner_says_so(read, caplog):
     with caplog.at_level(logging.INFO, "sleepwarp"):
         night = read(belt(8), remlogic("2025-02-02 00:00:30", ["S2", "REM"]))
     assert stages(night) == ["unscored"] * 2 + ["n2", "rem"] + ["unscored"] * 4
     assert "no stages for the recording's first 1 min and last 2 min" in caplog.text
 
 
-def test_a_scoring_that_is_longer_says_what_is_left_out(read):
-    scoring = remlogic("2025-02-01 23:57:30", ["S1"] * 4 + ["S0", "S2", "S3", "REM"] + ["S1"] * 3)
+def test_a_hypnogram_that_is_longer_says_what_is_left_out(read):
+    content = remlogic("2025-02-01 23:57:30", ["S1"] * 4 + ["S0", "S2", "S3", "REM"] + ["S1"] * 3)
     with pytest.warns(SleepwarpWarning, match=r"leaving out 7 .*\(4 before it, 3 after it\)"):
-        assert stages(read(belt(), scoring)) == FOUR
+        assert stages(read(belt(), content)) == FOUR
 
 
-def test_a_scoring_from_before_midnight_meets_a_recording_from_after(read):
+def test_a_hypnogram_from_before_midnight_meets_a_recording_from_after(read):
     assert stages(read(belt(3, "02.02.2500.00.00"), REMLOGIC)) == FOUR[1:]
 
 
-def test_another_nights_scoring_is_warned_of(read):
+def test_another_nights_hypnogram_is_warned_of(read):
     with pytest.warns(SleepwarpWarning, match="its date is not that of file0"):
         assert stages(read(belt(start="20.06.2523.59.30"), REMLOGIC)) == FOUR
 
@@ -286,13 +286,13 @@ def test_a_file_without_a_clock_starts_with_the_recording_of_its_length(read):
     )
     oximeter = edf_bytes({"SpO2": np.zeros((120, 1))}, limits={"SpO2": (90, 100)})
     with pytest.warns(SleepwarpWarning, match="taken to start with file1, not with file0"):
-        assert stages(read(pulse, oximeter, SCORINGS["labels"]))[4:8] == FOUR
+        assert stages(read(pulse, oximeter, HYPNOGRAMS["labels"]))[4:8] == FOUR
     with pytest.warns(SleepwarpWarning, match="taken to start with file0, not with file1"):
         assert stages(read(pulse, oximeter, "R\n" * 19))[0] == "rem"
 
 
 @pytest.mark.needs("recordings")
-def test_published_scorings_give_their_counts():
+def test_published_hypnograms_give_their_counts():
     path = SHARED / "formats/sleep_edf_hypnogram/SC4001EC-Hypnogram.edf"
     labels = survey([path]).sources[0].contents.hypnogram.labels
     counts = [labels.count(one) for one in ("wake", "n1", "n2", "n3", "rem", "unscored")]

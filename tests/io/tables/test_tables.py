@@ -104,7 +104,7 @@ def test_files_are_aligned_by_their_clocks_across_midnight(read):
         ("start_s,stage\n0,W\n20,N1\n", "20 s apart"),
     ],
 )
-def test_what_is_unsound_or_ambiguous_is_refused_by_name(read, content, cause):
+def test_what_is_invalid_or_ambiguous_is_refused_by_name(read, content, cause):
     with pytest.raises(SleepwarpError, match=f"file0: .*{cause}"):
         read(content)
 

@@ -196,14 +196,14 @@ def test_an_agd_file_that_is_short_damaged_or_something_else(tmp_path):
     path = write_agd(tmp_path / "a.agd", 30, [(3, 4, 0)] * 3, claimed=9)
     with pytest.warns(SleepwarpWarning, match="3 periods of 9"):
         read_night(path)
-    sound = path.read_bytes()
+    valid = path.read_bytes()
     with closing(sqlite3.connect(path)) as database:
         database.executescript(
             "DROP TABLE data; CREATE VIEW data AS SELECT 1 dataTimestamp, 1 axis1"
         )
     with pytest.raises(SleepwarpError, match="lacks an AGD file's counts"):
         read_night(path)
-    path.write_bytes(sound[:5000])
+    path.write_bytes(valid[:5000])
     with pytest.raises(SleepwarpError, match="AGD file is damaged"):
         read_night(path)
 
@@ -230,12 +230,12 @@ def test_what_an_export_lacks_is_named(tmp_path, content, cause):
 
 @pytest.mark.filterwarnings("ignore::sleepwarp.SleepwarpWarning")
 @pytest.mark.parametrize(
-    "sound", [awd(), EXPORTS["british"], actilife(15, TIMED_ROWS, 12)], ids=["awd", "ware", "life"]
+    "valid", [awd(), EXPORTS["british"], actilife(15, TIMED_ROWS, 12)], ids=["awd", "ware", "life"]
 )
-def test_any_damage_gives_a_night_or_our_own_error(tmp_path, sound):
+def test_any_damage_gives_a_night_or_our_own_error(tmp_path, valid):
     random, refused = np.random.default_rng(0), 0
     for _ in range(120):
-        content = bytearray(sound.encode())
+        content = bytearray(valid.encode())
         content[random.integers(len(content))] = random.choice(list(b'\xff\n -09.,:"x'))
         (tmp_path / "a").write_bytes(content)
         try:

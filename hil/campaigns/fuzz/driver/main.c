@@ -28,9 +28,9 @@ static uint32_t runs;
 static uint32_t accepted;
 
 static void run(target_fn target, blob_t input, bool is_seed) {
-    const struct itimerval patience = {{0, 0}, {HANG_CPU_S, 0}};
+    const struct itimerval timeout = {{0, 0}, {HANG_CPU_S, 0}};
     (void)slw_put_u32(kept, (uint32_t)input.size);
-    CHECK(setitimer(ITIMER_PROF, &patience, NULL) == 0); // its signal ends the program
+    CHECK(setitimer(ITIMER_PROF, &timeout, NULL) == 0); // its signal ends the program
     seed_random(0);
     work_done = 0;
     accepted += target(input) ? 1U : 0U;

@@ -14,10 +14,10 @@ if TYPE_CHECKING:
     from bleak import BleakClient
     from bleak.backends.device import BLEDevice
 
-PATIENCE_S = 15.0
+TIMEOUT_S = 15.0
 _PIECE_BYTES = 20  # what every link carries, whatever MTU it reports
 _PIECES_IN_FLIGHT = 8
-_CLOSE_PATIENCE_S = 5
+_CLOSE_TIMEOUT_S = 5
 
 scanning = asyncio.Lock()  # BlueZ allows a program one scan at a time
 
@@ -32,7 +32,7 @@ async def already_connected(services: Sequence[str]) -> list["BLEDevice"]:
 class Connection:
     """``on_data`` is called from another thread. ``role`` says what has such a service.
 
-    Finding, connecting and each few writes may take ``patience_s``.
+    Finding, connecting and each few writes may take ``timeout_s``.
     """
 
     def __init__(
@@ -43,15 +43,15 @@ class Connection:
         on_data: Callable[[bytes], None],
         *,
         role: str,
-        patience_s: float = PATIENCE_S,
+        timeout_s: float = TIMEOUT_S,
     ) -> None:
         self.lost = threading.Event()
         self._address, self._service, self._role = address, service, role
-        self._on_data, self._patience_s = on_data, patience_s
+        self._on_data, self._timeout_s = on_data, timeout_s
         self._client: BleakClient | None = None
         try:
-            device = run(self._find, "scanning", patience_s + PATIENCE_S)
-            run(lambda: self._connect(device, source), "connecting", max(patience_s, PATIENCE_S))
+            device = run(self._find, "scanning", timeout_s + TIMEOUT_S)
+            run(lambda: self._connect(device, source), "connecting", max(timeout_s, TIMEOUT_S))
         except BaseException:
             self.close()
             raise
@@ -65,7 +65,7 @@ class Connection:
         for at in range(0, len(data), step):
             self.check()
             try:
-                run(partial(self._write, target, data[at : at + step]), "writing", self._patience_s)
+                run(partial(self._write, target, data[at : at + step]), "writing", self._timeout_s)
             except SleepwarpError:
                 self.lost.set()  # nobody knows how much arrived
                 raise
@@ -75,7 +75,7 @@ class Connection:
         client, self._client = self._client, None
         if client is not None:
             with suppress(SleepwarpError):
-                run(client.disconnect, "disconnecting", _CLOSE_PATIENCE_S)
+                run(client.disconnect, "disconnecting", _CLOSE_TIMEOUT_S)
 
     async def _find(self) -> "BLEDevice":
         from bleak import BleakScanner
@@ -84,7 +84,7 @@ class Connection:
             if known.address.upper() == self._address.upper():
                 return known
         async with scanning:
-            device = await BleakScanner.find_device_by_address(self._address, self._patience_s)
+            device = await BleakScanner.find_device_by_address(self._address, self._timeout_s)
         if device is None:
             raise LinkLostError(
                 "it was not found; check that it is on, in range and connected to nothing else"

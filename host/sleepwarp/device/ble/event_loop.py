@@ -11,7 +11,7 @@ from sleepwarp.errors import LinkLostError, SleepwarpError
 
 _Result = TypeVar("_Result")
 
-_UNWIND_PATIENCE_S = 3
+_UNWIND_TIMEOUT_S = 3
 _POLL_S = 0.1  # on Windows, Ctrl-C cannot end a wait
 _NO_ADAPTER = "this computer has no Bluetooth LE adapter; plug one in"
 _OFF = "Bluetooth is off; turn it on"
@@ -50,13 +50,13 @@ def _loop() -> asyncio.AbstractEventLoop:
     return loop
 
 
-def run(job: Callable[[], Awaitable[_Result]], what: str, patience_s: float) -> _Result:
+def run(job: Callable[[], Awaitable[_Result]], what: str, timeout_s: float) -> _Result:
     """``what`` names the job in an error. Ctrl-C cancels the job, and lets it tidy up."""
     done = threading.Event()
 
     async def bounded() -> _Result:
         try:
-            async with asyncio.timeout(patience_s):
+            async with asyncio.timeout(timeout_s):
                 return await job()
         finally:
             done.set()
@@ -65,9 +65,9 @@ def run(job: Callable[[], Awaitable[_Result]], what: str, patience_s: float) -> 
         future = asyncio.run_coroutine_threadsafe(bounded(), _loop())
     try:
         # A cancelled job may hang in its own tidying, so the timeout above is not enough.
-        for _ in range(round((patience_s + _UNWIND_PATIENCE_S) / _POLL_S)):
+        for _ in range(round((timeout_s + _UNWIND_TIMEOUT_S) / _POLL_S)):
             if done.wait(_POLL_S):
-                return future.result(_UNWIND_PATIENCE_S)
+                return future.result(_UNWIND_TIMEOUT_S)
         raise TimeoutError
     except SleepwarpError:
         raise
@@ -75,7 +75,7 @@ def run(job: Callable[[], Awaitable[_Result]], what: str, patience_s: float) -> 
         raise _in_our_words(error, what) from error
     finally:
         if future.cancel():
-            done.wait(_UNWIND_PATIENCE_S)
+            done.wait(_UNWIND_TIMEOUT_S)
 
 
 def _in_our_words(error: Exception, what: str) -> SleepwarpError:

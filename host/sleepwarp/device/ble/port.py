@@ -4,7 +4,7 @@ import re
 import threading
 from typing import NamedTuple, Self
 
-from sleepwarp.device.ble.connection import PATIENCE_S, Connection, already_connected, scanning
+from sleepwarp.device.ble.connection import TIMEOUT_S, Connection, already_connected, scanning
 from sleepwarp.device.ble.event_loop import run
 
 SERVICE = "7a1c0001-5d2e-4b6f-9c3a-8e51f0b4d9a7"
@@ -53,7 +53,7 @@ def is_ble_address(text: str) -> bool:
 
 def scan(seconds: float) -> list[Advertisement]:
     """All that advertise, strongest first, then our devices and straps that are connected."""
-    return run(lambda: _scan(seconds), "scanning", seconds + PATIENCE_S)
+    return run(lambda: _scan(seconds), "scanning", seconds + TIMEOUT_S)
 
 
 async def _scan(seconds: float) -> list[Advertisement]:
@@ -77,10 +77,10 @@ async def _scan(seconds: float) -> list[Advertisement]:
 class BlePort:
     """One connection, used like a pyserial port. After ``LinkLostError``, make a new one.
 
-    ``patience_s`` bounds the search for the device, and the wait for it to confirm a write.
+    ``timeout_s`` bounds the search for the device, and the wait for it to confirm a write.
     """
 
-    def __init__(self, address: str, patience_s: float = PATIENCE_S) -> None:
+    def __init__(self, address: str, timeout_s: float = TIMEOUT_S) -> None:
         self._received = bytearray()
         self._arrival = threading.Condition()
         self._connection = Connection(
@@ -89,7 +89,7 @@ class BlePort:
             FROM_DEVICE,
             self._receive,
             role="a sleepwarp device",
-            patience_s=patience_s,
+            timeout_s=timeout_s,
         )
 
     @property

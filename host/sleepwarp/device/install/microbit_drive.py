@@ -19,7 +19,7 @@ _USB_ID = 0x0D28, 0x0204
 _FIRST_VERSION = "9900", "9901"  # with which a board's id begins; all later ones are version 2
 _HEX_FILE = "FIRMWARE.HEX"
 _LONGEST_TEXT_BYTES = 4096
-_REMOUNT_PATIENCE_S = 30.0
+_REMOUNT_TIMEOUT_S = 30.0
 _POLL_S = 0.1
 _MOUNTS = Path("/proc/mounts")
 
@@ -59,7 +59,7 @@ def program(drive: Path, intel_hex: str) -> bool:
     """False if the drive has not come back to say how it went."""
     board_id, had_failed = _board_id(drive), bool(_text(drive / "FAIL.TXT"))
     _copy(drive, intel_hex)
-    deadline = time.monotonic() + _REMOUNT_PATIENCE_S
+    deadline = time.monotonic() + _REMOUNT_TIMEOUT_S
     while time.monotonic() < deadline:
         for folder in (drive, *find_drives()):  # it may come back under another name
             is_anew = not _text(folder / _HEX_FILE) and _board_id(folder) == board_id

@@ -23,10 +23,10 @@ log = logging.getLogger(__name__)
 _INSTALLER = "run", APP_SOURCES / "install.py"
 _MPY_FORMAT = 6, 3
 _ARCHITECTURES = {2: "x64", 4: "armv6m", 5: "armv6m", 6: "armv6m", 7: "armv7emsp", 8: "armv7emsp"}
-_GREETING_PATIENCE_S = 2.0
+_GREETING_TIMEOUT_S = 2.0
 _BRIEF_S = 30  # a board that is still resetting loses mpremote's greeting, which then waits on
 _RESTART_PAUSE_S = 0.5
-_RESTART_PATIENCE_S = 30.0
+_RESTART_TIMEOUT_S = 30.0
 _BLOCK_BYTES = 4096
 
 
@@ -45,7 +45,7 @@ class Board:
 
 def leave_app(address: str) -> bool:
     """True if the app was running."""
-    with suppress(LinkLostError), open_link(address, _GREETING_PATIENCE_S) as link:
+    with suppress(LinkLostError), open_link(address, _GREETING_TIMEOUT_S) as link:
         if not link.runs_micropython:
             raise SleepwarpError(
                 "it runs bare-metal firmware; name its drive, or give --only model"
@@ -77,7 +77,7 @@ def survey(addresses: Iterator[str]) -> Board:
     for attempts_left in (2, 1, 0):
         time.sleep(_RESTART_PAUSE_S * (3 - attempts_left) * was_running)
         try:
-            facts = mpremote(next(addresses), _INSTALLER, ["exec", "survey()"], patience_s=_BRIEF_S)
+            facts = mpremote(next(addresses), _INSTALLER, ["exec", "survey()"], timeout_s=_BRIEF_S)
             break
         except LinkLostError:
             was_running = was_running or leave_app(next(addresses))
@@ -146,12 +146,12 @@ def install(address: str, board: Board, files: dict[str, bytes]) -> str:
 
 def restart(address: str) -> None:
     with suppress(LinkLostError):  # the port may vanish under mpremote
-        mpremote(address, ["reset"], patience_s=_BRIEF_S)
+        mpremote(address, ["reset"], timeout_s=_BRIEF_S)
 
 
 @contextmanager
 def restarted(addresses: Iterator[str]) -> Iterator[Wearable]:
-    deadline = time.monotonic() + _RESTART_PATIENCE_S
+    deadline = time.monotonic() + _RESTART_TIMEOUT_S
     with ExitStack() as stack:
         while True:
             time.sleep(_RESTART_PAUSE_S / 2)

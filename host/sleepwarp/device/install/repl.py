@@ -9,15 +9,15 @@ from typing import Any
 
 from sleepwarp.errors import LinkLostError
 
-_PATIENCE_S = 300
+_TIMEOUT_S = 300
 _TOLD = "sleepwarp: "
 
 
 def mpremote(
-    address: str, *commands: Sequence[str | Path], patience_s: float | None = None
+    address: str, *commands: Sequence[str | Path], timeout_s: float | None = None
 ) -> dict[str, Any]:
     """Runs them after one soft reset. Returns what the board last told, as install.py does."""
-    patience_s = patience_s or _PATIENCE_S
+    timeout_s = timeout_s or _TIMEOUT_S
     arguments = [word for command in commands for word in ("+", *command)]
     # Its own name for the port, since it takes a pseudo-terminal by that, and "list" for a word.
     port = Path(address).resolve() if Path(address).is_symlink() else address
@@ -29,10 +29,10 @@ def mpremote(
             capture_output=True,
             text=True,
             errors="replace",
-            timeout=patience_s,
+            timeout=timeout_s,
         )
     except subprocess.TimeoutExpired as error:
-        raise LinkLostError(f"mpremote took over {patience_s:g} s; replug the board") from error
+        raise LinkLostError(f"mpremote took over {timeout_s:g} s; replug the board") from error
     if done.returncode != 0:
         said = (done.stderr.strip() or done.stdout.strip() or "nothing").splitlines()[-1][-200:]
         raise LinkLostError(

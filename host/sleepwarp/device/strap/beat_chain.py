@@ -23,7 +23,7 @@ _SKIPPED_PERIODS = 1.5
 _ROOM_FOR_A_BEAT = 0.6  # of the shortest interval nearby
 _SLACK_S = 0.2
 _MOST_BEHIND_S = 0.3
-_MOST_AHEAD_S = 2.5  # a run's first placing may be late by an interval
+_MOST_AHEAD_S = 2.5  # a run's first alignment may be late by an interval
 _BACKLOG_S = 5
 
 
@@ -89,7 +89,7 @@ class BeatChain:
         else:
             self._least_upper_s = min(self._least_upper_s, upper_s)
         # A strap may stay quiet when it has no news: then its silence a period ago is a bound too.
-        self._lowers_s.append(max(lower_s, arrival_s - self._usual_period_s() - beats_s[1]))
+        self._lowers_s.append(max(lower_s, arrival_s - self._typical_period_s() - beats_s[1]))
         self._skipped = False
         for beat_s, interval_s in zip(beats_s[1:], intervals_s, strict=True):
             self._emit(offset_s + beat_s, interval_s)
@@ -99,7 +99,7 @@ class BeatChain:
         previous_s, self._last_arrival_s = self._last_arrival_s, arrival_s
         if previous_s is None:
             return arrival_s
-        self._skipped |= arrival_s - previous_s > _SKIPPED_PERIODS * self._usual_period_s()
+        self._skipped |= arrival_s - previous_s > _SKIPPED_PERIODS * self._typical_period_s()
         self._periods_s.append(arrival_s - previous_s)
         return previous_s
 
@@ -119,7 +119,7 @@ class BeatChain:
         nearby_s = [*intervals_s, *(each for one in self._waiting for each in one.intervals_s)]
         return upper_s - earlier_s > _ROOM_FOR_A_BEAT * min(nearby_s)
 
-    def _usual_period_s(self) -> float:
+    def _typical_period_s(self) -> float:
         return median(self._periods_s or [1.0])
 
     def _jitter_s(self) -> float:

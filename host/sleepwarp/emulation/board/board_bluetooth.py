@@ -1,4 +1,4 @@
-"""The `bluetooth` module of a stand-in Pico W, for a GATT server alone. The rig is the air."""
+"""The `bluetooth` module of a simulated Pico W, for a GATT server alone. The rig is the air."""
 
 import board_rig
 

@@ -1,4 +1,4 @@
-"""A wearer, played to a stand-in board's sensors from files of little-endian int16."""
+"""A wearer, played to a simulated board's sensors from files of little-endian int16."""
 
 import struct
 

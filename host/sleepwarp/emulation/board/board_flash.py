@@ -51,6 +51,6 @@ class Flash:
         if is_cut:
             board_rig.halt("power cut")
         if self._journal:
-            head = struct.pack("<QII", board_time.now_us(), address, len(content))
-            self._journal.write(head + content)
+            header = struct.pack("<QII", board_time.now_us(), address, len(content))
+            self._journal.write(header + content)
         self.changes += 1

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _BANNER = b"raw REPL; CTRL-B to exit\r\n>"
-_PROMPT = b"\r\nThis stand-in board has only the raw REPL; use mpremote.\r\n>>> "
+_PROMPT = b"\r\nThis simulated board has only the raw REPL; use mpremote.\r\n>>> "
 _WINDOW_BYTES = 256
 
 

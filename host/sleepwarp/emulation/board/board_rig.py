@@ -1,4 +1,4 @@
-"""A stand-in board's line to the rig that runs it: a JSON list a line, each way."""
+"""A simulated board's line to the rig that runs it: a JSON list a line, each way."""
 
 import json
 import select

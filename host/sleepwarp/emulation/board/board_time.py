@@ -1,4 +1,4 @@
-"""The `time` module of a stand-in rp2 board. Time passes only when something asks it to.
+"""The `time` module of a simulated rp2 board. Time passes only when something asks it to.
 
 A rig installs it as sys.modules["time"], and moves it with advance, busy and stall.
 """

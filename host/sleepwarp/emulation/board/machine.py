@@ -1,4 +1,4 @@
-"""The `machine` module of a stand-in Pico W, on virtual time. It refuses what the rp2 refuses.
+"""The `machine` module of a simulated Pico W, on virtual time. It refuses what the rp2 refuses.
 
 A rig wires things to it through this module's variables and hooks.
 """

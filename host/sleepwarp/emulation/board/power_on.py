@@ -1,4 +1,4 @@
-"""Boots a stand-in Pico W whose console is stdin and stdout. BOARD_PLAN holds JSON."""
+"""Boots a simulated Pico W whose console is stdin and stdout. BOARD_PLAN holds JSON."""
 
 import gc
 import json
@@ -20,7 +20,7 @@ _LOOP_US = 1000  # that the work between two feeds of the watchdog takes
 _LEAST_WAIT_US = 1000
 
 
-class Pace:
+class Throttle:
     """Keeps the board's time at so many times the real one, unless the rig hurries it."""
 
     def __init__(self, speed: float, orders: "Any") -> None:
@@ -37,7 +37,7 @@ class Pace:
     def sleep(self, us: int) -> None:
         if self._hurry_until_us:
             us = max(us, min(self._stride_us, self._hurry_until_us - board_time.now_us()))
-        elif board_time.now_us():  # a pause at power-up holds up no rig, however slow the pace
+        elif board_time.now_us():  # a pause at power-up holds up no rig, however slow the speed
             self._owed_us += us / self._speed
             if self._owed_us >= _LEAST_WAIT_US:
                 self._poller.poll(int(self._owed_us) // 1000)
@@ -77,11 +77,11 @@ def _tell_heap() -> None:
     board_rig.report("answer", [gc.mem_alloc(), gc.mem_free()])  # type: ignore[attr-defined]
 
 
-def build(plan: "dict[str, Any]") -> Pace:
-    pace = Pace(plan["speed"], board_rig.connect(*plan["pipes"]))
-    board_rig.orders.update({"hurry": pace.hurry, "level": _set_level, "heap": _tell_heap})
+def build(plan: "dict[str, Any]") -> Throttle:
+    throttle = Throttle(plan["speed"], board_rig.connect(*plan["pipes"]))
+    board_rig.orders.update({"hurry": throttle.hurry, "level": _set_level, "heap": _tell_heap})
     board_rig.orders["time"] = lambda: board_rig.report("answer", board_time.now_us() / 1e6)
-    board_time.ticks_start_us, board_time.on_sleep = plan["ticks_start_us"], pace.sleep
+    board_time.ticks_start_us, board_time.on_sleep = plan["ticks_start_us"], throttle.sleep
     machine.identity, machine.cause = bytes.fromhex(plan["id"]), plan["cause"]
     machine.on_reset = lambda cause: board_rig.halt("reset")
     machine.on_feed = lambda: board_time.advance(_LOOP_US)
@@ -90,31 +90,31 @@ def build(plan: "dict[str, Any]") -> Pace:
     sys.modules["time"] = board_time
     if plan["radio"]:
         sys.modules["bluetooth"] = __import__("board_bluetooth")
-    return pace
+    return throttle
 
 
 def _set_level(pin: int, level: int) -> None:
     machine.levels[pin] = level
 
 
-def boot(pace: Pace) -> None:
+def boot(throttle: Throttle) -> None:
     sys.path[:] = [""]
     try:
         with open("main.py", "rb") as file:
             program = file.read()
     except OSError:
         program = b""
-    sys.stdout.buffer.write(b"\r\nstand-in board: \x00\xff\x03 booting\r\n")
+    sys.stdout.buffer.write(b"\r\nsimulated board: \x00\xff\x03 booting\r\n")
     board_rig.report("booted")
     try:
         board_repl.run(program, {"__name__": "__main__"})
-        board_repl.serve(pace.read_console, machine.reset)
+        board_repl.serve(throttle.read_console, machine.reset)
     except board_rig.RigGone:
         pass
 
 
 if __name__ == "__main__":
     _plan = json.loads(os.getenv("BOARD_PLAN", ""))
-    _pace = build(_plan)
+    _throttle = build(_plan)
     _mount(_plan["flash"], _plan.get("journal"))
-    boot(_pace)
+    boot(_throttle)

@@ -1,4 +1,4 @@
-"""Boots the stand-in board on CPython. The process is the board's alone."""
+"""Boots the simulated board on CPython. The process is the board's alone."""
 
 import builtins
 import errno
@@ -61,9 +61,9 @@ def main() -> None:
         "os": files,
     }
     sys.modules.update(modules)
-    pace = power_on.build(plan)
+    throttle = power_on.build(plan)
     builtins.open = files.open  # type: ignore[assignment]
-    power_on.boot(pace)
+    power_on.boot(throttle)
 
 
 if __name__ == "__main__":

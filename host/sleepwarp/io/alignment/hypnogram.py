@@ -1,4 +1,4 @@
-"""Picks a night's reference scoring, and checks it against the recording."""
+"""Picks a night's reference hypnogram, and checks it against the recording."""
 
 import logging
 from collections.abc import Mapping
@@ -19,14 +19,14 @@ from sleepwarp.io.survey import Source, Survey
 log = logging.getLogger(__name__)
 
 _OTHER_EPOCHS_S = (1, 2, 4, 5, 10, 20, 60)
-_USUAL_OVERHANG = 5  # epochs
+_TYPICAL_OVERHANG = 5  # epochs
 _TELLING_LENGTH_S = 2 * HOUR_S
 
 
 def only_scoring(
     found: Survey, stages: Mapping[str, str] | None
 ) -> tuple[Source, Hypnogram] | None:
-    """Annotations in an EDF file give way to a scoring that was given beside it."""
+    """Annotations in an EDF file give way to a hypnogram that was given beside it."""
     ranks = {s: s.is_edf * (1 + s.is_recording) for s in found.sources if s.contents.hypnogram}
     if not ranks:
         return None
@@ -102,7 +102,7 @@ def tell_what_is_left_out(night: Night, source: Source) -> None:
         "after": int(np.sum(scored_s >= night.duration_s)),
     }
     if told := [f"{count} {side} it" for side, count in outside.items() if count]:
-        tell = warn if sum(outside.values()) > _USUAL_OVERHANG else log.info
+        tell = warn if sum(outside.values()) > _TYPICAL_OVERHANG else log.info
         tell(
             f"{source.path}: leaving out {sum(outside.values())} scored epochs outside the "
             f"recording ({', '.join(told)})"

@@ -35,7 +35,7 @@ class Stamp(NamedTuple):
 
 
 def split_stamp(text: str) -> Stamp | None:
-    """None if it holds no sound time of day. A date alone stands for its midnight."""
+    """None if it holds no valid time of day. A date alone stands for its midnight."""
     text = text.strip("\0 \t\xa0")
     with suppress(ValueError):
         at = datetime.fromisoformat(text)

@@ -26,12 +26,12 @@ def is_hour_of_change(since_midnight_s: float, within_s: float = 60, earliest: i
 def across_clock_change(start: datetime, time_s: Floats, source: object | None) -> Floats:
     """True seconds, from the local ones of rows that have dates."""
     steps = np.diff(time_s)
-    if len(steps) < 2 or not 0 < (usual_s := float(np.median(steps))) <= 300:
+    if len(steps) < 2 or not 0 < (typical_s := float(np.median(steps))) <= 300:
         return time_s
-    slack_s = max(usual_s / 2, 0.002)
-    for at in np.flatnonzero(np.abs(np.abs(steps - usual_s) - HOUR_S) < slack_s).tolist():
+    slack_s = max(typical_s / 2, 0.002)
+    for at in np.flatnonzero(np.abs(np.abs(steps - typical_s) - HOUR_S) < slack_s).tolist():
         after = start + timedelta(seconds=float(time_s[at + 1]))
-        is_due = is_hour_of_change(seconds_of(after.time()), usual_s + slack_s, earliest=1)
+        is_due = is_hour_of_change(seconds_of(after.time()), typical_s + slack_s, earliest=1)
         if is_due and is_day_of_change(after):
             if source:
                 way = "forward" if steps[at] > 0 else "back"

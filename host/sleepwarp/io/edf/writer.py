@@ -1,6 +1,6 @@
 """Writes continuous EDF+ from digital samples.
 
-edfio checks the signals' durations in floats, and so refuses many sound files with long records.
+edfio checks the signals' durations in floats, and so refuses many valid files with long records.
 """
 
 from collections.abc import Iterable, Sequence

@@ -18,7 +18,7 @@ _Mark = tuple[float, float, str]  # its length is 0 where the file gives none
 def hypnogram_of(
     annotations: Iterable[tuple[float, float | None, str]], source: object = "the EDF file"
 ) -> Hypnogram | None:
-    """From onsets, durations and texts. Unsound stages are left out, with a warning.
+    """From onsets, durations and texts. Invalid stages are left out, with a warning.
 
     "Model stage ..." is no scorer's word, so sleepwarp's own exports never give a reference.
     """
@@ -33,7 +33,7 @@ def hypnogram_of(
 
 
 def _stage_marks(annotations: list[_Mark]) -> list[_Mark]:
-    """A technician may note "awake" or "REM", so a bare name counts only as part of a scoring."""
+    """A technician may note "awake" or "REM", so a bare name counts only as part of a hypnogram."""
     texts = {text for _, _, text in annotations}
     announced = {text: stage_label(text) for text in sorted(texts) if announces_stage(text)}
     bare = {text: label for text in texts - announced.keys() if (label := known_stage(text))}
@@ -71,9 +71,9 @@ def _spans(marks: list[_Mark]) -> list[Span]:
     repeats_s = Counter(
         round(later[0] - earlier[0]) for earlier, later in pairwise(marks) if earlier[2] == later[2]
     )
-    usual_s, count = next(iter(repeats_s.most_common(1)), (EPOCH_S, 0))
-    if count > len(steps_s) / 4 and usual_s <= _LONGEST_EPOCH_S:
-        steps_s = [*(min(step_s, usual_s) for step_s in steps_s), usual_s]
+    typical_s, count = next(iter(repeats_s.most_common(1)), (EPOCH_S, 0))
+    if count > len(steps_s) / 4 and typical_s <= _LONGEST_EPOCH_S:
+        steps_s = [*(min(step_s, typical_s) for step_s in steps_s), typical_s]
     else:
         steps_s.append(EPOCH_S)
     return [

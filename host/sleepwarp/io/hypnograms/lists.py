@@ -10,7 +10,7 @@ from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.channel_labels import kind_of, words
 from sleepwarp.io.clocks.dates import time_of_day
 from sleepwarp.io.contents import Scoring, Timing
-from sleepwarp.io.hypnograms.stage_rows import StageRow, scoring_of
+from sleepwarp.io.hypnograms.stage_rows import StageRow, hypnogram_from_rows
 from sleepwarp.io.stage_labels import known_stage, label_or_code, stage_code
 from sleepwarp.io.stage_spans import Span, epochs_of
 
@@ -114,7 +114,7 @@ def _one_column(path: Path, lines: list[_Line]) -> Scoring:
 def _two_columns(path: Path, cells: list[tuple[int, str, str]]) -> Scoring | None:
     rows = [StageRow(line, at, stage) for line, at, stage in cells]
     if time_of_day(rows[0].time):
-        return scoring_of(path, rows, "stage")
+        return hypnogram_from_rows(path, rows, "stage")
     if not all(re.fullmatch(r"\d+\.?\d*", row.time) for row in rows):
         return None
     times = sorted({float(row.time) for row in rows})
@@ -123,5 +123,5 @@ def _two_columns(path: Path, cells: list[tuple[int, str, str]]) -> Scoring | Non
     is_named = not all(stage_code(row.stage) for row in rows)
     is_numbered = len(times) == len(rows) > 10  # and so no intervals with a decimal comma
     if step in (20, 30, 60) or (step == 1 and (is_named or is_numbered)):
-        return scoring_of(path, rows, "stage", counts_epochs=step == 1)
+        return hypnogram_from_rows(path, rows, "stage", counts_epochs=step == 1)
     return None

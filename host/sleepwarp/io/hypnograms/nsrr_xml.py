@@ -1,4 +1,4 @@
-"""Scorings in the XML of the National Sleep Research Resource, and of Compumedics Profusion."""
+"""Hypnograms in the XML of the National Sleep Research Resource, and of Compumedics Profusion."""
 
 import math
 import re
@@ -53,17 +53,21 @@ def _parse(text: str) -> Element:
     def refuse(*_: object) -> None:
         raise SleepwarpError(
             "it declares XML entities or a DTD of its own, which can expand without end and which "
-            "no scoring needs; export it again, or remove its DOCTYPE"
+            "no hypnogram needs; export it again, or remove its DOCTYPE"
         )
 
     def start(name: str, _: object) -> None:
         opened.append(name.rpartition(":")[2].lower())
         if len(opened) > _DEEPEST:
-            raise SleepwarpError(f"its XML is nested over {_DEEPEST} deep, so it is no scoring")
+            raise SleepwarpError(
+                f"its XML is nested over {_DEEPEST} deep, so it is not a hypnogram"
+            )
         builder.start(opened[-1], {})
 
     if text.count("<") > 2 * _MOST_ELEMENTS:
-        raise SleepwarpError(f"it has over {_MOST_ELEMENTS:,} XML elements, so it is no scoring")
+        raise SleepwarpError(
+            f"it has over {_MOST_ELEMENTS:,} XML elements, so it is not a hypnogram"
+        )
     parser.EntityDeclHandler = parser.AttlistDeclHandler = parser.SkippedEntityHandler = refuse
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda _: builder.end(opened.pop())
@@ -110,7 +114,7 @@ def _labels(path: Path, names: list[str]) -> dict[str, str]:
 
 
 def _timing(root: Element) -> Timing:
-    """The date beside the time is a stand-in, to keep the subject unknown."""
+    """The date beside the time is a placeholder, to keep the subject unknown."""
     for event in root.iter("scoredevent"):
         if _text(event, "EventConcept").casefold() == "recording start time":
             clock = time_of_day(_text(event, "ClockTime").rpartition(" ")[2])

@@ -1,4 +1,4 @@
-"""Tells from its content whether a file is a scoring, and hands it to that format's reader."""
+"""Tells from its content whether a file is a hypnogram, and hands it to that format's reader."""
 
 import re
 from pathlib import Path
@@ -17,25 +17,25 @@ _LARGEST_BYTES = 64 << 20  # 31 days of epochs, at over 700 bytes each
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
-def read_scoring(path: Path, first_bytes: bytes) -> Scoring | None:
+def read_hypnogram(path: Path, first_bytes: bytes) -> Scoring | None:
     """None for a file of any other kind."""
     with about(path):
         if path.stat().st_size > _LARGEST_BYTES:
             if first_bytes.lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"<"):
-                raise SleepwarpError("it is XML of over 64 MB, far too large for a scoring")
+                raise SleepwarpError("it is XML of over 64 MB, far too large for a hypnogram")
             return None
         try:
-            encoding = text_encoding(path, "a scoring")
+            encoding = text_encoding(path, "a hypnogram")
         except SleepwarpError:  # no text; the readers of signals say what it is
             return None
-        if _CONTROL.search(head := "".join(first_lines(path, encoding))):
+        if _CONTROL.search(opening := "".join(first_lines(path, encoding))):
             return None
-        if is_xml(head):
-            return read_xml(path, read_text(path, "a scoring", _LARGEST_BYTES))
-        if scoring := read_table(path, encoding):
-            return scoring
-        if is_list(head) and not _names_signals(path, encoding):
-            return read_list(path, read_text(path, "a scoring", _LARGEST_BYTES))
+        if is_xml(opening):
+            return read_xml(path, read_text(path, "a hypnogram", _LARGEST_BYTES))
+        if scored := read_table(path, encoding):
+            return scored
+        if is_list(opening) and not _names_signals(path, encoding):
+            return read_list(path, read_text(path, "a hypnogram", _LARGEST_BYTES))
         return None
 
 

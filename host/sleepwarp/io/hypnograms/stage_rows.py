@@ -29,7 +29,7 @@ class StageRow(NamedTuple):
     length_s: str = ""
 
 
-def scoring_of(
+def hypnogram_from_rows(
     path: Path,
     rows: Sequence[StageRow],
     label: str,
@@ -52,8 +52,10 @@ def scoring_of(
         raise SleepwarpError(
             "its epochs do not count up by 1; if they are seconds, call them start_s"
         )
-    usual_s = EPOCH_S if counts_epochs or all(row.length_s for row in rows) else _epoch_s(starts_s)
-    lengths_s = [number(row.length_s, row.line) if row.length_s else usual_s for row in rows]
+    typical_s = (
+        EPOCH_S if counts_epochs or all(row.length_s for row in rows) else _epoch_s(starts_s)
+    )
+    lengths_s = [number(row.length_s, row.line) if row.length_s else typical_s for row in rows]
     if has_clock and not start:
         starts_s = without_repeated_hour(starts_s, lengths_s, labels, path)
     zero_s = min(starts_s) if has_clock else 0.0
@@ -92,9 +94,9 @@ def _steps(starts_s: Sequence[float]) -> Counter[int]:
 def _epoch_s(starts_s: Sequence[float]) -> float:
     """The usual step, where rows give no duration."""
     steps = _steps(starts_s)
-    usual_s, count = next(iter(steps.most_common(1)), (EPOCH_S, 1))
-    if usual_s > _LONGEST_EPOCH_S or steps.total() - count > max(2, steps.total() / 4):
+    typical_s, count = next(iter(steps.most_common(1)), (EPOCH_S, 1))
+    if typical_s > _LONGEST_EPOCH_S or steps.total() - count > max(2, steps.total() / 4):
         raise SleepwarpError(
             "its stages are not an epoch apart; give one for each epoch, or add a duration column"
         )
-    return usual_s
+    return typical_s

@@ -9,7 +9,7 @@ from sleepwarp.io.channel_labels import kind_of, words
 from sleepwarp.io.clocks.dates import possible_dates, time_of_day
 from sleepwarp.io.contents import Scoring
 from sleepwarp.io.hypnograms.annotations import hypnogram_of
-from sleepwarp.io.hypnograms.stage_rows import StageRow, number, scoring_of
+from sleepwarp.io.hypnograms.stage_rows import StageRow, hypnogram_from_rows, number
 from sleepwarp.io.stage_labels import announces_stage, known_stage
 from sleepwarp.io.tables.cells import DATE_NAMES, OTHER_TIME_NAMES, seconds_per_unit
 from sleepwarp.io.tables.table import Table, find_table, first_lines
@@ -29,9 +29,9 @@ _Rows = list[tuple[int, dict[str, str]]]  # each line's number, and its cells by
 
 def read_table(path: Path, encoding: str) -> Scoring | None:
     """None leaves a table such as start_s,stage to the reader of timed tables."""
-    head = "".join(first_lines(path, encoding))
-    is_numbers = len(re.findall(r"(?m)^\d", head)) > _ROWS_OF_NO_TITLE
-    most_lines = head.count("\n") + 1 if is_numbers else _MOST_TITLE_LINES
+    opening = "".join(first_lines(path, encoding))
+    is_numbers = len(re.findall(r"(?m)^\d", opening)) > _ROWS_OF_NO_TITLE
+    most_lines = opening.count("\n") + 1 if is_numbers else _MOST_TITLE_LINES
     table = find_table(path, encoding, _is_header, most_lines=most_lines)
     if not table or any(map(kind_of, table.header)):
         return None
@@ -85,7 +85,7 @@ def _by_clock(table: Table, columns: dict[str, int], titles: list[str]) -> Scori
         stages = [row for row in stages if row.stage in names]
     dated = [title for title in titles if re.search(r"\bdat(e|um)\b", title.casefold())]
     dates = possible_dates(dated[0].partition(":")[2].strip(' \t\r\n,;"')) if dated else ()
-    return scoring_of(table.path, stages, table.header[columns[role]], dates=dates)
+    return hypnogram_from_rows(table.path, stages, table.header[columns[role]], dates=dates)
 
 
 def _is_stage_event(name: str) -> bool:
@@ -99,7 +99,9 @@ def _by_epoch(table: Table, columns: dict[str, int]) -> Scoring:
     stages = [StageRow(line, c["epoch"], c["stage"], c.get("length", "")) for line, c in rows]
     if any(row.length_s and number(row.length_s, row.line) != EPOCH_S for row in stages):
         raise SleepwarpError("its epochs do not last 30 s; give each its start_s")
-    return scoring_of(table.path, stages, table.header[columns["stage"]], counts_epochs=True)
+    return hypnogram_from_rows(
+        table.path, stages, table.header[columns["stage"]], counts_epochs=True
+    )
 
 
 def _of_events(table: Table, columns: dict[str, int]) -> Scoring | None:

@@ -26,7 +26,7 @@ _NUMBER = re.compile(r"[+-]?(\d++[.,]?\d*|[.,]\d+)(e[+-]?\d+)?|nan", re.IGNORECA
 _LEAST_ROWS = 5
 _MOST_TITLE_LINES = 10
 _LONGEST_ACCEL_STEP_S = 0.11
-_USUAL_SPO2 = (85, 100)
+_TYPICAL_SPO2 = (85, 100)
 _WARMEST_SKIN_C = 39
 
 
@@ -50,7 +50,7 @@ def read_bare_table(path: Path, encoding: str, lines: list[str]) -> Contents | N
 
 def _of_timed(table: Table, first: Floats, others: list[Floats]) -> Contents | None:
     path = table.path
-    # Before the night, a watch may sample at any pace.
+    # Before the night, a watch may sample at any rate.
     steps_s = np.diff(np.unique(first[first >= 0] if (first > 0).any() else first))
     if not np.isfinite(first).all() or len(steps_s) < 2:
         return None
@@ -114,12 +114,12 @@ def _numbers(table: Table) -> list[Floats]:
 
 def _is_heart_rate(path: Path, values: Floats) -> bool:
     """Only the file's name can tell a fast pulse from SpO2, or a slow one from a temperature."""
-    if not (values > 0).any() or not 30 <= (usual := np.median(values[values > 0])) <= 200:
+    if not (values > 0).any() or not 30 <= (typical := np.median(values[values > 0])) <= 200:
         return False
     kind = kind_of(path.stem)
-    is_like_spo2 = _USUAL_SPO2[0] <= usual <= _USUAL_SPO2[1]
-    is_steady = np.mean((values > usual / 2) & (values < usual * 3)) > 0.8
-    is_like_other = is_like_spo2 or usual < _WARMEST_SKIN_C
+    is_like_spo2 = _TYPICAL_SPO2[0] <= typical <= _TYPICAL_SPO2[1]
+    is_steady = np.mean((values > typical / 2) & (values < typical * 3)) > 0.8
+    is_like_other = is_like_spo2 or typical < _WARMEST_SKIN_C
     return kind == "heart_rate" or bool(kind is None and is_steady and not is_like_other)
 
 

@@ -10,8 +10,8 @@ from sleepwarp.errors import SleepwarpError
 _NAME = re.compile(
     r"(rri?|r r|ibi|nni?)( ?intervals?)?( in)?(?: (?P<unit>ms|msec|milliseconds|s|sec|seconds))?"
 )
-_USUAL_S = (0.25, 3.0)
-_LEAST_USUAL_SHARE = 0.8
+_TYPICAL_S = (0.25, 3.0)
+_LEAST_TYPICAL_SHARE = 0.8
 _EXACT_S = 0.003  # of times that are the beats' own
 _LATEST_STAMP_S = 3.0  # a strap's packet reaches the phone within this
 _MOST_DRIFT = 0.01
@@ -27,8 +27,10 @@ def in_seconds(values: Floats, name: str = "") -> Floats | None:
     unit = (match := _NAME.fullmatch(name)) and match["unit"]
     present = values[values > 0]
     for per_second in ([1000] if unit[0] == "m" else [1]) if unit else (1, 1000):
-        is_usual = (present >= _USUAL_S[0] * per_second) & (present <= _USUAL_S[1] * per_second)
-        if is_usual.any() and is_usual.mean() >= _LEAST_USUAL_SHARE:
+        is_typical = (present >= _TYPICAL_S[0] * per_second) & (
+            present <= _TYPICAL_S[1] * per_second
+        )
+        if is_typical.any() and is_typical.mean() >= _LEAST_TYPICAL_SHARE:
             return values / per_second
     return None
 

@@ -84,7 +84,7 @@ class Table:
                         yield self.header_line + reader.line_num, cells
             except csv.Error as error:
                 raise SleepwarpError(
-                    f"line {first_line} is no sound CSV ({error}); look for a stray quote"
+                    f"line {first_line} is not valid CSV ({error}); look for a stray quote"
                 ) from error
 
     def _check_quotes(self, cells: list[str], line: int) -> None:

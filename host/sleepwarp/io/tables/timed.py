@@ -104,9 +104,9 @@ def _as_beats(table: Table, time: int, time_s: Floats, _: str) -> Signal:
         raise SleepwarpError(f"its times start at {beat_s[0]:g} s; count them from 0")
     if len(beat_s) > 1:
         if not could_be_beats(beat_s):
-            usual_s = np.median(np.diff(beat_s))
+            typical_s = np.median(np.diff(beat_s))
             raise SleepwarpError(
-                f"its beats are usually {usual_s:g} s apart; give the time of each beat and not "
+                f"its beats are usually {typical_s:g} s apart; give the time of each beat and not "
                 "the intervals, and name the column beat_time_s or beat_time_ms"
             )
         warn_of_long_pauses(beat_s, table.path)

@@ -22,7 +22,7 @@ _FEWER_AXES = (
     "The activity counts are of fewer than three axes, and so lower than those that sleepwarp "
     "makes from acceleration."
 )
-_NO_COUNT = -1.0  # stands in for NaN, so that its row keeps its place
+_NO_COUNT = -1.0  # replaces NaN, so that its row keeps its place
 
 
 def counted(

@@ -26,7 +26,7 @@ def wfdb_package() -> Iterator[Any]:
     except (MemoryError, OSError, SleepwarpError):
         raise
     except Exception as error:  # wfdb raises all kinds, and plain Exception too
-        raise SleepwarpError(f"it is no sound WFDB record ({error}); copy it again") from error
+        raise SleepwarpError(f"it is not a valid WFDB record ({error}); copy it again") from error
 
 
 def record_name(path: Path) -> str:
@@ -72,5 +72,5 @@ def read_header(path: Path) -> Any:
     # wfdb takes a rate that it cannot parse for the default, 250 Hz.
     fields = _header_lines(path)[0].split()
     if not header.fs > 0 or (len(fields) > 2 and not _RATE.fullmatch(fields[2])):
-        raise SleepwarpError("its WFDB header gives no sound sampling rate")
+        raise SleepwarpError("its WFDB header gives no valid sampling rate")
     return header

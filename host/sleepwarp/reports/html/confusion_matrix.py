@@ -11,7 +11,7 @@ _DARKEST = 0.45  # opacity of a cell that holds its whole row, under which text 
 
 def confusion_table(metrics: Metrics, classes: Sequence[str]) -> str:
     columns = [*map(stage_title, classes), *["None"] * bool(metrics.unscored)]
-    head = "".join(f'<th scope="col">{name}</th>' for name in columns)
+    titles = "".join(f'<th scope="col">{name}</th>' for name in columns)
     rows = "".join(
         f'<tr><th scope="row">{name}</th>'
         + "".join(_cell(count, sum(row)) for count in row[: len(columns)])
@@ -19,7 +19,8 @@ def confusion_table(metrics: Metrics, classes: Sequence[str]) -> str:
         for name, row in zip(columns, metrics.confusion, strict=False)
     )
     return (
-        f'<div class="figures"><table class="matrix"><tr><td></td>{head}</tr>\n{rows}</table></div>'
+        f'<div class="figures"><table class="matrix">'
+        f"<tr><td></td>{titles}</tr>\n{rows}</table></div>"
     ) + remark(
         "Counts of 30-s epochs. Each row is a stage of the reference, and each column the stage "
         "that the model gave. The darker a cell, the more of its row it holds."

@@ -9,7 +9,7 @@ from sleepwarp.reports.text.evaluation_tables import span
 from sleepwarp.reports.text.wording import KAPPA, card_rows, number, simulated_training, stage_title
 
 _NEAR_CHANCE_KAPPA = 0.2
-_USUAL_NIGHT_S = 3600, 16 * 3600
+_TYPICAL_NIGHT_S = 3600, 16 * 3600
 
 
 def trust_sentence(model: Model, staging: Staging) -> str:
@@ -22,7 +22,7 @@ def trust_sentence(model: Model, staging: Staging) -> str:
     kappa = number(figures["live_kappa" if staging.live else "kappa"], ".2f")
     return (
         f"Tested on {figures['subjects']} people left out of its training, the model "
-        f"“{model.name}” matched their reference scorings with a kappa of {kappa}"
+        f"“{model.name}” matched their reference hypnograms with a kappa of {kappa}"
         f"{', scoring live' * staging.live} (1 is perfect and 0 is chance)."
     )
 
@@ -43,12 +43,12 @@ def doubts(model: Model, staging: Staging) -> list[str]:
             f"The model also expects {in_words(lacking)}, which this recording does not give, "
             "so it may be less accurate than stated."
         )
-    if (scored_s := scored.sum() * EPOCH_S) < _USUAL_NIGHT_S[0]:
+    if (scored_s := scored.sum() * EPOCH_S) < _TYPICAL_NIGHT_S[0]:
         found.append(
             "Under an hour is scored. A model judges each epoch against the rest of its night, "
             "so these stages mean little."
         )
-    elif scored_s > _USUAL_NIGHT_S[1]:
+    elif scored_s > _TYPICAL_NIGHT_S[1]:
         found.append(
             "This is longer than a night. The figures add up all of it, and a model that learnt "
             "from nights may take quiet daytime for sleep. Choose one night with --night."
@@ -72,8 +72,8 @@ def about_model(model: Model) -> str:
         spread = f" This model's has a 95 % interval of {span(interval)}." if interval else ""
         parts.append(paragraph(KAPPA + spread))
     if len(kappas := _class_kappas(model)) > 2:
-        head = ["Stage", *map(stage_title, kappas)]
-        parts.append(table([head, ["Kappa", *(number(one, ".2f") for one in kappas.values())]]))
+        header = ["Stage", *map(stage_title, kappas)]
+        parts.append(table([header, ["Kappa", *(number(one, ".2f") for one in kappas.values())]]))
     return "".join(parts)
 
 

@@ -47,20 +47,20 @@ def remark(text: str) -> str:
 
 def tiles(rows: Sequence[Sequence[str]]) -> str:
     """Each a name over a large value."""
-    return _terms("tiles", rows)
+    return _definition_list("tiles", rows)
 
 
 def explained(rows: Sequence[Sequence[str]]) -> str:
     """Each a name, a value and its meaning."""
-    return _terms("explained", rows)
+    return _definition_list("explained", rows)
 
 
 def facts(rows: Sequence[Sequence[str]]) -> str:
     """Each a name and a sentence or two."""
-    return _terms("facts", rows)
+    return _definition_list("facts", rows)
 
 
-def _terms(look: str, rows: Sequence[Sequence[str]]) -> str:
+def _definition_list(look: str, rows: Sequence[Sequence[str]]) -> str:
     items = "".join(
         f"<div><dt>{escape(name)}</dt>{''.join(f'<dd>{escape(one)}</dd>' for one in rest)}</div>\n"
         for name, *rest in rows
@@ -70,12 +70,12 @@ def _terms(look: str, rows: Sequence[Sequence[str]]) -> str:
 
 def table(rows: Sequence[Sequence[str]], look: str = "") -> str:
     """Of plain text. The first row and the first column are headings."""
-    head = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in rows[0])
+    header = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in rows[0])
     body = "".join(
         f'<tr><th scope="row"><span>{escape(first)}</span></th>'
         + "".join(f"<td>{escape(cell)}</td>" for cell in rest)
         + "</tr>\n"
         for first, *rest in rows[1:]
     )
-    whole = f"<table><thead><tr>{head}</tr></thead>\n{body}</table>"
+    whole = f"<table><thead><tr>{header}</tr></thead>\n{body}</table>"
     return f'<div class="figures {look}">{whole}</div>\n'

@@ -22,7 +22,7 @@ _UNITS = {
     "accel": "range of the liveliest axis, in g",
 }
 _CUT_SHARE = 0.02  # of a waveform's steps, so that a movement does not flatten the rest
-# What a model measured stands in for samples that show no rate, or that a device did not keep.
+# What a model measured replaces samples that show no rate, or that a device did not keep.
 _MEASURED = (
     ("Breathing rate", "per minute", ("resp_rate", "resp_peak_rate"), ()),
     ("Heart rate", "per minute", ("hr_mean", "hrv_rate"), ("heart_rate", "beats")),
@@ -110,7 +110,7 @@ def _short(value: float) -> str:
 
 
 def _waveform(low: Floats, high: Floats, look: str, cut: float = 0) -> str:
-    """It has no scale, as its unit is the converter's."""
+    """It has no scale, as its unit is the ADC's."""
     low, high = joined(low, high)
     if np.isnan(low).all():
         return ""

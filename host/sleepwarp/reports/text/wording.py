@@ -20,8 +20,8 @@ from sleepwarp.scoring.statistics import SleepStatistics
 NOT_MEDICAL = "sleepwarp is not a medical device."
 SIMULATED = "This night is simulated. It shows how sleepwarp works, and nothing about its accuracy."
 KAPPA = (
-    "Cohen's kappa measures agreement with a reference scoring, epoch by epoch: 1 is perfect, and "
-    "0 is what guessing would give."
+    "Cohen's kappa measures agreement with a reference hypnogram, epoch by epoch: 1 is perfect, "
+    "and 0 is what guessing would give."
 )
 
 _MEANINGS = {

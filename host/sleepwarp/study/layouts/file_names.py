@@ -41,23 +41,23 @@ class Named(NamedTuple):
     """What a file's name says."""
 
     night: str
-    role: str  # signals, scoring, spare (a second copy of a scoring) or other
+    role: str  # signals, hypnogram, spare (a second copy of a hypnogram) or other
     coding: str | None = None
 
 
 _NAMES = (
     (r"(slp\d\d[a-z]?)\.(hea|ecg)", "signals", None),
-    (r"(slp\d\d[a-z]?)\.st", "scoring", None),
+    (r"(slp\d\d[a-z]?)\.st", "hypnogram", None),
     (r"(ucddb\d{3})\.rec", "signals", None),
-    (r"(ucddb\d{3})_stage\.txt", "scoring", "ucddb"),
+    (r"(ucddb\d{3})_stage\.txt", "hypnogram", "ucddb"),
     # The Holter ECG was recorded apart, and its header does not tell when.
     (r"(ucddb\d{3})_(respevt\.txt|lifecard\.edf)", "other", None),
     (r"(S[CT][47]\d{3})\w\w-PSG\.edf", "signals", None),
-    (r"(S[CT][47]\d{3})\w\w-Hypnogram\.edf", "scoring", None),
+    (r"(S[CT][47]\d{3})\w\w-Hypnogram\.edf", "hypnogram", None),
     (r"(\d+)_(heartrate|acceleration)\.txt", "signals", None),
-    (r"(\d+)_labeled_sleep\.txt", "scoring", "sleep-accel"),
+    (r"(\d+)_labeled_sleep\.txt", "hypnogram", "sleep-accel"),
     (r"(\d+)_steps\.txt", "other", None),
-    (r"(.+)-nsrr\.xml", "scoring", None),
+    (r"(.+)-nsrr\.xml", "hypnogram", None),
     (r"(.+)-profusion\.xml", "spare", None),
 )
 _SUBJECTS = (r"(slp\d\d)[a-z]?", r"(S[CT][47]\d\d)\d")

@@ -69,7 +69,7 @@ class Found:
     path: Path
     night: str
     has_signals: bool = False
-    scoring_rank: int | None = None  # of a night's scorings, the lowest is used
+    hypnogram_rank: int | None = None  # of a night's hypnograms, the lowest is used
     coding: str | None = None
     needs_coding: bool = False
     fault: str = ""
@@ -115,7 +115,7 @@ def _look_at(path: Path) -> Found | None:
         return None
     if name and name.role != "signals":
         rank = int(name.role == "spare")
-        return Found(path, night, scoring_rank=rank, coding=name.coding)
+        return Found(path, night, hypnogram_rank=rank, coding=name.coding)
     if name and path.suffix.lower() not in _HEADERS:
         return Found(path, night, has_signals=True)
     try:
@@ -130,7 +130,7 @@ def _look_at(path: Path) -> Found | None:
         path,
         night,
         has_signals=source.is_recording,
-        scoring_rank=None if hypnogram is None else 2 * source.is_recording,
+        hypnogram_rank=None if hypnogram is None else 2 * source.is_recording,
         needs_coding=bool(hypnogram and codes_in(hypnogram)),
         fault="" if hypnogram or source.is_recording else UNKNOWN_SIGNALS,
     )

@@ -1,4 +1,4 @@
-"""Pairs the signals in a folder with their scorings."""
+"""Pairs the signals in a folder with their hypnograms."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
@@ -30,18 +30,18 @@ def pair(folder: Path, coding: str | None) -> Pairing:
         ]
     result.left_out = {file.path: file.fault for file in files if file.fault}
     for group in _groups([file for file in files if not file.fault]):
-        scorings = _best_scorings(group)
+        hypnograms = _best_hypnograms(group)
         signals = [file for file in group if file.has_signals]
-        if not signals or len(scorings) != 1:
-            reason = "its night has several scorings" if scorings else "found no stages for it"
+        if not signals or len(hypnograms) != 1:
+            reason = "its night has several hypnograms" if hypnograms else "found no stages for it"
             reason = reason if signals else "found no signals for it"
             result.left_out |= {file.path: reason for file in group}
             continue
-        (scoring,) = scorings
-        paths = tuple(dict.fromkeys(file.path for file in (*signals, scoring)))
-        own = scoring.coding or (coding if scoring.needs_coding else None)
-        result.uncoded += [scoring.path] * (scoring.needs_coding and not own)
-        result.nights.append(StudyNight(*_names(folder, signals[0], scoring), paths, own))
+        (hypnogram,) = hypnograms
+        paths = tuple(dict.fromkeys(file.path for file in (*signals, hypnogram)))
+        own = hypnogram.coding or (coding if hypnogram.needs_coding else None)
+        result.uncoded += [hypnogram.path] * (hypnogram.needs_coding and not own)
+        result.nights.append(StudyNight(*_names(folder, signals[0], hypnogram), paths, own))
     result.nights = _told_apart(folder, result.nights)
     return result
 
@@ -64,7 +64,7 @@ def _grouped(groups: Iterable[_Group], key: Callable[[Found], Hashable]) -> list
 
 def _with_longer_names(groups: list[_Group]) -> list[_Group]:
     """So s01.watch.csv goes with s01.stages.csv."""
-    scored = {(g[0].path.parent, g[0].night.casefold()) for g in groups if _best_scorings(g)}
+    scored = {(g[0].path.parent, g[0].night.casefold()) for g in groups if _best_hypnograms(g)}
 
     def key(file: Found) -> Hashable:
         own = file.path.parent, file.night.casefold()
@@ -89,19 +89,19 @@ def _completed(groups: list[_Group], key: Callable[[Found], Hashable]) -> list[_
 
 
 def _is_whole(group: _Group) -> bool:
-    return any(file.has_signals for file in group) and bool(_best_scorings(group))
+    return any(file.has_signals for file in group) and bool(_best_hypnograms(group))
 
 
-def _best_scorings(group: _Group) -> list[Found]:
-    ranks = [file.scoring_rank for file in group if file.scoring_rank is not None]
-    return [file for file in group if file.scoring_rank == min(ranks, default=-1)]
+def _best_hypnograms(group: _Group) -> list[Found]:
+    ranks = [file.hypnogram_rank for file in group if file.hypnogram_rank is not None]
+    return [file for file in group if file.hypnogram_rank == min(ranks, default=-1)]
 
 
-def _names(folder: Path, signals: Found, scoring: Found) -> tuple[str, str]:
+def _names(folder: Path, signals: Found, hypnogram: Found) -> tuple[str, str]:
     within = signals.path.parent.relative_to(folder)
-    night = scoring.night or within.as_posix().strip(".") or "1"
-    subject = published_subject(night, has_xml=scoring.path.suffix.lower() == ".xml")
-    return subject or plain_subject(scoring.night, within) or folder.resolve().name, night
+    night = hypnogram.night or within.as_posix().strip(".") or "1"
+    subject = published_subject(night, has_xml=hypnogram.path.suffix.lower() == ".xml")
+    return subject or plain_subject(hypnogram.night, within) or folder.resolve().name, night
 
 
 def _told_apart(folder: Path, nights: list[StudyNight]) -> list[StudyNight]:
