@@ -231,7 +231,7 @@ def test_a_stopped_program_leaves_the_device_within_reach(radio, stop):
     echo = Echo(radio)
     program = f"""
 import signal
-from sleepwarp.device.ble import BlePort
+from sleepwarp.device.ble.port import BlePort
 signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
     with BlePort({ADDRESS!r}) as port:

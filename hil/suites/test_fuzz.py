@@ -7,7 +7,7 @@ import pytest
 
 from hil.campaigns.fuzz import parts as tags
 from hil.campaigns.fuzz.building import build_driver
-from hil.campaigns.fuzz.made_up_blobs import made_up_sections, sealed
+from hil.campaigns.fuzz.made_up_blobs import checksummed, made_up_sections
 from hil.campaigns.fuzz.parts import joined
 from hil.campaigns.fuzz.targets import fuzz
 from hil.campaigns.running import Violation
@@ -65,7 +65,7 @@ def test_the_made_up_blobs_load_and_hold_every_kind_of_classifier():
     chance = Random(0)
     made_up = [made_up_sections(chance) for _ in range(100)]
     for sections in made_up:
-        assert LoadedBlob(sealed(sections)).classes
+        assert LoadedBlob(checksummed(sections)).classes
     assert len({frozenset(dict(sections)) for sections in made_up}) == 4
 
 
