@@ -9,8 +9,21 @@ from pathlib import Path
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.stream import Feed
 from sleepwarp.data.hil import Outputs, Replay
-from sleepwarp.firmware.native_module import MODULE_FILE
+from sleepwarp.firmware.native_module import MODULE_FILE, native_module
 from sleepwarp.firmware.sources import ROOT
+from sleepwarp.firmware.tools import need_tool, run_tool
+
+
+def replay_on_unix_port(blob: bytes, feed: Feed, folder: Path) -> Replay:
+    """Replay a night in the native module, on MicroPython's unix port."""
+
+    def run(arguments: list[str]) -> str:
+        command = [need_tool("micropython"), "-X", "heapsize=8M", "replay.py", *arguments]
+        shutil.copyfile(native_module("x64"), folder / MODULE_FILE)
+        return run_tool(command, "the replay in MicroPython", folder)
+
+    device = "the native module on MicroPython's unix port"
+    return replay_by_script(run, blob, feed, folder, device, emulated=False)
 
 
 def replay_by_script(

@@ -12,8 +12,8 @@ from sleepwarp.data.hil import Replay
 from sleepwarp.device.link.client import open_link
 from sleepwarp.device.link.replay import TooLittleMemoryError, replay_over_link
 from sleepwarp.emulation.micropython_qemu import replay_on_qemu
-from sleepwarp.emulation.micropython_unix import replay_on_unix_port
 from sleepwarp.emulation.qemu import emulate, ticks_per_instruction
+from sleepwarp.emulation.replay_script import replay_on_unix_port
 from sleepwarp.firmware.baremetal import BOARDS, Board, cached_firmware
 from sleepwarp.firmware.tools import need_tool
 

@@ -41,8 +41,8 @@ def record_strap(
         The length, from the start of the night; at most, and by default, 24.
     choose : callable, optional
         Given a list of `Advertisement`, returns one. Without it, several straps are an error.
-    clock : NightClock, optional
-        Replaces the computer's clock.
+    clock : object, optional
+        Replaces the computer's clock, in tests.
 
     Returns
     -------
