@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sleepwarp.arguments import check_fields, check_types
 from sleepwarp.data.arrays import Array, Floats
 from sleepwarp.data.readings import (
     LONGEST_HOLD_S,
@@ -19,7 +20,7 @@ from sleepwarp.data.readings import (
     without_codes,
 )
 from sleepwarp.data.signals import choose_inputs
-from sleepwarp.data.stages import EPOCH_S, Hypnogram
+from sleepwarp.data.stages import EPOCH_S, LABELS, Hypnogram
 from sleepwarp.errors import SleepwarpError, one_of
 
 LONGEST_NIGHT_S = 31 * 86400
@@ -36,16 +37,36 @@ def check_duration(duration_s: float) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """Evenly spaced samples, or beat times from ``Signal.of_beats``.
+    """One sensor's evenly spaced samples, or beat times from `Signal.of_beats`.
 
-    Attributes
+    Parameters
     ----------
-    kind : ``resp`` or ``ecg``, in any unit; ``heart_rate``, per minute; ``spo2``, in per cent;
-        ``activity``, in counts a sample; ``accel``, in g, with a column an axis; or ``beats``.
-    values : NaN marks a lost sample.
-    runs : ``(start_s, index)`` for each unbroken stretch: when it starts, and where in ``values``.
-    readings : Readings or None
+    kind : str
+        ``resp`` or ``ecg``, in any unit; ``heart_rate``, in beats per minute; ``spo2``, in per
+        cent; ``activity``, in counts per sample; ``accel``, in g, with a column for each of three
+        axes; or ``beats``.
+    values : array_like
+        The samples. NaN marks a lost one.
+    rate_hz : float
+        The sample rate, in hertz.
+    label : str, optional
+        The channel's name, for messages and reports.
+    runs : sequence of (float, int), optional
+        For each unbroken stretch, its start in seconds and its first index in ``values``.
+    readings : Readings, optional
         What the sensor reported and when, if the samples were made from that.
+
+    Raises
+    ------
+    SleepwarpError
+        If the values have the wrong shape, the rate is not positive, or runs or beats are out of
+        order.
+
+    Examples
+    --------
+    >>> breathing = np.sin(2 * np.pi * 0.25 * np.arange(1500) / 25)
+    >>> sleepwarp.Signal("resp", breathing, rate_hz=25).end_s
+    60.0
     """
 
     kind: str
@@ -56,6 +77,7 @@ class Signal:
     readings: Readings | None = None
 
     def __post_init__(self) -> None:
+        check_fields(self, "kind", "rate_hz", "label", "runs", "readings")
         values = np.asanyarray(self.values)
         if self.kind == "accel":
             if values.shape[1:] != (3,) or values.dtype.kind not in "iuf":
@@ -75,11 +97,36 @@ class Signal:
         object.__setattr__(self, "readings", self.current_readings())
 
     @classmethod
+    @check_types
     def of_beats(cls, time_s: ArrayLike, label: str = "") -> "Signal":
-        """Beat times in seconds, which the core takes to the millisecond."""
+        """Make a signal of kind ``beats`` from the times of heartbeats.
+
+        Parameters
+        ----------
+        time_s : array_like of float
+            Seconds from the start of the night, in order. The core rounds them to milliseconds.
+        label : str, optional
+            The channel's name, for messages and reports.
+
+        Returns
+        -------
+        Signal
+            Its ``values`` are the times.
+
+        Raises
+        ------
+        SleepwarpError
+            If a time is negative, missing or out of order.
+
+        Examples
+        --------
+        >>> sleepwarp.Signal.of_beats([0.4, 1.3, 2.25]).end_s
+        2.25
+        """
         return cls("beats", np.asarray(time_s), 1000, label)
 
     @classmethod
+    @check_types
     def of_readings(
         cls, kind: str, time_s: ArrayLike, values: ArrayLike, label: str = ""
     ) -> "Signal":
@@ -128,6 +175,7 @@ class Signal:
         signal = cls(kind, samples, rate_hz, label, runs)
         return signal if rate_hz > _FASTEST_READINGS_HZ else signal.with_readings(times, read)
 
+    @check_types
     def with_readings(self, time_s: Floats, values: Floats) -> "Signal":
         """Return a copy that says which readings its samples were made from.
 
@@ -139,6 +187,13 @@ class Signal:
         Returns
         -------
         Signal
+            The same samples, with these ``readings``.
+
+        Examples
+        --------
+        >>> signal = sleepwarp.Signal("spo2", [96.0, 95.0, 94.0], rate_hz=1)
+        >>> signal.with_readings(np.array([0.0, 2.0]), np.array([96.0, 94.0])).reading_interval_s
+        2.0
         """
         checksum = samples_checksum(self.values, self.rate_hz, self.runs)
         readings = Readings(time_s.copy(), values.copy(), checksum) if len(time_s) else None
@@ -150,6 +205,14 @@ class Signal:
         Returns
         -------
         Readings or None
+            None if there are none, or they no longer match the samples.
+
+        Examples
+        --------
+        >>> signal = sleepwarp.Signal.of_readings("heart_rate", [0, 4, 10], [60, 64, 61])
+        >>> signal.values[0] = 70
+        >>> print(signal.current_readings())
+        None
         """
         if self.readings is None or self.kind not in TIMED_KINDS:
             return None
@@ -170,13 +233,28 @@ class Signal:
 
     @property
     def end_s(self) -> float:
+        """The time at which the signal ends, in seconds from the start of the night."""
         if self.kind == "beats":
             return float(self.values.max(initial=0))
         start_s, index = self.runs[-1]
         return start_s + (len(self.values) - index) / self.rate_hz
 
     def stretches(self) -> Iterator[tuple[float, Array]]:
-        """The start time and the values of each run."""
+        """Iterate over the unbroken runs of samples.
+
+        Yields
+        ------
+        start_s : float
+            The run's start, in seconds.
+        values : ndarray
+            Its samples.
+
+        Examples
+        --------
+        >>> signal = sleepwarp.Signal("spo2", [97, 96, 94], 1, runs=((0.0, 0), (60.0, 2)))
+        >>> list(signal.stretches())
+        [(0.0, array([97, 96])), (60.0, array([94]))]
+        """
         ends = [index for _, index in self.runs[1:]] + [len(self.values)]
         for (start_s, index), end in zip(self.runs, ends, strict=True):
             yield start_s, self.values[index:end]
@@ -184,10 +262,37 @@ class Signal:
 
 @dataclass(frozen=True, eq=False)
 class Night:
-    """One recording. Times count from ``start``, the clock time of its time zero, if known.
+    """One recording: signals on a common time axis, and any reference stages.
 
-    ``duration_s`` includes gaps, and is at least that of the longest signal. ``notes`` are
-    sentences for the reader of its report.
+    Get one from `read_night` or `simulate_night`, or build one from your own samples.
+
+    Parameters
+    ----------
+    signals : sequence of Signal
+        Where several have the same kind, the first is used.
+    name : str, optional
+        For messages and reports.
+    start : datetime, optional
+        The clock time of time zero, if known.
+    duration_s : float, optional
+        In seconds, gaps included. It is raised to that of the longest signal.
+    hypnogram : Hypnogram, optional
+        The reference stages.
+    simulated : bool, optional
+        Makes reports say that the night is simulated.
+    notes : sequence of str, optional
+        Sentences for the reader of its report.
+
+    Raises
+    ------
+    SleepwarpError
+        If it lasts over 31 days, or the hypnogram has an unknown label.
+
+    Examples
+    --------
+    >>> night = sleepwarp.Night([sleepwarp.Signal("heart_rate", np.full(600, 58.0), rate_hz=1)])
+    >>> night.kinds, night.duration_s
+    (('heart_rate',), 600.0)
     """
 
     signals: tuple[Signal, ...]
@@ -199,28 +304,88 @@ class Night:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        check_fields(self, *(one.name for one in fields(self)))
+        object.__setattr__(self, "signals", tuple(self.signals))
+        for label in dict.fromkeys(self.hypnogram.labels if self.hypnogram else ()):
+            one_of(label, LABELS, "the hypnogram's stage")
         duration_s = max([self.duration_s, *(signal.end_s for signal in self.signals)])
         check_duration(duration_s)
-        object.__setattr__(self, "signals", tuple(self.signals))
         object.__setattr__(self, "duration_s", duration_s)
 
     @property
     def kinds(self) -> tuple[str, ...]:
+        """The kind of each signal."""
         return tuple(signal.kind for signal in self.signals)
 
+    @check_types
     def signal(self, kind: str) -> Signal:
-        """The first signal of a kind."""
+        """Find the first signal of a kind.
+
+        Parameters
+        ----------
+        kind : str
+            Such as ``"resp"``.
+
+        Returns
+        -------
+        Signal
+            The night's own, not a copy.
+
+        Raises
+        ------
+        SleepwarpError
+            If the night has none.
+
+        Examples
+        --------
+        >>> sleepwarp.read_night("night.edf").signal("resp").rate_hz
+        25.0
+        """
         for signal in self.signals:
             if signal.kind == kind:
                 return signal
         raise SleepwarpError(f"the night has no signal of kind {kind!r}")
 
+    @check_types
     def inputs(self, signals: Iterable[str]) -> list[Signal]:
-        """What the core would read to have these signals."""
+        """Find the signals from which the core would derive these kinds.
+
+        Parameters
+        ----------
+        signals : iterable of str
+            The kinds that features are computed from, such as ``["heart_rate"]``.
+
+        Returns
+        -------
+        list of Signal
+            Each once. A kind that the night cannot supply adds nothing.
+
+        Examples
+        --------
+        >>> [one.kind for one in sleepwarp.read_night("night.edf").inputs(["heart_rate"])]
+        ['ecg']
+        """
         return list(map(self.signal, dict.fromkeys(choose_inputs(signals, self.kinds).values())))
 
+    @check_types
     def labelled_stages(self, epochs: int) -> list[str]:
-        """The reference scoring's label for each of the first epochs."""
+        """List the reference stage of each 30-s epoch.
+
+        Parameters
+        ----------
+        epochs : int
+            How many, from the start of the night.
+
+        Returns
+        -------
+        list of str
+            The hypnogram's labels, and ``"unscored"`` where it has none.
+
+        Examples
+        --------
+        >>> sleepwarp.read_night("night.edf", "night.stages.csv").labelled_stages(2)
+        ['wake', 'wake']
+        """
         labels = ["unscored"] * epochs
         if self.hypnogram is not None:
             for start_s, label in zip(self.hypnogram.start_s, self.hypnogram.labels, strict=True):

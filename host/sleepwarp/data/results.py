@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from sleepwarp.arguments import check_types
 from sleepwarp.data.arrays import Flags, Floats, Integers, Names
 from sleepwarp.data.features import FEATURES, signals_of
 from sleepwarp.data.stage_exports import mne_annotations, yasa_hypnogram
@@ -17,15 +18,27 @@ MISSING = -32768
 
 @dataclass(frozen=True, eq=False)
 class FeatureRows:
-    """One row for every epoch of a night, gaps included.
+    """The features of a night, with one row for every 30-s epoch, gaps included.
 
     Attributes
     ----------
-    raw : the core's int16 values, epochs by features; -32768 is missing.
-    resp_quality : that of breathing; all ``gap`` without it.
-    saturations : how many values hit a limit of the ``input``, ``arithmetic`` or DTW ``template``.
-    qualities : for each signal of the features, ``good``, ``gap``, ``flat``, ``noise``,
-        ``clipped`` or ``not_worn`` in each epoch.
+    names : tuple of str
+        The feature in each column. docs/features.md defines them.
+    raw : ndarray of int16
+        The core's fixed-point values, epochs by features. -32768 is missing.
+    resp_quality : ndarray of str
+        The quality of breathing in each epoch; all ``gap`` without that signal.
+    saturations : dict of str to int
+        How many values hit a limit of the ``input``, ``arithmetic`` or DTW ``template``.
+    qualities : dict of str to ndarray
+        For each signal of the features, its quality in each epoch: ``good``, or a fault such as
+        ``gap``, ``flat``, ``noise``, ``clipped`` or ``not_worn``.
+
+    Examples
+    --------
+    >>> rows = sleepwarp.extract_features("night.edf", features=["resp_rate", "hr_mean"])
+    >>> rows.values.shape, list(rows.qualities)
+    ((60, 2), ['resp', 'heart_rate'])
     """
 
     names: tuple[str, ...]
@@ -41,16 +54,17 @@ class FeatureRows:
 
     @property
     def usable(self) -> Flags:
-        """The epochs in which any signal is good."""
+        """For each epoch, whether any signal is good."""
         return np.asarray(np.any([one == "good" for one in self.qualities.values()], axis=0))
 
     @property
     def start_s(self) -> Integers:
+        """The start of each epoch, in seconds."""
         return np.arange(len(self.raw)) * EPOCH_S
 
     @property
     def values(self) -> Floats:
-        """``raw`` in each feature's own unit, with NaN where it is missing."""
+        """The features in their own units, epochs by features, with NaN where one is missing."""
         steps = [2.0 ** -FEATURES[name].fraction_bits for name in self.names]
         return np.where(self.raw == MISSING, np.nan, self.raw * np.array(steps))
 
@@ -71,18 +85,38 @@ def as_raw(name: str, values: Floats) -> Integers:
 
 @dataclass(frozen=True, eq=False)
 class Staging:
-    """A stage for every epoch, and the features that it came from.
-
-    ``scores`` (log odds, in nats) and ``probabilities`` are epochs by classes, and NaN where the
-    stage is ``unscored``.
+    """The result of `score`: a stage for every 30-s epoch, and the features behind it.
 
     Attributes
     ----------
-    live : whether each stage came from the past and the next few minutes alone.
-    deep_forecast : if live, the chance of deep sleep in each epoch as given five minutes before it.
-    baseline : if live, what the wearer's next night can start from.
-    in_bed : the first epoch after lights off and the first after lights on, if they were given.
-    late_faults : if live, how many epochs of each signal passed as good and later proved not to be.
+    classes : tuple of str
+        The stages that the model tells apart.
+    stages : ndarray of str
+        For each epoch, one of ``classes``, or ``"unscored"``.
+    probabilities : ndarray of float
+        Epochs by classes; NaN where unscored.
+    scores : ndarray of float
+        Log odds in nats, epochs by classes; NaN where unscored.
+    features : FeatureRows
+        The model's features, and each signal's quality.
+    saturated_scores : int
+        How many values hit a fixed-point limit in the classifier.
+    live : bool
+        Whether each stage came from the past and the next few minutes alone.
+    deep_forecast : ndarray of float or None
+        If live, the probability of deep sleep in each epoch, as forecast five minutes before it.
+    baseline : bytes or None
+        If live, what the wearer's next night can start from: `score` takes it as ``previous``.
+    in_bed : (int, int) or None
+        The first epoch after lights off and the first after lights on, if they were given.
+    late_faults : dict of str to int
+        If live, how many epochs of each signal passed as good and later proved not to be.
+
+    Examples
+    --------
+    >>> staging = sleepwarp.score("night.edf", "breathing")
+    >>> staging.classes, staging.probabilities.shape
+    (('wake', 'sleep'), (60, 2))
     """
 
     classes: tuple[str, ...]
@@ -99,20 +133,69 @@ class Staging:
 
     @property
     def start_s(self) -> Integers:
+        """The start of each epoch, in seconds."""
         return self.features.start_s
 
+    @check_types
     def for_mne(self, start: datetime | None = None) -> dict[str, Any]:
-        """For ``mne.Annotations(**...)``. With the night's ``start``, MNE aligns them by clock."""
+        """Convert the stages to arguments for ``mne.Annotations``.
+
+        Parameters
+        ----------
+        start : datetime, optional
+            The night's start. With it, MNE aligns the annotations by the clock.
+
+        Returns
+        -------
+        dict
+            To be passed as ``mne.Annotations(**...)``. Times are in seconds.
+
+        Examples
+        --------
+        >>> sorted(sleepwarp.score("night.edf", "breathing").for_mne())
+        ['description', 'duration', 'onset', 'orig_time']
+        """
         return mne_annotations(self.stages, start)
 
+    @check_types
     def for_yasa(self, start: datetime | None = None) -> dict[str, Any]:
-        """For ``yasa.Hypnogram.from_dict``. ``start`` is the night's. ``other`` is ``UNS``."""
+        """Convert the stages and probabilities for ``yasa.Hypnogram.from_dict``.
+
+        Parameters
+        ----------
+        start : datetime, optional
+            The night's start.
+
+        Returns
+        -------
+        dict
+            In YASA's labels. The class ``other`` becomes ``UNS``.
+
+        Examples
+        --------
+        >>> sleepwarp.score("night.edf", "breathing").for_yasa()["n_stages"]
+        2
+        """
         return yasa_hypnogram(self.classes, self.stages, self.probabilities, start)
 
 
 @dataclass(frozen=True, eq=False)
 class Breaths:
-    """Each breath's peak, and its height over the trough before it in the signal's unit."""
+    """The breaths that `detect_breaths` found.
+
+    Attributes
+    ----------
+    time_s : ndarray of float
+        The time of each breath's peak, in seconds.
+    depth : ndarray of float
+        Its height over the trough before it, in the signal's unit.
+
+    Examples
+    --------
+    >>> breaths = sleepwarp.detect_breaths("night.edf")
+    >>> round(60 / np.median(np.diff(breaths.time_s)))  # per minute
+    15
+    """
 
     time_s: Floats
     depth: Floats
@@ -120,6 +203,18 @@ class Breaths:
 
 @dataclass(frozen=True, eq=False)
 class Beats:
-    """The time of each R peak."""
+    """The heartbeats that `detect_beats` found.
+
+    Attributes
+    ----------
+    time_s : ndarray of float
+        The time of each beat, in seconds. In an ECG it is that of the R peak.
+
+    Examples
+    --------
+    >>> beats = sleepwarp.detect_beats("night.edf")
+    >>> sleepwarp.Signal.of_beats(beats.time_s).kind
+    'beats'
+    """
 
     time_s: Floats

@@ -14,6 +14,7 @@ NO_CLASS = -1
 
 # A stage's position is its slw_stage_t.
 STAGES = ("unscored", "wake", "sleep", "nrem", "rem", "light", "deep", "other")
+LABELS = (*STAGES, "n1", "n2", "n3")  # of a hypnogram
 
 CLASS_SCHEMES = (
     ("wake", "sleep"),

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
+from sleepwarp.arguments import check_types
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.data.features import reference_only
 from sleepwarp.data.model import Model
@@ -12,6 +13,7 @@ from sleepwarp.data.night import Night
 from sleepwarp.data.recipe import Recipe
 from sleepwarp.data.signals import FEATURE_SIGNALS, choose_inputs
 from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.blob_writer import MAGIC
 from sleepwarp.model.json_file import read_model_json
 from sleepwarp.model.recipe_file import read_recipe
@@ -40,8 +42,31 @@ _LAST_RESORTS = {"heart_rate": "wrist", "spo2": "oximetry"}
 ModelSource = Model | str | os.PathLike[str]
 
 
+@check_types
 def load_model(source: ModelSource = DEFAULT_MODEL) -> Model:
-    """A shipped model by name, or a model file: JSON from ``train``, or an exported blob."""
+    """Load a shipped model by name, or a model from a file.
+
+    Parameters
+    ----------
+    source : str, path or Model, optional
+        A name from docs/models.md, JSON from `save_model`, or a blob from `export_model`. A
+        `Model` is returned as it is.
+
+    Returns
+    -------
+    Model
+        Checked by the core.
+
+    Raises
+    ------
+    SleepwarpError
+        If there is no such model, or it is damaged, was edited or needs a newer sleepwarp.
+
+    Examples
+    --------
+    >>> sleepwarp.load_model("breathing").classes
+    ('wake', 'sleep')
+    """
     if isinstance(source, Model):
         return source
     path = _locate(source, "model", ".json")
@@ -67,8 +92,31 @@ def check_runs_on_device(model: Model) -> None:
         )
 
 
-def pick_model(night: Night) -> str:
-    """The name of the shipped model that best suits the night's signals."""
+@check_types
+def pick_model(night: NightSource) -> str:
+    """Choose the shipped model that best suits a night's signals.
+
+    Parameters
+    ----------
+    night : Night, path or sequence of path
+        The night, or its files for `read_night`.
+
+    Returns
+    -------
+    str
+        The model's name.
+
+    Raises
+    ------
+    SleepwarpError
+        If the files cannot be read.
+
+    Examples
+    --------
+    >>> sleepwarp.pick_model(sleepwarp.simulate_night(hours=1, kinds=["activity"]))
+    'activity'
+    """
+    night = night_from(night)
     return suited_model(night.kinds)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from sleepwarp.arguments import check_types
 from sleepwarp.core import front_end
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import check_fits_core, feed_for
@@ -17,6 +18,7 @@ from sleepwarp.data.profiles import PROFILES, Profile, named_profile
 from sleepwarp.data.results import Beats, FeatureRows, as_raw
 from sleepwarp.data.signals import FEATURE_SIGNALS, choose_inputs
 from sleepwarp.errors import SleepwarpError, about, one_of, warn
+from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.blob_writer import write_blob
 
 
@@ -80,17 +82,45 @@ def _reference_columns(night: Night, epochs: int, names: Sequence[str]) -> dict[
     return {name: as_raw(name, values) for name, values in found.items()}
 
 
+@check_types
 def extract_features(
-    night: Night,
+    night: NightSource,
     profile: str = "wearable",
     features: Sequence[str] | None = None,
     reference: bool = False,
 ) -> FeatureRows:
-    """At the profile ``paper``, ``wearable`` or ``tiny``.
+    """Compute features for each 30-s epoch.
 
-    By default, every feature that the core can have from the night's signals. ``reference`` adds
-    those that only the reference computes.
+    Parameters
+    ----------
+    night : Night, path or sequence of path
+        The night, or its files for `read_night`.
+    profile : {"wearable", "paper", "tiny"}, optional
+        Trades the fidelity of the warping features against a device's RAM and time.
+    features : sequence of str, optional
+        Names from docs/features.md. By default, all that the core can compute from the night's
+        signals.
+    reference : bool, optional
+        Adds to that default the features that only the float reference computes.
+
+    Returns
+    -------
+    FeatureRows
+        A row for every epoch. A feature whose signal the night lacks is missing throughout.
+
+    Raises
+    ------
+    SleepwarpError
+        If the files cannot be read, a feature or the profile is unknown, or the night has none of
+        the signals or is shorter than an epoch.
+
+    Examples
+    --------
+    >>> rows = sleepwarp.extract_features("night.edf", features=["resp_rate"])
+    >>> rows.names, rows.values.shape
+    (('resp_rate',), (60, 1))
     """
+    night = night_from(night)
     if features is None:
         night = without_unfit_signals(night)
         signals = choose_inputs(FEATURE_SIGNALS, night.kinds) or FEATURE_SIGNALS
