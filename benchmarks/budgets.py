@@ -40,6 +40,8 @@ class Part:
 
 # Every part that is newer than 0.1.0, by its name in SLW_NO_...
 PARTS: dict[str, Part] = {
+    "NETWORK": Part(2048),
+    "TRANSITIONS": Part(1792),
     "READINGS": Part(
         2560,
         calls=(

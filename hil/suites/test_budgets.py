@@ -28,6 +28,7 @@ from sleepwarp.emulation.qemu import emulate
 from sleepwarp.firmware.baremetal import build_firmware, cached_firmware
 from sleepwarp.model.catalogue import SHIPPED_MODELS
 from sleepwarp.model.cost import STACK_BYTES, model_cost
+from support.networks import TRANSITIONS, network_model
 
 pytestmark = pytest.mark.needs("qemu")
 REAL = pytest.mark.needs("recordings")
@@ -71,6 +72,16 @@ def test_half_an_hour_with_the_search_window_full(name):
     assert replay.stack_bytes < STACK_BYTES
 
 
+def test_a_wrist_bands_network_with_transitions():
+    model = network_model(transitions=TRANSITIONS)
+    night = simulate_night(hours=0.5, kinds=["heart_rate", "activity"])
+    replay, cost = replay_on_m4(cached_firmware(M4.name), model, night), model_cost(model)
+    assert np.mean(replay.epoch_instructions) <= 120_000
+    assert cost.instructions == pytest.approx(np.mean(replay.epoch_instructions), rel=0.15)
+    assert replay.arena_bytes <= cost.arena_bytes < 8500
+    assert replay.stack_bytes < STACK_BYTES
+
+
 @REAL
 def test_beat_detection():
     ecg = unbroken_night(["ecg"], hours=0.1).signal("ecg")
@@ -95,7 +106,7 @@ def test_every_newer_part_has_a_budget_and_keeps_to_it():
         assert 0 < part_bytes(name) <= part.code_bytes, name
 
 
-def test_steps_are_short_and_left_out_signals_are_refused(tmp_path):
+def test_steps_are_short_and_left_out_parts_are_refused(tmp_path):
     firmware = build_firmware(M4, tmp_path, flags=[SMALLEST_BUDGET, *only(["resp", "beats"])])
     assert 10_000 < longest_step(firmware) <= STEP_INSTRUCTIONS
     with emulate(M4, firmware) as port:
@@ -104,3 +115,5 @@ def test_steps_are_short_and_left_out_signals_are_refused(tmp_path):
         for kind, model in (("ecg", "heart"), ("activity", "activity"), ("spo2", "oximetry")):
             with pytest.raises(SleepwarpError, match="built without"):
                 run_hil(simulate_night(hours=0.1, kinds=[kind]), port, model)
+        with pytest.raises(SleepwarpError, match="built without"):
+            run_hil(night, port, network_model())

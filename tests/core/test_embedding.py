@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from sleepwarp import export_model, load_model
-from sleepwarp.firmware.sources import ROOT
+from sleepwarp.firmware.sources import ROOT, core_includes, core_sources
 from support.compiling import STRICT, build_with_core
 
 PROGRAM = """
@@ -53,3 +53,10 @@ def test_the_cmake_library_links_from_cpp(tmp_path):
     ):
         subprocess.run(command, cwd=tmp_path, check=True)
     assert subprocess.check_output([tmp_path / "a.out"]) == load_model().blob
+
+
+def test_the_sources_compile_as_one_file(tmp_path):
+    """So no two files share the name of a static function, a constant or a macro."""
+    (tmp_path / "all.c").write_text("".join(f'#include "{path}"\n' for path in core_sources()))
+    command = ["cc", "-std=c99", "-fsyntax-only", *STRICT, *core_includes(), tmp_path / "all.c"]
+    subprocess.run(command, check=True)

@@ -56,7 +56,7 @@ static bool layer_is_valid(const slw_layer_t *layer) {
 
 // Reads one role's layers, from offset at of the section. Returns the offset after them, or 0 if
 // they are invalid. No sum here can wrap: a section is under 64 KiB, and so is a valid layer.
-static uint32_t read_shape(const slw_model_t *model, uint32_t at, slw_network_shape_t *shape) {
+static uint32_t read_layers(const slw_model_t *model, uint32_t at, slw_network_shape_t *shape) {
     const uint8_t *section = slw_section(model, SLW_SECTION_NETWORK);
     const uint32_t size = slw_section_size(model, SLW_SECTION_NETWORK);
     const uint32_t classes = slw_model_class_count(model);
@@ -98,8 +98,8 @@ static uint32_t final_offset(const uint8_t *section) {
 
 bool slw_network_find(const slw_model_t *model, slw_role_t role, slw_network_shape_t *shape) {
     const uint32_t end =
-        read_shape(model, final_offset(slw_section(model, SLW_SECTION_NETWORK)), shape);
-    return end != 0 && (role == SLW_ROLE_FINAL || read_shape(model, end, shape) != 0);
+        read_layers(model, final_offset(slw_section(model, SLW_SECTION_NETWORK)), shape);
+    return end != 0 && (role == SLW_ROLE_FINAL || read_layers(model, end, shape) != 0);
 }
 
 bool slw_network_is_valid(const slw_model_t *model) {
@@ -112,7 +112,7 @@ bool slw_network_is_valid(const slw_model_t *model) {
         slw_has_section(model, SLW_SECTION_FALLBACKS)) {
         return false;
     }
-    const uint32_t end = read_shape(model, final_offset(section), &shape);
+    const uint32_t end = read_layers(model, final_offset(section), &shape);
     if (end == 0) {
         return false;
     }
@@ -121,7 +121,7 @@ bool slw_network_is_valid(const slw_model_t *model) {
             return false;
         }
     }
-    return end == size || (slw_may_score_live(model) && read_shape(model, end, &shape) == size &&
+    return end == size || (slw_may_score_live(model) && read_layers(model, end, &shape) == size &&
                            shape.lookahead + slw_setting(model, SLW_SETTING_LIVE_LOOKAHEAD) <=
                                SLW_MAX_LIVE_LOOKAHEAD);
 }

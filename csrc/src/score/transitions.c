@@ -7,13 +7,13 @@
 
 enum { LEAST_VOTE_Q16 = -64 * 65536, NO_PATH = -(1 << 30), FURTHEST_BEHIND_Q16 = -(1 << 29) };
 
-static size_t pending_bytes(const slw_model_t *model, slw_role_t role) {
+static size_t pending_epochs_bytes(const slw_model_t *model, slw_role_t role) {
     return sizeof(int32_t) * (slw_transitions_lookahead(model, role) + 1) *
            (1 + 2 * slw_model_class_count(model));
 }
 
 size_t slw_transitions_bytes(const slw_model_t *model, slw_role_t role) {
-    return slw_aligned(sizeof(slw_transitions_t)) + slw_aligned(pending_bytes(model, role));
+    return slw_aligned(sizeof(slw_transitions_t)) + slw_aligned(pending_epochs_bytes(model, role));
 }
 
 // At the start and after an unscored epoch: once sleep has begun, any stage may follow.
@@ -29,7 +29,7 @@ static void restart_paths(slw_transitions_t *transitions) {
 slw_transitions_t *slw_transitions_open(const slw_model_t *model, slw_role_t role,
                                         slw_arena_t *arena) {
     slw_transitions_t *transitions = slw_arena_take(arena, sizeof(slw_transitions_t));
-    transitions->pending = slw_arena_take(arena, pending_bytes(model, role));
+    transitions->pending = slw_arena_take(arena, pending_epochs_bytes(model, role));
     transitions->table = slw_transitions_table(model, role);
     transitions->span = slw_transitions_lookahead(model, role) + 1;
     transitions->state = transitions->classes = slw_model_class_count(model);

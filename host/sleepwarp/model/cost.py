@@ -35,6 +35,7 @@ _PARTS = {
     ("activity_",): 4_000,
 }
 _A_BIN, _A_TAP, _A_TERM = 2_000, 17, 200
+_A_WEIGHT, _A_UNIT, _A_LAYER, _A_TRANSITION = 6, 150, 300, 33
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ def model_cost(model: Model) -> ModelCost:
     blob = LoadedBlob(model.blob)
     sections = sections_of(model.blob)
     work = [*_features(model.features, sections), *_smoothing(sections)]
+    work += [*_network(sections), _transitions(sections)]
     return ModelCost(
         arena_bytes=_arena_bytes(
             blob, ["beats" if _derives_rate(blob, s) else s for s in blob.signals]
@@ -94,3 +96,24 @@ def _smoothing(sections: dict[Section, bytes]) -> Iterator[float]:
         at += taps[-1] + 2
     for smoother in sections[Section.TERMS][1::2]:
         yield _A_TERM + _A_TAP * (taps[smoother] if smoother < len(taps) else 0)
+
+
+def _network(sections: dict[Section, bytes]) -> Iterator[float]:
+    """For each layer of final scoring."""
+    if not (section := sections.get(Section.NETWORK)):
+        return
+    flags, times, knots = struct.unpack_from("<BBH", section)
+    inputs = len(sections[Section.TERMS]) // 2 + flags + times
+    at = 6 + flags + 2 * times * knots
+    channels, blocks, outputs = section[at : at + 3]
+    at += 3 + 4 * len(sections[Section.CLASSES])
+    block = [(1, channels), (channels, channels)]
+    for weights_a_tap, units in [(inputs, channels), *block * blocks, (channels, outputs)]:
+        weights = section[at] * weights_a_tap
+        yield _A_LAYER + units * (_A_UNIT + _A_WEIGHT * weights)
+        at += 4 + units * (4 + weights)
+
+
+def _transitions(sections: dict[Section, bytes]) -> float:
+    section, classes = sections.get(Section.TRANSITIONS), len(sections[Section.CLASSES])
+    return _A_TRANSITION * (section[0] + 1) * (classes + 1) * classes if section else 0
