@@ -142,7 +142,7 @@ def test_counts_repeat_exactly_and_rise_by_the_instructions_added(
             job = models["tiny"].blob, feed_for(short_night, ["resp"]), ticks_per_instruction(board)
             return np.array(replay_over_link(link, *job).epoch_instructions)
 
-    board, original = BOARDS[name], "    clear(rows, slot);\n}"
+    board, original = BOARDS[name], "    clear_slot(rows, slot);\n}"
     steps = ".syntax unified; movs r0, #250; 1: nop; nop; subs r0, #1; bne 1b"
     loop = f'__asm__ volatile("{steps}" ::: "r0", "cc");'
     slower = altered_firmware(
