@@ -42,6 +42,16 @@ class Part:
 PARTS: dict[str, Part] = {
     "NETWORK": Part(2048),
     "TRANSITIONS": Part(1792),
+    "VERDICT": Part(
+        4096,
+        calls=(
+            "slw_assessor_",
+            "slw_verdict_",
+            "slw_grade_",
+            "slw_reason_",
+            "slw_row_drop_evidence",
+        ),
+    ),
     "READINGS": Part(
         2560,
         calls=(

@@ -21,7 +21,7 @@ PUBLIC = [
     "frame",
     "log",
 ]
-PUBLIC += ["rest"]
+PUBLIC += ["rest", "verdict"]
 HEADERS = [*(CSRC / f"include/sleepwarp/{name}.h" for name in PUBLIC), CSRC / "bindings/loops.h"]
 
 

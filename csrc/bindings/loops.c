@@ -73,3 +73,9 @@ slw_status_t slw_loop_live(slw_live_t *live, const slw_row_t *rows, uint32_t cou
     }
     return status;
 }
+
+void slw_loop_assessor(slw_assessor_t *assessor, const slw_row_t *rows, uint32_t count) {
+    for (uint32_t epoch = 0; epoch < count; epoch++) {
+        slw_assessor_feed(assessor, &rows[epoch]);
+    }
+}

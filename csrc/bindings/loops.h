@@ -26,6 +26,8 @@ slw_status_t slw_loop_scorer(slw_scorer_t *scorer, const slw_row_t *rows, uint32
 slw_status_t slw_loop_live(slw_live_t *live, const slw_row_t *rows, uint32_t count,
                            slw_live_result_t *results);
 
+void slw_loop_assessor(slw_assessor_t *assessor, const slw_row_t *rows, uint32_t count);
+
 // The table of signals, for the package to check its mirror against. Signals count from 0.
 typedef struct {
     const char *name;

@@ -15,6 +15,7 @@
 #include "sleepwarp/row.h"
 #include "sleepwarp/scorer.h"
 #include "sleepwarp/status.h"
+#include "sleepwarp/verdict.h"
 #include "sleepwarp/warp.h"
 
 #endif

@@ -7,7 +7,7 @@ not. Not a medical device.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from sleepwarp.errors import SleepwarpError, SleepwarpWarning
+from sleepwarp.errors import DoubtWarning, SleepwarpError, SleepwarpWarning
 from sleepwarp.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from sleepwarp.data.night import Night, Signal
     from sleepwarp.data.readings import Readings
     from sleepwarp.data.results import Beats, Breaths, FeatureRows, Staging
+    from sleepwarp.data.verdict import Doubt
     from sleepwarp.device.collect.fetch import collect_nights
     from sleepwarp.device.control import device_status, replay_night, start_night, stop_night
     from sleepwarp.device.discovery import find_devices
@@ -45,6 +46,8 @@ __all__ = [
     "CollectedNight",
     "Comparison",
     "DeviceStatus",
+    "Doubt",
+    "DoubtWarning",
     "Evaluation",
     "FeatureRows",
     "FoundDevice",
@@ -91,6 +94,7 @@ _HOMES = {
     "data.night": ["Night", "Signal"],
     "data.readings": ["Readings"],
     "data.results": ["Beats", "Breaths", "FeatureRows", "Staging"],
+    "data.verdict": ["Doubt"],
     "device.collect.fetch": ["collect_nights"],
     "device.control": ["device_status", "replay_night", "start_night", "stop_night"],
     "device.discovery": ["find_devices"],

@@ -37,7 +37,21 @@ class SleepwarpWarning(UserWarning):
 
     >>> import warnings
     >>> with warnings.catch_warnings(action="error", category=sleepwarp.SleepwarpWarning):
-    ...     staging = sleepwarp.score("night.edf", "breathing")
+    ...     night = sleepwarp.read_night("night.edf")
+    """
+
+
+class DoubtWarning(SleepwarpWarning):
+    """Warns of a reason not to trust a night's stages. `Staging.doubts` holds the same.
+
+    Examples
+    --------
+    A program that reads the verdict for itself can do without them:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=sleepwarp.DoubtWarning):
+    ...     sleepwarp.score("night.edf", "breathing").verdict
+    'doubtful'
     """
 
 
@@ -50,11 +64,11 @@ class Message(NamedTuple):
 HELD_MESSAGES: ContextVar[list[Message] | None] = ContextVar("held_messages", default=None)
 
 
-def warn(message: str) -> None:
+def warn(message: str, category: type[SleepwarpWarning] = SleepwarpWarning) -> None:
     if (held := HELD_MESSAGES.get()) is not None:
         held.append(Message(message, is_warning=True))
     else:
-        warnings.warn(message, SleepwarpWarning, stacklevel=2)
+        warnings.warn(message, category, stacklevel=2)
 
 
 _FILTERS_LOCK = threading.RLock()

@@ -173,7 +173,6 @@ def test_a_month_gets_a_row_a_day_and_a_small_page(night):
     html = night_page(replace(night, start=datetime(2025, 1, 1, 9)), load_model(), staging)
     days = re.findall(r'"labels"><span>(\d+ \w+)</span></div>', html)
     assert days == ["31 Dec", *(f"{day} Jan" for day in range(1, 31))]
-    assert "longer than a night" in html
     assert len(html) < 200_000
 
 

@@ -38,6 +38,7 @@ typedef struct {
     slw_beat_fn on_beat;     // optional; called from push, skip or step
     slw_counts_fn on_counts; // likewise
     bool host_features;      // the caller fills in the model's features that the core lacks
+    bool keeps_evidence;     // in the rows, for sleepwarp/verdict.h
 } slw_night_config_t;
 
 typedef enum {

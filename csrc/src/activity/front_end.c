@@ -129,6 +129,8 @@ static bool add_ready_periods(slw_activity_t *activity) {
         uint32_t length_ms = SLW_EPOCH_MS - activity->ticks;
         const int32_t counts = slw_periods_take(activity->periods, &length_ms);
         if (counts != SLW_NO_READING) {
+            slw_periods_t *periods = activity->periods;
+            periods->closing_ms[activity->filled & 1U] = periods->end_ms - periods->start_ms;
             activity->present_ticks += length_ms;
             activity->counts = slw_saturate64((int64_t)activity->counts + counts, SLW_MAX_SAMPLE,
                                               activity->saturated_inputs);
@@ -174,6 +176,16 @@ static void write_average(slw_activity_t *activity) {
                      SLW_FEATURE_ACTIVITY_AVERAGE, slw_log2_q12(sum) - slw_log2_q12(weights));
 }
 
+static void note_counts(slw_activity_t *activity, uint32_t counts) {
+    const uint32_t epoch = activity->progress.epoch;
+    uint32_t *evidence = slw_rows_evidence(activity->rows, epoch);
+    slw_evidence_add_counts(evidence, counts);
+    if (counts_are_timed(activity)) {
+        slw_evidence_add_interval(evidence, SLW_SIGNAL_ACTIVITY,
+                                  activity->periods->closing_ms[epoch & 1U]);
+    }
+}
+
 uint32_t slw_activity_work(slw_activity_t *activity, uint32_t budget) {
     slw_front_progress_t *progress = &activity->progress;
     (void)budget;
@@ -200,6 +212,9 @@ uint32_t slw_activity_work(slw_activity_t *activity, uint32_t budget) {
                      slw_log2_q12(activity->since_movement + 1));
     slw_rows_set_log(activity->rows, progress->epoch, SLW_FEATURE_ACTIVITY_COUNTS,
                      slw_log2_q12((uint32_t)kept));
+    if (kept != 0 && slw_rows_have_evidence(activity->rows)) {
+        note_counts(activity, (uint32_t)kept - 1);
+    }
     slw_recent_add(activity->recent, SPAN, kept);
     write_average(activity);
     progress->epoch++;

@@ -20,5 +20,6 @@
 // SLW_NO_READINGS: heart rate, SpO2 and counts as readings with their times
 // SLW_NO_NETWORK: the temporal network, as a kind of classifier
 // SLW_NO_TRANSITIONS: the transitions between stages
+// SLW_NO_VERDICT: the verdict on a night, and the evidence that rows keep for it
 
 #endif

@@ -44,6 +44,14 @@ void slw_rows_init(slw_rows_t *rows, const slw_model_t *model, uint32_t depth,
     }
 }
 
+void slw_rows_keep_evidence(slw_rows_t *rows, slw_arena_t *arena) {
+    rows->evidence = slw_arena_take(arena, sizeof(uint32_t) * rows->depth);
+}
+
+uint32_t *slw_rows_evidence(slw_rows_t *rows, uint32_t epoch) {
+    return &rows->evidence[slot_of(rows, epoch)];
+}
+
 void slw_rows_set_quality(slw_rows_t *rows, uint32_t epoch, slw_signal_t signal,
                           slw_quality_t quality, uint32_t strength) {
     slw_signal_state_t *state =
@@ -93,6 +101,10 @@ void slw_rows_take(slw_rows_t *rows, slw_row_t *row) {
     for (size_t i = 0; i < SLW_MAX_FEATURES; i++) {
         row->values[i] =
             (int16_t)(i < rows->columns ? rows->values[slot * rows->columns + i] : SLW_MISSING);
+    }
+    if (slw_rows_have_evidence(rows)) {
+        slw_evidence_put(row, rows->evidence[slot] | SLW_EVIDENCE_KEPT);
+        rows->evidence[slot] = 0;
     }
     clear_slot(rows, slot);
 }

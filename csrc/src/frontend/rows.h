@@ -5,6 +5,8 @@
 
 #include "base/arena.h"
 #include "base/entropy.h"
+#include "base/parts.h"
+#include "frontend/evidence.h"
 #include "model/layout.h"
 #include "sleepwarp/row.h"
 
@@ -22,11 +24,26 @@ typedef struct {
     int16_t *values;
     slw_signal_state_t *states;
     uint32_t *saturations;
+    uint32_t *evidence; // a word a row, or NULL if none is kept
 } slw_rows_t;
 
 size_t slw_rows_bytes(const slw_model_t *model, uint32_t depth);
 void slw_rows_init(slw_rows_t *rows, const slw_model_t *model, uint32_t depth,
                    uint32_t *saturations, slw_arena_t *arena);
+
+// Makes the rows carry evidence for the verdict. It takes slw_rows_evidence_bytes of the arena.
+void slw_rows_keep_evidence(slw_rows_t *rows, slw_arena_t *arena);
+
+static inline size_t slw_rows_evidence_bytes(uint32_t depth) {
+    return slw_aligned(sizeof(uint32_t) * depth);
+}
+
+static inline bool slw_rows_have_evidence(const slw_rows_t *rows) {
+    return SLW_HAS(VERDICT) && rows->evidence != NULL;
+}
+
+// The word of an epoch in progress, in rows that have evidence.
+uint32_t *slw_rows_evidence(slw_rows_t *rows, uint32_t epoch);
 
 // False also for an epoch before the first.
 bool slw_rows_is_good(const slw_rows_t *rows, uint32_t epoch, slw_signal_t signal);

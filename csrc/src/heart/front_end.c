@@ -84,6 +84,20 @@ static int32_t sample_rate(const slw_heart_t *heart, slw_trend_epoch_t *rates) {
     return covered_ms;
 }
 
+// Of an epoch that has intervals.
+SLW_NOINLINE static void note_rhythm(slw_heart_t *heart) {
+    const slw_intervals_t *intervals = &heart->input.intervals;
+    const uint32_t first = slw_intervals_within(intervals, heart->history);
+    const uint32_t count = slw_umin(slw_intervals_within(intervals, heart->history + 1) - first,
+                                    SLW_EVIDENCE_INTERVALS);
+    int32_t lengths_ms[SLW_EVIDENCE_INTERVALS];
+    for (uint32_t i = 0; i < count; i++) {
+        lengths_ms[i] = slw_length_ms(intervals->kept[first + i]);
+    }
+    slw_evidence_add_beats(slw_rows_evidence(heart->rows, heart->progress.epoch), lengths_ms,
+                           count);
+}
+
 static uint32_t begin_epoch(slw_heart_t *heart) {
     const uint32_t epoch = heart->progress.epoch;
     const bool in_night = !slw_progress_is_past_end(&heart->progress);
@@ -91,6 +105,10 @@ static uint32_t begin_epoch(slw_heart_t *heart) {
     const bool covered = 2 * sample_rate(heart, &rates) >= SLW_EPOCH_MS && in_night;
     const slw_quality_t fault = slw_heart_input_take_fault(&heart->input, epoch);
     uint32_t work = WORK_HEART_EPOCH;
+    if (covered && slw_rows_have_evidence(heart->rows)) {
+        note_rhythm(heart);
+        work += WORK_HEART_EPOCH;
+    }
     if (heart->variability != NULL) {
         slw_rows_set_quality(heart->rows, epoch, SLW_SIGNAL_BEATS,
                              covered ? SLW_QUALITY_GOOD : fault, 0);

@@ -26,7 +26,8 @@ slw_status_t slw_settings_check(const slw_model_t *model) {
                                                       SLW_MAX_SEARCH_EPOCHS,
                                                       SLW_MAX_SEARCH_EPOCHS,
                                                       1,
-                                                      SLW_MAX_LIVE_LOOKAHEAD};
+                                                      SLW_MAX_LIVE_LOOKAHEAD,
+                                                      600};
     const uint8_t *pairs = slw_section(model, SLW_SECTION_SETTINGS);
     const uint32_t size = slw_section_size(model, SLW_SECTION_SETTINGS);
     if (size % PAIR_BYTES != 0) {

@@ -11,9 +11,10 @@ typedef enum {
     SLW_SETTING_TREND_BAND = 2,   // the Sakoe-Chiba band for heart rate and SpO2
     SLW_SETTING_TREND_WINDOW = 3,
     SLW_SETTING_TREND_LOOKAHEAD = 4,
-    SLW_SETTING_RESP_CLIPPING = 5,  // 1 if clipped breathing is flagged
-    SLW_SETTING_LIVE_LOOKAHEAD = 6, // rows that live scoring waits for
-    SLW_SETTING_END = 7
+    SLW_SETTING_RESP_CLIPPING = 5,     // 1 if clipped breathing is flagged
+    SLW_SETTING_LIVE_LOOKAHEAD = 6,    // rows that live scoring waits for
+    SLW_SETTING_SLOWEST_READING_S = 7, // the longest time between readings that the model holds at
+    SLW_SETTING_END = 8
 } slw_setting_t;
 
 enum { SLW_TREND_SAMPLES = 30, SLW_MAX_SEARCH_EPOCHS = 2880, SLW_MAX_LIVE_LOOKAHEAD = 8 };

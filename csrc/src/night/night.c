@@ -113,6 +113,9 @@ static slw_status_t make_plan(const slw_model_t *model, const slw_night_config_t
         night->depth += SLW_LONGEST_READING_MS / SLW_EPOCH_MS; // a count comes after its period
     }
     plan->bytes += slw_rows_bytes(model, night->depth) + plan->scratch_bytes;
+    if (SLW_HAS(VERDICT) && config->keeps_evidence) {
+        plan->bytes += slw_rows_evidence_bytes(night->depth);
+    }
     if (signals == 0 || !in_range) {
         return SLW_ERR_ARGUMENT;
     }
@@ -145,6 +148,9 @@ slw_status_t slw_night_open(const slw_model_t *model, const slw_night_config_t *
     slw_night_t *opened = slw_arena_take(&pieces, sizeof(slw_night_t));
     slw_rows_init(&opened->rows, model, planned.depth,
                   &opened->saturations[SLW_SATURATED_ARITHMETIC], &pieces);
+    if (SLW_HAS(VERDICT) && config->keeps_evidence) {
+        slw_rows_keep_evidence(&opened->rows, &pieces);
+    }
     planned.source.scratch = slw_arena_take(&pieces, planned.plan.scratch_bytes);
     for (uint32_t slot = 0; slot < NIGHT_SLOTS; slot++) {
         opened->inputs[slot] = planned.inputs[slot];
@@ -176,7 +182,7 @@ bool slw_night_uses(const slw_night_t *night, slw_signal_t signal) {
 
 slw_front_progress_t *slw_night_timed_front_end(const slw_night_t *night, slw_signal_t signal) {
     const uint32_t i = slot_reading(night, signal);
-    return i < NIGHT_SLOTS && (night->timed >> i & 1U) != 0 ? night->front_ends[i] : NULL;
+    return i < NIGHT_SLOTS && ((uint32_t)night->timed >> i & 1U) != 0 ? night->front_ends[i] : NULL;
 }
 
 size_t slw_night_push(slw_night_t *night, slw_signal_t signal, const int32_t *samples,
@@ -185,7 +191,7 @@ size_t slw_night_push(slw_night_t *night, slw_signal_t signal, const int32_t *sa
     if (i == NIGHT_SLOTS || night->finished) {
         return 0;
     }
-    if (SLW_HAS(READINGS) && (night->timed >> i & 1U) != 0) {
+    if (SLW_HAS(READINGS) && ((uint32_t)night->timed >> i & 1U) != 0) {
         return slw_timed_push(night->front_ends[i], signal, samples, count);
     }
     return CALL_FRONT_END(i, 0, push, (void *)night->front_ends[i], samples, count);

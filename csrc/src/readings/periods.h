@@ -12,6 +12,7 @@ typedef struct {
     uint32_t taken_ms; // the time until which parts have been taken
     int32_t counts;    // of the period, or SLW_NO_READING
     int32_t taken_counts;
+    uint32_t closing_ms[2]; // for the caller: the last period's length in an even and an odd epoch
 } slw_periods_t;
 
 // Whether some more time is certain, whatever readings follow.

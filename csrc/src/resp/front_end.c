@@ -114,6 +114,11 @@ static uint32_t judge_epoch(slw_resp_t *resp) {
         return WORK_RESP_EPOCH + pass_over_epoch(resp);
     }
     resp->phase = TEMPLATE;
+    if (slw_rows_have_evidence(resp->rows)) {
+        slw_evidence_add_breathing(slw_rows_evidence(resp->rows, resp->progress.epoch),
+                                   first->samples_q5, second->samples_q5);
+        return 2 * WORK_RESP_EPOCH;
+    }
     return WORK_RESP_EPOCH;
 }
 

@@ -14,6 +14,9 @@ typedef struct {
     uint32_t total;
     uint32_t stretch_ends[SLW_STRETCHES];
     uint8_t stretch_signals[SLW_STRETCHES];
+    uint16_t group_sum; // of the levels of the latest good epochs of breathing
+    uint8_t group_epochs;
+    uint8_t held_level; // the highest mean of a whole group
     uint8_t stretches;
     uint8_t least_level;
 } slw_levels_t;

@@ -186,6 +186,14 @@ uint32_t slw_trend_features_add(slw_trend_features_t *trend, uint32_t epoch,
     slw_summary_t summary;
     slw_quality_t quality = samples != NULL ? bridge(scale, samples, values) : SLW_QUALITY_GAP;
     if (quality == SLW_QUALITY_GOOD) {
+        if (slw_rows_have_evidence(trend->rows)) {
+            uint32_t *evidence = slw_rows_evidence(trend->rows, epoch);
+            slw_evidence_add_interval(evidence, trend->signal,
+                                      is_timed ? slw_pace_interval_ms(pace) : 0);
+            if (trend->signal == SLW_SIGNAL_HEART_RATE) {
+                slw_evidence_add_rate(evidence, values);
+            }
+        }
         smooth(values);
         slw_summarise(values, NULL, SLW_TREND_SAMPLES, &summary);
     }

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sleepwarp.errors import SleepwarpWarning
+from sleepwarp.errors import DoubtWarning, SleepwarpWarning
 
 # A label in a file must not be able to steer the terminal. Surrogates come from odd file names.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -44,6 +44,7 @@ def messages_to_stderr() -> Iterator[None]:
     logger.addHandler(handler)
     try:
         with warnings.catch_warnings(action="always", category=SleepwarpWarning):
+            warnings.simplefilter("ignore", DoubtWarning)  # they are among the results
             warnings.showwarning = _tell_warning  # type: ignore[assignment]
             yield
     finally:

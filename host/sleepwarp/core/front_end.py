@@ -29,6 +29,7 @@ class FrontEnd:
         rates_mhz: Sequence[int],
         *,
         host_features: bool = False,
+        keeps_evidence: bool = False,
         **listeners: Callable[..., None],
     ) -> None:
         # Ctrl-C lands in a listener, as no other Python runs. cffi would print it and go on.
@@ -43,6 +44,7 @@ class FrontEnd:
             "rate_mhz": list(rates_mhz),
             "kernel": pick_kernel(),
             "host_features": host_features,
+            "keeps_evidence": keeps_evidence,
             **callbacks,
         }
         config = ffi.new("slw_night_config_t *", settings)
@@ -102,7 +104,7 @@ class FrontEnd:
 
 def extract(model: LoadedBlob, feed: Feed) -> CoreRows:
     """Return the feed's rows. A feature that only the reference computes is missing."""
-    front_end = FrontEnd(model, feed.rates_mhz, host_features=True)
+    front_end = FrontEnd(model, feed.rates_mhz, host_features=True, keeps_evidence=True)
     return from_records(model, front_end.run(feed.whole()), front_end.saturations())
 
 

@@ -11,6 +11,8 @@ from sleepwarp.data.features import QUALITIES, signals_of
 from sleepwarp.data.results import MISSING
 from sleepwarp.data.signals import KINDS
 
+EVIDENCE_LEVELS = 1, 5, 6, 7  # they hold the evidence for the verdict
+
 
 @dataclass(frozen=True, eq=False)
 class CoreRows:
@@ -46,4 +48,5 @@ class CoreRows:
         values = np.column_stack([columns.get(name, missing) for name in names]).astype(np.int16)
         used = np.isin(np.arange(self.level.shape[1]), list(map(KINDS.index, signals_of(names))))
         quality = np.where(used, self.quality, np.uint8(QUALITIES.index("gap")))
-        return CoreRows(tuple(names), values, quality, self.level * used, self.saturations)
+        level = self.level * (used | np.isin(np.arange(len(used)), EVIDENCE_LEVELS))
+        return CoreRows(tuple(names), values, quality, level, self.saturations)

@@ -24,6 +24,7 @@ class Profile:
     hysteresis: float = 0.75  # a breath's least swing, in mean deviations of the signal
     cutoff_hz: float = 0.7
     filter_order: int = 10
+    slowest_reading_s: int = 0  # between readings, that the model holds at; 0 leaves it unstated
 
     @property
     def filter_delay(self) -> int:

@@ -12,6 +12,7 @@ from sleepwarp.data.arrays import Flags, Floats, Integers, Names
 from sleepwarp.data.features import FEATURES, signals_of
 from sleepwarp.data.stage_exports import mne_annotations, yasa_hypnogram
 from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.data.verdict import VERDICTS, Doubt
 
 MISSING = -32768
 
@@ -111,6 +112,10 @@ class Staging:
         The first epoch after lights off and the first after lights on, if they were given.
     late_faults : dict of str to int
         If live, how many epochs of each signal passed as good and later proved not to be.
+    doubts : tuple of Doubt
+        The reasons for the `verdict`.
+    notices : tuple of str
+        Every caveat that the report shows, the doubts first.
 
     Examples
     --------
@@ -130,6 +135,13 @@ class Staging:
     baseline: bytes | None = None
     in_bed: tuple[int, int] | None = None
     late_faults: dict[str, int] = field(default_factory=dict)
+    doubts: tuple[Doubt, ...] = ()
+    notices: tuple[str, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        """Whether the stages can be trusted: ``ok``, ``doubtful`` or ``unusable``."""
+        return max((doubt.verdict for doubt in self.doubts), key=VERDICTS.index, default="ok")
 
     @property
     def start_s(self) -> Integers:

@@ -42,6 +42,7 @@ class Setting(IntEnum):
     TREND_LOOKAHEAD = 4
     RESP_CLIPPING = 5
     LIVE_LOOKAHEAD = 6
+    SLOWEST_READING_S = 7
 
 
 def write_blob(
@@ -54,6 +55,8 @@ def write_blob(
     if {"hr_dtw", "spo2_dtw"} & set(features):
         keys = Setting.TREND_BAND, Setting.TREND_WINDOW, Setting.TREND_LOOKAHEAD
         settings |= dict(zip(keys, astuple(profile.trend), strict=True))
+    if scoring:
+        settings[Setting.SLOWEST_READING_S] = profile.slowest_reading_s
     sections |= scoring or {}
     sections[Section.SETTINGS] = sections.get(Section.SETTINGS, b"") + pack_settings(settings)
     return _sealed(sections)

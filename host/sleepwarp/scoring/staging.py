@@ -1,6 +1,5 @@
 """Stages a night in the core."""
 
-from collections import Counter
 from dataclasses import replace
 
 from sleepwarp.arguments import check_types
@@ -8,15 +7,13 @@ from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.rows import judged, view
 from sleepwarp.core.scorer import late_faults, stage, stage_live
 from sleepwarp.data.core_rows import CoreRows
-from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
-from sleepwarp.data.signals import choose_inputs, in_words
-from sleepwarp.errors import SleepwarpError, about, warn
+from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.catalogue import ModelSource, check_runs_on_device, model_for
-from sleepwarp.scoring.doubts import lacks_rhythm, odd_counts
 from sleepwarp.scoring.features import extract
 from sleepwarp.scoring.lights import Moment, epochs_in_bed, on_whole_night
+from sleepwarp.scoring.verdict import assessed, warn_of_doubts
 
 BASELINE_FILE = "baseline.bin"
 
@@ -51,7 +48,7 @@ def score(
     Returns
     -------
     Staging
-        The stages, their probabilities and the features.
+        The stages, their probabilities, the features, and the verdict with its notices.
 
     Raises
     ------
@@ -81,10 +78,12 @@ def score(
         first, end = epochs_in_bed(night, len(rows), lights_off, lights_on)
     if lights_off is None and lights_on is None:
         staging = stage_live(loaded, rows, previous, night.name) if live else stage(loaded, rows)
-        _warn_of_doubts(night, staging)
+        staging = assessed(night, chosen, staging, rows)
+        warn_of_doubts(night, staging)
         return staging
     staging = _stage_span(loaded, rows, first, end, live, previous, night.name)
-    _warn_of_doubts(night, staging)
+    staging = assessed(night, chosen, staging, rows.span(first, end))
+    warn_of_doubts(night, staging)
     return on_whole_night(staging, view(rows), first)
 
 
@@ -104,24 +103,3 @@ def _stage_span(
     staging, features = stage_live(model, rows.span(first, end), previous, name), view(hindsight)
     late = late_faults(rows.span(first, end), staging.stages, features)
     return replace(staging, features=features, late_faults=late)
-
-
-def _warn_of_doubts(night: Night, staging: Staging) -> None:
-    if oddity := odd_counts(staging.features):
-        warn(f"{night.name}: {oddity[0].lower()}{oddity[1:-1]}")
-    if lacking := [
-        one for one in staging.features.qualities if not choose_inputs([one], night.kinds)
-    ]:
-        warn(f"{night.name}: it has no {in_words(lacking, 'or')}; scoring from the rest")
-    qualities = staging.features.qualities
-    dead = [one for one in qualities if one not in lacking and "good" not in qualities[one]]
-    dead = [one for one in dead if not staging.late_faults.get(one)]  # those get a notice
-    if dead and (staging.stages != "unscored").any():
-        warn(f"{night.name}: no epoch has good {in_words(dead, 'or')}; scoring from the rest")
-    if (staging.stages == "unscored").all():
-        counts = Counter(next(qualities[one] for one in qualities if one not in lacking).tolist())
-        found = ", ".join(f"{count} {quality}" for quality, count in counts.most_common())
-        signals = in_words(qualities, "or")
-        warn(f"{night.name}: too little good {signals} to score any epoch ({found})")
-    elif lacks_rhythm(staging):
-        warn(f"{night.name}: no steady rhythm; check that this channel holds breathing")

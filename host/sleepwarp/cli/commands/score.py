@@ -12,7 +12,12 @@ from sleepwarp.io.atomic import check_outputs
 from sleepwarp.io.days.choice import parse_choice
 from sleepwarp.io.edf.model_stages import is_stages_edf
 from sleepwarp.reports.night_files import result_paths, write_results
-from sleepwarp.reports.text.wording import columns, notices, reference_sentence, sleep_figures
+from sleepwarp.reports.text.wording import (
+    columns,
+    reference_sentence,
+    sleep_figures,
+    verdict_sentence,
+)
 from sleepwarp.scoring.staging import BASELINE_FILE, score
 from sleepwarp.scoring.statistics import agreement_with_reference, sleep_statistics
 
@@ -46,7 +51,8 @@ def report(night: Night, model: Model, staging: Staging, folder: Path) -> None:
     figures = sleep_figures(sleep_statistics(staging))
     agreement = None if night.simulated else agreement_with_reference(night, staging)
     show(
-        *notices(night, staging),
+        verdict_sentence(staging),
+        *staging.notices,
         *columns([[name, value] for name, value, _ in figures]),
         *([reference_sentence(agreement)] if agreement else []),
     )

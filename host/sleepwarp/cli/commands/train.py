@@ -6,7 +6,8 @@ from sleepwarp.evaluation.train import train
 from sleepwarp.io.atomic import check_outputs
 from sleepwarp.model.catalogue import locate_recipe
 from sleepwarp.model.json_file import save_model
-from sleepwarp.reports.text.wording import agreement_lines, left_out_lines, simulated_training
+from sleepwarp.reports.text.wording import agreement_lines, left_out_lines
+from sleepwarp.scoring.notices import simulated_training
 from sleepwarp.study.study_file import study_files
 
 

@@ -19,6 +19,7 @@ from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.edf.collected_night import night_edf
 from sleepwarp.reports.night_files import result_files
 from sleepwarp.reports.text.device_notes import device_notes
+from sleepwarp.scoring.verdict import assessed
 
 EDF_FILE = "night.edf"
 
@@ -33,8 +34,8 @@ def unpack(log: NightLog, folder: Path) -> tuple[dict[Path, str | bytes], int]:
     expected = encode_results(blob, rescored)
     mismatches = _mismatches(log.results, expected) + _live_mismatches(log, blob, rows)
     results = decode_results(blob, [log.results.get(at, one) for at, one in enumerate(expected)])
-    features = view(from_records(blob, rows, log.saturations))
-    staging = as_staging(blob, features, results, saturated_scores)
+    core_rows = from_records(blob, rows, log.saturations)
+    staging = as_staging(blob, view(core_rows), results, saturated_scores)
     night = Night(
         signals=kept_signals(log),
         name=f"{device}, night {log.number}",
@@ -44,7 +45,8 @@ def unpack(log: NightLog, folder: Path) -> tuple[dict[Path, str | bytes], int]:
         notes=tuple(device_notes(log, mismatches)),
     )
     stages = {"Model stage": staging.stages} | _live_stages(log)
-    files = result_files(night, model_of(log.blob), staging, folder)
+    model = model_of(log.blob)
+    files = result_files(night, model, assessed(night, model, staging, core_rows), folder)
     return files | {folder / EDF_FILE: night_edf(night, stages)}, mismatches
 
 

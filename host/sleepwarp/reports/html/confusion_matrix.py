@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from sleepwarp.data.words import stage_title
 from sleepwarp.reports.html.page import remark
-from sleepwarp.reports.text.wording import stage_title
 from sleepwarp.scoring.metrics import Metrics
 
 _DARKEST = 0.45  # opacity of a cell that holds its whole row, under which text stays legible

@@ -8,12 +8,18 @@ from sleepwarp.data.results import Staging
 from sleepwarp.data.signals import in_words
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.reports.html.confusion_matrix import confusion_table
-from sleepwarp.reports.html.model_card import about_model, doubts, trust_sentence
+from sleepwarp.reports.html.model_card import about_model, trust_sentence
 from sleepwarp.reports.html.page import explained, page, paragraph, remark, section, tiles
 from sleepwarp.reports.svg.signal_charts import example_charts, signal_charts
 from sleepwarp.reports.svg.stage_charts import day_charts, stage_charts
 from sleepwarp.reports.svg.time_axis import HATCH_PATTERN, TimeAxis
-from sleepwarp.reports.text.wording import NOT_MEDICAL, notices, reference_sentence, sleep_figures
+from sleepwarp.reports.text.wording import (
+    NOT_MEDICAL,
+    reference_sentence,
+    sleep_figures,
+    verdict_sentence,
+)
+from sleepwarp.scoring.notices import missing_signals, notices
 from sleepwarp.scoring.statistics import agreement_with_reference, sleep_statistics
 
 _HEADLINES = ("Total sleep", "Sleep efficiency", "Sleep onset", "Awakenings")
@@ -33,11 +39,11 @@ def night_page(night: Night, model: Model, staging: Staging) -> str:
     figures = sleep_figures(sleep_statistics(staging))
     headlines = [(name, value) for name, value, _ in figures if name in _HEADLINES]
     signals, examples = signal_charts(night, staging, axis), example_charts(night, staging, axis)
-    is_scored = bool((staging.stages != "unscored").any())
+    is_usable = staging.verdict != "unusable" and bool((staging.stages != "unscored").any())
     parts = [
         HATCH_PATTERN,
-        tiles(headlines) + paragraph(trust_sentence(model, staging)) if is_scored else "",
-        section("The night", stage_charts(night, staging, axis), _key(staging, axis)),
+        tiles(headlines) + paragraph(trust_sentence(model, staging)) if is_usable else "",
+        section("The night", stage_charts(night, staging, axis), _key(night, staging, axis)),
         _days(staging, axis) if axis.days >= _LEAST_DAYS_FOR_ROWS else "",
         section("Sleep statistics", _sleep_period(staging, axis), explained(figures)),
         signals and section("The signals", signals),
@@ -48,7 +54,7 @@ def night_page(night: Night, model: Model, staging: Staging) -> str:
     return page(
         f"Sleep report: {night.name}",
         _lead(night, staging, axis),
-        [*notices(night, staging), *doubts(model, staging)],
+        [verdict_sentence(staging), *notices(night, model, staging)],
         "".join(parts),
     )
 
@@ -64,8 +70,9 @@ def _lead(night: Night, staging: Staging, axis: TimeAxis) -> str:
     return f"{when}{how} these stages from {signals}. {NOT_MEDICAL}"
 
 
-def _key(staging: Staging, axis: TimeAxis) -> str:
-    qualities = [one[axis.epochs] for one in staging.features.qualities.values()]
+def _key(night: Night, staging: Staging, axis: TimeAxis) -> str:
+    missing, by_signal = missing_signals(night, staging), staging.features.qualities
+    qualities = [one[axis.epochs] for signal, one in by_signal.items() if signal not in missing]
     sentences = [
         "Times are by the recording's clock."
         if axis.start

@@ -10,10 +10,11 @@ from sleepwarp.data.night import Night, Signal
 from sleepwarp.data.results import FeatureRows, Staging
 from sleepwarp.data.signals import SIGNALS, TITLES
 from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.data.words import stage_title
 from sleepwarp.reports.svg import shapes
 from sleepwarp.reports.svg.envelopes import envelope, joined, rate_of_beats
 from sleepwarp.reports.svg.time_axis import TimeAxis, axis_labels, chart
-from sleepwarp.reports.text.wording import capitalised, stage_title
+from sleepwarp.reports.text.wording import capitalised
 
 _UNITS = {
     "heart_rate": "per minute",

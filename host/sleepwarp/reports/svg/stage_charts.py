@@ -10,6 +10,7 @@ from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.data.signals import TITLES
 from sleepwarp.data.stages import EPOCH_S, class_indices
+from sleepwarp.data.words import stage_title
 from sleepwarp.reports.svg import shapes
 from sleepwarp.reports.svg.time_axis import (
     DAY_S,
@@ -20,7 +21,8 @@ from sleepwarp.reports.svg.time_axis import (
     day_name,
     seconds_of_day,
 )
-from sleepwarp.reports.text.wording import follows_beats, percent, stage_title
+from sleepwarp.reports.text.wording import percent
+from sleepwarp.scoring.notices import follows_beats, missing_signals
 
 _TOP_TO_BOTTOM = ("wake", "rem", "sleep", "nrem", "light", "other", "deep")
 _DAY_EPOCHS = DAY_S // EPOCH_S
@@ -47,11 +49,11 @@ def stage_charts(night: Night, staging: Staging, axis: TimeAxis) -> str:
             else ("Reference scoring", "from the input")
         )
         charts.append(_hypnogram(*words, reference, order, axis))
-    qualities = staging.features.qualities
+    qualities, missing = staging.features.qualities, missing_signals(night, staging)
     charts += [
         _quality(signal, one, axis)
         for signal, one in qualities.items()
-        if not follows_beats(signal, qualities)
+        if signal not in missing and not follows_beats(signal, qualities)
     ]
     return "".join(charts) + axis_labels(axis)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sleepwarp.data.night_log import KEEPS_SIGNALS, REPLAYED, NightLog, Reset
 from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.reports.text.wording import duration
+from sleepwarp.data.words import duration
 
 _ENDINGS = {
     "too long": "The device ended the night at the longest that its settings allow.",

@@ -7,7 +7,8 @@ from typing import Any
 from sleepwarp.data.device import CollectedNight, DeviceStatus, FoundDevice
 from sleepwarp.data.signals import TITLES
 from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.reports.text.wording import columns, duration
+from sleepwarp.data.words import duration
+from sleepwarp.reports.text.wording import columns
 
 _NEXT_STEPS = {"board": "sleepwarp flash", "strap": "sleepwarp record", "other": ""}
 

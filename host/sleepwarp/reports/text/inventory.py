@@ -3,9 +3,10 @@
 from datetime import timedelta
 from typing import Any
 
+from sleepwarp.data.words import duration
 from sleepwarp.io.days.choice import Day
 from sleepwarp.io.survey import Survey
-from sleepwarp.reports.text.wording import columns, duration, number
+from sleepwarp.reports.text.wording import columns, number
 
 
 def inventory(survey: Survey) -> dict[str, Any]:

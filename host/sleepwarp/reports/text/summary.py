@@ -10,7 +10,8 @@ from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.reports.text.wording import NOT_MEDICAL, notices
+from sleepwarp.reports.text.wording import NOT_MEDICAL
+from sleepwarp.scoring.notices import missing_signals, notices
 from sleepwarp.scoring.statistics import agreement_with_reference, sleep_statistics
 from sleepwarp.version import __version__
 
@@ -18,6 +19,8 @@ from sleepwarp.version import __version__
 def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any]:
     statistics = sleep_statistics(staging)
     rows, agreement = staging.features, agreement_with_reference(night, staging)
+    missing = missing_signals(night, staging)
+    had = {signal: one for signal, one in rows.qualities.items() if signal not in missing}
     return {
         "format": "sleepwarp-summary",
         "version": 1,
@@ -43,16 +46,20 @@ def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any
             "credit": model.card.credit if model.card else "",
         },
         "epochs": len(rows.raw),
-        "resp_quality": _counted(rows.resp_quality),
-        "quality": {signal: _counted(qualities) for signal, qualities in rows.qualities.items()},
+        "resp_quality": _counted(had.get("resp")),
+        "quality": {signal: _counted(had.get(signal)) for signal in rows.qualities},
+        "missing_signals": missing,
         "saturations": staging.features.saturations | {"scores": staging.saturated_scores},
         "live": staging.live,
         "in_bed_s": [EPOCH_S * epoch for epoch in staging.in_bed or (0, len(rows.raw))],
         "statistics": asdict(statistics),
         "agreement": agreement and asdict(agreement),
-        "notices": [*notices(night, staging), NOT_MEDICAL],
+        "verdict": staging.verdict,
+        "reasons": [doubt.reason for doubt in staging.doubts],
+        "notices": [*notices(night, model, staging), NOT_MEDICAL],
     }
 
 
-def _counted(qualities: Names) -> dict[str, int]:
-    return {name: int((qualities == name).sum()) for name in QUALITIES}
+def _counted(qualities: Names | None) -> dict[str, int]:
+    """A signal that the night never had has no epoch of any quality."""
+    return {name: 0 if qualities is None else int((qualities == name).sum()) for name in QUALITIES}

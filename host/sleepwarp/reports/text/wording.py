@@ -1,24 +1,18 @@
 """Figures and notices as people read them, on a page or in a terminal."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from sleepwarp.data.arrays import Names
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Agreement, Card
-from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
-from sleepwarp.data.signals import TITLES, in_words
-from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.scoring.doubts import NO_RHYTHM, lacks_rhythm, odd_counts
+from sleepwarp.data.signals import in_words
+from sleepwarp.data.words import duration, stage_title
 from sleepwarp.scoring.metrics import Metrics
+from sleepwarp.scoring.notices import simulated_training
 from sleepwarp.scoring.statistics import SleepStatistics
 
 NOT_MEDICAL = "sleepwarp is not a medical device."
-SIMULATED = "This night is simulated. It shows how sleepwarp works, and nothing about its accuracy."
 KAPPA = (
     "Cohen's kappa measures agreement with a reference hypnogram, epoch by epoch: 1 is perfect, "
     "and 0 is what guessing would give."
@@ -42,21 +36,17 @@ _STAGE_MEANINGS = {
     "nrem": "Light and deep sleep together.",
     "rem": "Sleep with rapid eye movements.",
 }
-_NOTABLE_UNSCORED_SHARE = 0.1
-_NOTABLE_DROPOUT_EPOCHS = 4
+_VERDICTS = {
+    "ok": "No check of the signals found a fault.",
+    "doubtful": "The stages and figures may be far off.",
+    "unusable": "Do not use the stages or figures.",
+}
 
 
 class Figure(NamedTuple):
     name: str
     value: str
     meaning: str
-
-
-def duration(minutes: float | None) -> str:
-    if minutes is None:
-        return "n/a"
-    hours, rest = divmod(minutes, 60)
-    return f"{hours:g} h {rest:g} min" if hours else f"{rest:g} min"
 
 
 def number(value: float | None, spec: str, unit: str = "") -> str:
@@ -100,52 +90,8 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def stage_title(stage: str) -> str:
-    return stage.upper() if stage.endswith("rem") else stage.capitalize().replace("_", " ")
-
-
-def notices(night: Night, staging: Staging) -> list[str]:
-    """What a reader must know before trusting the figures."""
-    found = [*[SIMULATED] * night.simulated, *night.notes]
-    in_bed = slice(*staging.in_bed or [None])
-    share = float((staging.stages[in_bed] == "unscored").mean())
-    if share == 1:
-        found.append(
-            "No epoch could be scored. That takes five minutes of good signal; check the "
-            "recording's length, the sensor, and which channel was used."
-        )
-    elif share >= _NOTABLE_UNSCORED_SHARE:
-        found.append(f"{int(100 * share)} % of the recording is unscored; figures cover the rest.")
-    if lacks_rhythm(staging):
-        found.append(NO_RHYTHM)
-    return [*found, *_dropouts(staging), *filter(None, [odd_counts(staging.features)])]
-
-
-def follows_beats(signal: str, qualities: dict[str, Names]) -> bool:
-    """Beats take their heart rate with them, so it needs no mention of its own."""
-    return signal == "heart_rate" and np.array_equal(qualities[signal], qualities.get("beats", []))
-
-
-def _dropouts(staging: Staging) -> list[str]:
-    """Where a signal failed and the others went on."""
-    scored, qualities = staging.stages != "unscored", staging.features.qualities
-    found = []
-    for signal, quality in qualities.items():
-        faults = Counter(quality[scored & (quality != "good")].tolist())
-        with_beats = follows_beats(signal, qualities)
-        causes = ", ".join(name.replace("_", " ") for name, _ in faults.most_common())
-        late = staging.late_faults.get(signal, 0)
-        if late >= _NOTABLE_DROPOUT_EPOCHS:
-            found.append(
-                f"Up to {duration(late * EPOCH_S / 60)} of live stages rest on {TITLES[signal]} "
-                f"that only later proved faulty ({causes}). Final scoring leaves it out."
-            )
-        if (known := faults.total() - late) >= _NOTABLE_DROPOUT_EPOCHS and not with_beats:
-            found.append(
-                f"For {duration(known * EPOCH_S / 60)}, stages come from the other "
-                f"signals, without {TITLES[signal]} ({causes})."
-            )
-    return found
+def verdict_sentence(staging: Staging) -> str:
+    return f"Verdict: {staging.verdict}. {_VERDICTS[staging.verdict]}"
 
 
 def reference_sentence(metrics: Metrics) -> str:
@@ -158,13 +104,6 @@ def reference_sentence(metrics: Metrics) -> str:
 def confusion_rows(metrics: Metrics, classes: Sequence[str]) -> list[list[str]]:
     rows = ([name, *map(str, row)] for name, row in zip(classes, metrics.confusion, strict=True))
     return [["reference \\ model", *classes, "unscored"], *rows]
-
-
-def simulated_training(card: Card) -> str:
-    return (
-        f"{card.simulated_nights} of the {card.nights} nights that the model learnt from are "
-        "simulated; figures from those say nothing about accuracy."
-    ) * bool(card.simulated_nights)
 
 
 def card_rows(card: Card) -> list[list[str]]:

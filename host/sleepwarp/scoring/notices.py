@@ -1,0 +1,118 @@
+"""Every caveat on a scored night. The terminal, summary.json, Python and the report show these."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from sleepwarp.data.arrays import Names
+from sleepwarp.data.model import Card, Model
+from sleepwarp.data.night import Night
+from sleepwarp.data.results import Staging
+from sleepwarp.data.signals import TITLES, choose_inputs, in_words
+from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.data.verdict import VERDICTS
+from sleepwarp.data.words import duration, stage_title
+
+SIMULATED = "This night is simulated. It shows how sleepwarp works, and nothing about its accuracy."
+_NOTABLE_UNSCORED_SHARE = 0.1
+_NOTABLE_DROPOUT_EPOCHS = 4
+_NEAR_CHANCE_KAPPA = 0.2
+
+
+def notices(night: Night, model: Model, staging: Staging) -> list[str]:
+    """Return what a reader must know before trusting the figures, the worst doubt first."""
+    doubts = sorted(staging.doubts, key=lambda doubt: -VERDICTS.index(doubt.verdict))
+    found = [*(doubt.notice for doubt in doubts), *[SIMULATED] * night.simulated, *night.notes]
+    if (share := _unscored_share(staging)) >= _NOTABLE_UNSCORED_SHARE:
+        found.append(unscored_notice(staging))
+    if share < 1:
+        found += [*_on_signals(night, staging), *_on_model(model, staging)]
+    return list(dict.fromkeys(found))
+
+
+def _unscored_share(staging: Staging) -> float:
+    return float((staging.stages[slice(*staging.in_bed or [None])] == "unscored").mean())
+
+
+def unscored_notice(staging: Staging) -> str:
+    if (share := _unscored_share(staging)) == 1:
+        return (
+            "No epoch could be scored. That takes five minutes of good signal; check the "
+            "recording's length, the sensor, and which channel was used."
+        )
+    return f"{int(100 * share)} % of the recording is unscored; figures cover the rest."
+
+
+def missing_signals(night: Night, staging: Staging) -> list[str]:
+    """Return the model's signals that the night never had. Their epochs are no gaps."""
+    return [
+        signal
+        for signal, quality in staging.features.qualities.items()
+        if not choose_inputs([signal], night.kinds) and (quality == "gap").all()
+    ]
+
+
+def follows_beats(signal: str, qualities: dict[str, Names]) -> bool:
+    """Beats take their heart rate with them, so it needs no mention of its own."""
+    return signal == "heart_rate" and np.array_equal(qualities[signal], qualities.get("beats", []))
+
+
+def _on_signals(night: Night, staging: Staging) -> Iterator[str]:
+    """Where a signal failed, or was never there, and the others went on."""
+    scored, qualities = staging.stages != "unscored", staging.features.qualities
+    missing = missing_signals(night, staging)
+    for signal, quality in qualities.items():
+        if signal in missing:
+            continue
+        faults = Counter(quality[scored & (quality != "good")].tolist())
+        causes = ", ".join(name.replace("_", " ") for name, _ in faults.most_common())
+        late = staging.late_faults.get(signal, 0)
+        if late >= _NOTABLE_DROPOUT_EPOCHS:
+            yield (
+                f"Up to {duration(late * EPOCH_S / 60)} of live stages rest on {TITLES[signal]} "
+                f"that only later proved faulty ({causes}). Final scoring leaves it out."
+            )
+        known = faults.total() - late
+        if known >= _NOTABLE_DROPOUT_EPOCHS and not follows_beats(signal, qualities):
+            yield (
+                f"For {duration(known * EPOCH_S / 60)}, stages come from the other "
+                f"signals, without {TITLES[signal]} ({causes})."
+            )
+    if lacking := [signal for signal, quality in qualities.items() if "good" not in quality]:
+        yield (
+            f"The model also expects {in_words(lacking)}, which this recording does not give, "
+            "so it may be less accurate than stated."
+        )
+
+
+def _on_model(model: Model, staging: Staging) -> Iterator[str]:
+    if caveat := validation_caveat(model, staging.live):
+        yield caveat
+    for name, kappa in class_kappas(model).items():
+        if kappa is not None and kappa < _NEAR_CHANCE_KAPPA:
+            yield (
+                f"This model finds {stage_title(name)} hardly better than chance "
+                f"(kappa {kappa:.2f}). Do not rely on that stage, or on its figures."
+            )
+
+
+def validation_caveat(model: Model, live: bool) -> str:
+    """Return why the model has no accuracy to quote, or nothing if it has."""
+    if not (model.card and (figures := model.card.validation)):
+        return f"The model “{model.name}” carries no validation, so its accuracy is unknown."
+    if live and figures["live_kappa"] is None and not model.card.simulated_nights:
+        return f"The model “{model.name}” was not validated for live scoring."
+    return simulated_training(model.card)
+
+
+def simulated_training(card: Card) -> str:
+    return (
+        f"{card.simulated_nights} of the {card.nights} nights that the model learnt from are "
+        "simulated; figures from those say nothing about accuracy."
+    ) * bool(card.simulated_nights)
+
+
+def class_kappas(model: Model) -> dict[str, float | None]:
+    figures = model.card and model.card.validation
+    return dict(figures.get("class_kappa") or {}) if figures else {}
