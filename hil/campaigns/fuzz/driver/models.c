@@ -41,7 +41,7 @@ static void run_planned_night(const slw_model_t *model, part_t plan) {
         {1000, 1000, 1999, 25000},    {1000, 1000, 1999, 25000},
         {1000, 1000, 1999, 25000},    {100000, 100000, 128000, SLW_MAX_RATE_MHZ},
         {10000, 10000, 30000, 100001}};
-    run_t run = {.sliced = false};
+    run_t run = {.chunked = false};
     uint32_t scored = 0;
     uint32_t seconds = 10 * (field(plan, 0, 1) % 64);
     for (uint32_t signal = 0; signal <= SLW_SIGNAL_ACCEL; signal++) {
