@@ -143,7 +143,11 @@ static void score_live(const slw_model_t *model, const extraction_t *state, uint
 uint32_t run_night(const slw_model_t *model, const run_t *run, uint32_t *scored_epochs) {
     static extraction_t state;
     uint32_t hashes[3] = {2166136261U, 1, 2};
-    slw_night_config_t config = {{0}, run->kernel, on_breath, hashes, on_beat, on_counts};
+    slw_night_config_t config = {.kernel = run->kernel,
+                                 .on_breath = on_breath,
+                                 .context = hashes,
+                                 .on_beat = on_beat,
+                                 .on_counts = on_counts};
     memcpy(config.rate_mhz, run->rates_mhz, sizeof config.rate_mhz);
     *scored_epochs = 0;
     if (slw_night_open(model, &config, NULL, 0, &state.night) != SLW_ERR_MEMORY) {
