@@ -43,6 +43,8 @@ typedef enum { TYPICAL, GAPS, LOUD, WEAK, JUMPS, SQUARE, NOISE, FLAT, CONDITIONS
 // Gives a run a made-up signal. free_inputs frees them all.
 void add_input(run_t *run, slw_signal_t signal, uint32_t rate_mhz, uint32_t seconds,
                condition_t condition);
+void add_readings(run_t *run, slw_signal_t signal, uint32_t step_ms, uint32_t seconds,
+                  condition_t condition);
 void free_inputs(run_t *run);
 
 // Runs a whole night, and returns a hash of every row, breath, beat, result and saturation count.

@@ -71,6 +71,35 @@ void add_input(run_t *run, slw_signal_t signal, uint32_t rate_mhz, uint32_t seco
     spoil(input, condition, period);
 }
 
+// Words, with steps of about step_ms. The conditions are extremes of the times and the values.
+void add_readings(run_t *run, slw_signal_t signal, uint32_t step_ms, uint32_t seconds,
+                  condition_t condition) {
+    input_t *input = &run->inputs[signal];
+    const size_t most = 2 * (size_t)seconds + 2;
+    run->rates_mhz[signal] = SLW_RATE_TIMED;
+    input->samples = (void *)allocate(most * sizeof(int32_t));
+    input->count = 0;
+    for (uint32_t time_ms = 0; time_ms < 1000 * seconds;) {
+        const bool pauses = condition != TYPICAL && condition != LOUD && random_below(20) == 0;
+        const uint32_t wait_ms = pauses              ? 1 + random_below(800000)
+                                 : condition == WEAK ? 1 + random_below(3)
+                                                     : step_ms / 2 + random_below(step_ms);
+        const int32_t values[CONDITIONS] = {[TYPICAL] = 8000 + (int32_t)random_below(900),
+                                            [GAPS] = random_below(4) == 0 ? SLW_NO_READING : 8000,
+                                            [LOUD] = 9900 - (int32_t)random_below(4000),
+                                            [WEAK] = 1,
+                                            [JUMPS] = random_below(2) == 0 ? 1 : UINT16_MAX,
+                                            [SQUARE] = INT32_MAX,
+                                            [NOISE] = (int32_t)random_below(70000),
+                                            [FLAT] = 6000};
+        input->samples[input->count++] = condition == GAPS && pauses ? LOST : values[condition];
+        const uint32_t left_ms = 1000 * seconds - time_ms;
+        const uint32_t taken_ms = wait_ms < left_ms && input->count + 1 < most ? wait_ms : left_ms;
+        input->samples[input->count++] = slw_wait_word(taken_ms);
+        time_ms += taken_ms;
+    }
+}
+
 void free_inputs(run_t *run) {
     for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
         free(run->inputs[i].samples);

@@ -30,6 +30,23 @@ static void check_night(const slw_model_t *model, condition_t condition, uint32_
     free_inputs(&run);
 }
 
+// Breathing keeps its rate beside them, and must not stall while a reading is awaited.
+static void check_timed_night(const slw_model_t *model, condition_t condition, uint32_t step_ms) {
+    random_seed(step_ms + (uint32_t)condition);
+    run_t run = {.kernel = NULL};
+    add_input(&run, SLW_SIGNAL_RESP, 10000, 900, TYPICAL);
+    for (int signal = SLW_SIGNAL_HEART_RATE; signal <= SLW_SIGNAL_ACTIVITY; signal++) {
+        add_readings(&run, (slw_signal_t)signal, step_ms, 900, condition);
+    }
+    uint32_t scored = 0;
+    const uint32_t hash = run_night(model, &run, &scored);
+    run.chunked = true;
+    CHECK(hash != 0 && run_night(model, &run, &scored) == hash);
+    CHECK(condition != TYPICAL || scored >= 15);
+    printf("%08x\n", hash);
+    free_inputs(&run);
+}
+
 void test_nights(blob_t blob) {
     const uint32_t rates_mhz[] = {SLW_MIN_RATE_MHZ, 12800, 25000, 99999};
     slw_model_t model;
@@ -38,6 +55,8 @@ void test_nights(blob_t blob) {
         for (size_t i = 0; i < sizeof rates_mhz / sizeof rates_mhz[0]; i++) {
             check_night(&model, (condition_t)condition, rates_mhz[i], i % 2 == 1);
         }
+        check_timed_night(&model, (condition_t)condition, condition % 2 == 0 ? 5000 : 14000);
     }
     check_night(&model, SQUARE, SLW_MAX_RATE_MHZ, true);
+    check_timed_night(&model, TYPICAL, 300000);
 }

@@ -1,5 +1,7 @@
 """Heart rate, SpO2 and activity."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from agcounts.extract import get_counts
@@ -57,7 +59,8 @@ def test_on_whole_steps_a_trends_dtw_is_the_references_with_absolute_differences
 @pytest.mark.parametrize("level", [97, 0.97])
 def test_spo2_at_any_rate_and_as_a_fraction(rate_hz, level):
     night = as_night(np.full(round(300 * rate_hz), level), rate_hz, "spo2")
-    assert features_of(night)["spo2_mean"].tolist() == [97] * 10
+    with pytest.warns(SleepwarpWarning, match="as a fraction") if level < 1 else nullcontext():
+        assert features_of(night)["spo2_mean"].tolist() == [97] * 10
 
 
 @pytest.mark.parametrize("period_s", [0.5, 1, 15, 30])

@@ -161,7 +161,7 @@ def test_an_invalid_second_signal_is_left_out_unless_it_is_asked_for(tmp_path):
     resp = timed_table(tmp_path / "r.csv", 0, 300, resp=lambda at: at % 4 * 100)
     late = timed_table(tmp_path / "s.csv", 9000, 60, spo2=lambda at: 95)
     with pytest.warns(SleepwarpWarning, match=r"leaving out the SpO2 .* outside r\.csv"):
-        assert extract_features(read_night(resp, late)).raw.shape == (10, 33)
+        assert extract_features(read_night(resp, late)).raw.shape == (10, 34)
     with pytest.raises(SleepwarpError, match="check the dates"):
         read_night(resp, late, signals=["resp", "spo2"])
 
@@ -202,4 +202,5 @@ def test_a_file_without_a_clock_among_several_starts_is_called_out(tmp_path):
 def test_one_stray_value_does_not_lose_spo2_as_a_fraction(tmp_path):
     spo2 = np.append(np.full(119, 0.95), 1.27)
     night = read_night(write_table(tmp_path / "a.csv", time_s=np.arange(120), spo2=spo2))
-    assert features_of(night)["spo2_mean"][0] == pytest.approx(95)
+    with pytest.warns(SleepwarpWarning, match="as a fraction"):
+        assert features_of(night)["spo2_mean"][0] == pytest.approx(95)

@@ -19,9 +19,13 @@ def _compiled_core():
         return Path(folder, "core.o").read_bytes()
 
 
+def compiled_core(folder):
+    (folder / "core.o").write_bytes(_compiled_core())
+    return folder / "core.o"
+
+
 def build_with_core(source, folder):
     (folder / "main.c").write_text(source)
-    (folder / "core.o").write_bytes(_compiled_core())
-    command = [*_COMPILER, "main.c", "core.o"]
+    command = [*_COMPILER, "main.c", compiled_core(folder)]
     subprocess.run(command, cwd=folder, check=True)
     return folder / "a.out"

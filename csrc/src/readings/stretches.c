@@ -41,15 +41,14 @@ static uint32_t usual_pause_ms(const slw_stretches_t *stretches) {
 
 // For how long the last reading stands, once its stretch has closed.
 static uint32_t hold_ms(const slw_stretches_t *stretches) {
-    const bool pauses_are_usual =
-        stretches->holds_bursts ? stretches->last.time_ms - stretches->start_ms <= LONGEST_BURST_MS
-                                : stretches->steps_over_pauses <= 0;
+    const uint32_t stretch_ms = stretches->last.time_ms - stretches->start_ms;
     const uint32_t pause_ms = longest_pause_ms(stretches);
-    if (!pauses_are_usual) {
-        return 0;
+    if (pause_ms == 0) {
+        return stretch_ms == 0 ? SLW_LONGEST_READING_MS : 0; // the night's first stretch
     }
-    return pause_ms == 0 ? SLW_LONGEST_READING_MS
-                         : slw_umin(with_margin(pause_ms), SLW_LONGEST_READING_MS);
+    const bool pauses_are_usual = stretches->holds_bursts ? stretch_ms <= LONGEST_BURST_MS
+                                                          : stretches->steps_over_pauses <= 0;
+    return pauses_are_usual ? slw_umin(with_margin(pause_ms), SLW_LONGEST_READING_MS) : 0;
 }
 
 static bool is_between_readings(const slw_stretches_t *stretches) {

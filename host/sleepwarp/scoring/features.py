@@ -10,13 +10,14 @@ from sleepwarp.core.feed import check_fits_core, feed_for
 from sleepwarp.core.readings import model_feed
 from sleepwarp.core.rows import view
 from sleepwarp.core.stream import Feed
+from sleepwarp.core.units import is_fraction
 from sleepwarp.data.arrays import Integers
 from sleepwarp.data.core_rows import CoreRows
-from sleepwarp.data.features import CORE_FEATURES, FEATURES, reference_only
+from sleepwarp.data.features import CORE_FEATURES, FEATURES, QUALITIES, reference_only, signals_of
 from sleepwarp.data.night import Night
 from sleepwarp.data.profiles import PROFILES, Profile, named_profile
 from sleepwarp.data.results import Beats, FeatureRows, as_raw
-from sleepwarp.data.signals import FEATURE_SIGNALS, choose_inputs
+from sleepwarp.data.signals import FEATURE_SIGNALS, SIGNALS, TITLES, choose_inputs
 from sleepwarp.errors import SleepwarpError, about, one_of, warn
 from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.blob_writer import write_blob
@@ -26,7 +27,7 @@ def extract(night: Night, model: LoadedBlob, live: bool = False) -> CoreRows:
     """Return the rows that a model scores. A feature whose signal the night lacks is missing."""
     with about(night.name):
         rows = rows_of_feed(night, model_feed(night, model, live), model, model.features)
-    warn_of_clipping(night, rows)
+    _warn_of_scales(night, rows)  # a wrong unit is left to the verdict
     return rows
 
 
@@ -46,7 +47,24 @@ def rows_of_feed(night: Night, feed: Feed, model: LoadedBlob, features: Sequence
 
 
 def warn_of_clipping(night: Night, rows: CoreRows) -> None:
-    if clipped := rows.saturations["input"]:
+    """Warn of values that were rescaled, clipped, or left out for their unit."""
+    _warn_of_scales(night, rows)
+    for kind, epochs in _epochs_in_wrong_unit(rows).items():
+        warn(
+            f"{night.name}: {TITLES[kind]} is in the wrong unit in {epochs} epochs, which are left "
+            f"out; give it in {SIGNALS[kind].unit}"
+        )
+
+
+def _epochs_in_wrong_unit(rows: CoreRows) -> dict[str, int]:
+    counts = (rows.quality == QUALITIES.index("wrong_unit")).sum(axis=0).tolist()
+    return {kind: count for kind, count in zip(FEATURE_SIGNALS, counts, strict=False) if count}
+
+
+def _warn_of_scales(night: Night, rows: CoreRows) -> None:
+    if any(map(is_fraction, night.inputs(signals_of(rows.names)))):
+        warn(f"{night.name}: SpO2 is given as a fraction of 1, and is read as per cent")
+    if (clipped := rows.saturations["input"]) and not _epochs_in_wrong_unit(rows):
         warn(f"{night.name}: clipped {clipped} samples that lie far outside the rest")
 
 
