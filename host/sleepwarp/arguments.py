@@ -2,13 +2,14 @@
 
 import functools
 import inspect
+import io
 import numbers
 import os
 import reprlib
 import sys
 import types
 import typing
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ParamSpec, TypeVar
 
 from sleepwarp.errors import WrongTypeError
@@ -41,14 +42,19 @@ def check_types(function: Callable[_Parameters, _Result]) -> Callable[_Parameter
     @functools.wraps(function)
     def checked(*args: _Parameters.args, **kwargs: _Parameters.kwargs) -> _Result:
         try:
-            given = signature.bind(*args, **kwargs).arguments
+            given = signature.bind(*args, **kwargs)
         except TypeError as error:
             raise TypeError(f"{function.__qualname__}(): {error}") from None
-        for name, value in given.items():
+        for name, value in given.arguments.items():
             parameter = signature.parameters[name]
+            # A generator can be read only once. An open file is an iterator too, but is wrong.
+            if isinstance(value, Iterator) and not isinstance(value, io.IOBase):
+                value = given.arguments[name] = list(value)
             for one in value if parameter.kind is parameter.VAR_POSITIONAL else [value]:
                 _check(function.__qualname__, name, one, parameter.annotation)
-        return function(*args, **kwargs)
+            if parameter.annotation is bool:
+                given.arguments[name] = bool(value)
+        return function(*given.args, **given.kwargs)
 
     return checked
 
@@ -79,7 +85,10 @@ def _matches(value: Any, annotation: Any) -> bool:
     if kind in (bool, int, float):
         return _is_scalar(value, kind)
     if kind in (Sequence, Iterable, tuple):
-        if not isinstance(value, Iterable) or isinstance(value, str | bytes):
+        is_flat = isinstance(value, Iterable) and getattr(value, "ndim", 1) == 1
+        if not is_flat or isinstance(value, str | bytes | io.IOBase):
+            return False
+        if isinstance(value, Mapping) and inner[0] is not str:  # its keys may be names, not paths
             return False
         if kind is tuple and ... not in inner:
             fits = isinstance(value, Collection) and len(value) == len(inner)
@@ -115,17 +124,17 @@ def _describe_type(annotation: Any) -> str:
         return f"a list (each item {_describe_type(inner[0])})"
     if kind is Mapping:
         return f"a dict (from {_describe_type(inner[0])} to {_describe_type(inner[1])})"
-    return _IN_WORDS.get(kind) or _with_article(kind.__name__)
+    return _IN_WORDS.get(kind) or _with_article(kind)
 
 
 def _describe_value(value: object) -> str:
     if value is None:
         return "None"
-    name = type(value).__name__.replace("ndarray", "array")
     if isinstance(value, str | bytes | numbers.Number | list | tuple | dict):
-        return f"the {name} {reprlib.repr(value)}"
-    return _with_article(name)
+        return f"the {type(value).__name__} {reprlib.repr(value)}"
+    return _with_article(type(value))
 
 
-def _with_article(name: str) -> str:
+def _with_article(kind: type) -> str:
+    name = kind.__name__.replace("ndarray", "array")
     return f"{'an' if name[0] in 'AEIOUaeiou' else 'a'} {name}"

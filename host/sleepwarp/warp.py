@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sleepwarp.arguments import check_types
 from sleepwarp.core.native import available_kernels, check, ffi, lib, new_arena, pick_kernel
+from sleepwarp.data.arrays import as_array
 from sleepwarp.errors import SleepwarpError
 
 __all__ = ["Alignment", "Nearest", "align", "kernels", "nearest"]
@@ -170,7 +171,7 @@ def _not_negative(value: int, name: str) -> int:
 
 
 def _as_int8(values: ArrayLike, name: str, dimensions: int) -> NDArray[np.int8]:
-    array = np.asarray(values)
+    array = np.asarray(as_array(values, name))
     if array.ndim != dimensions or not 1 <= array.shape[-1] <= lib.SLW_WARP_MAX_LENGTH:
         raise SleepwarpError(
             f"{name} must be {dimensions}-dimensional, with 1 to {lib.SLW_WARP_MAX_LENGTH} samples "

@@ -1,6 +1,7 @@
 """A night: signals on one time axis, with their gaps."""
 
 import math
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from datetime import datetime
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sleepwarp.arguments import check_fields, check_types
-from sleepwarp.data.arrays import Array, Floats
+from sleepwarp.data.arrays import Array, Floats, as_array
 from sleepwarp.data.readings import (
     LONGEST_HOLD_S,
     TIMED_KINDS,
@@ -78,7 +79,7 @@ class Signal:
 
     def __post_init__(self) -> None:
         check_fields(self, "kind", "rate_hz", "label", "runs", "readings")
-        values = np.asanyarray(self.values)
+        values = as_array(self.values, "a signal's values")
         if self.kind == "accel":
             if values.shape[1:] != (3,) or values.dtype.kind not in "iuf":
                 raise SleepwarpError("acceleration must be numbers in three columns: x, y and z")
@@ -123,7 +124,7 @@ class Signal:
         >>> sleepwarp.Signal.of_beats([0.4, 1.3, 2.25]).end_s
         2.25
         """
-        return cls("beats", np.asarray(time_s), 1000, label)
+        return cls("beats", np.asarray(as_array(time_s, "time_s")), 1000, label)
 
     @classmethod
     @check_types
@@ -304,8 +305,11 @@ class Night:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if isinstance(self.name, os.PathLike):
+            object.__setattr__(self, "name", os.fspath(self.name))
         check_fields(self, *(one.name for one in fields(self)))
         object.__setattr__(self, "signals", tuple(self.signals))
+        object.__setattr__(self, "simulated", bool(self.simulated))
         for label in dict.fromkeys(self.hypnogram.labels if self.hypnogram else ()):
             one_of(label, LABELS, "the hypnogram's stage")
         duration_s = max([self.duration_s, *(signal.end_s for signal in self.signals)])

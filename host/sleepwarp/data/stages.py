@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sleepwarp.arguments import check_fields
-from sleepwarp.data.arrays import Floats, Integers
+from sleepwarp.data.arrays import Floats, Integers, as_array
 from sleepwarp.errors import SleepwarpError
 
 EPOCH_S = 30
@@ -64,7 +64,7 @@ class Hypnogram:
 
     def __post_init__(self) -> None:
         check_fields(self, "labels")
-        start_s, labels = np.asarray(self.start_s), tuple(self.labels)
+        start_s, labels = as_array(self.start_s, "start_s"), tuple(self.labels)
         if start_s.shape != (len(labels),) or start_s.dtype.kind not in "iuf":
             raise SleepwarpError("Hypnogram: start_s must hold a time in seconds for each label")
         object.__setattr__(self, "start_s", start_s)

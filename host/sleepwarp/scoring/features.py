@@ -149,7 +149,7 @@ def extract_features(
         ]
         if "heart_rate" not in night.kinds or set(CORE_FEATURES) <= set(features):
             features = [one for one in features if one != "hr_interval"]
-    if isinstance(features, str) or not features:
+    if len(features) == 0:
         raise SleepwarpError("features must be a list of one or more names")
     names = [one_of(name, FEATURES, "feature") for name in dict.fromkeys(features)]
     blob = LoadedBlob(blob_for(named_profile(profile), names))

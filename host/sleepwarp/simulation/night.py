@@ -57,7 +57,7 @@ def simulate_night(
     Raises
     ------
     SleepwarpError
-        If a kind is unknown, or the length is under one epoch or over 31 days.
+        If a kind is unknown, the seed is negative, or the length is not from 30 s to 31 days.
 
     Examples
     --------
@@ -69,6 +69,8 @@ def simulate_night(
     epochs = round(hours * 3600 / EPOCH_S)
     if epochs == 0:
         raise SleepwarpError("a simulated night must last at least one 30-s epoch")
+    if seed is not None and seed < 0:
+        raise SleepwarpError(f"seed must be 0 or more, not {seed}")
     seed = secrets.randbits(32) if seed is None else seed
     random = np.random.default_rng(seed)
     labels = _stages(epochs, random)
