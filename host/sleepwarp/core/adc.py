@@ -9,7 +9,7 @@ from sleepwarp.core.native import lib
 from sleepwarp.core.stream import Samples
 from sleepwarp.data.arrays import Array
 
-_USUAL_DEVIATION_BITS = 12  # of 23, so the core has room for swings 1,000 times the usual
+_TYPICAL_DEVIATION_BITS = 12  # of 23, so the core has room for swings 1,000 times the typical one
 _BLOCK = 1 << 16  # samples; a night's worth of each step would cost memory, and most of the time
 
 
@@ -46,12 +46,12 @@ def offset_and_unit(values: Array) -> tuple[float, float]:
     deviations = np.abs(np.subtract(halves, centre, out=halves), out=halves)
     deviations.partition(len(deviations) - away)
     deviations = deviations[-away:]
-    # Magnified, a converter's last bit would look like a signal.
+    # Magnified, an ADC's last bit would look like a signal.
     if _is_flicker(deviations):
         return 2 * centre, 2 * float(deviations.min())
     # A high quantile, in case the sensor was off for most of the night.
     exponent = math.frexp(_quantile(deviations, 0.9))[1]
-    return 2 * centre, math.ldexp(1, max(exponent - _USUAL_DEVIATION_BITS, -1000))
+    return 2 * centre, math.ldexp(1, max(exponent - _TYPICAL_DEVIATION_BITS, -1000))
 
 
 def _quantile(values: Array, share: float) -> float:

@@ -41,7 +41,7 @@ _STATISTIC = (
 )
 
 
-@lru_cache(256)  # a scoring asks for the same few in each row
+@lru_cache(256)  # a hypnogram asks for the same few in each row
 def words(label: str) -> str:
     """Lower case, with single spaces for punctuation and between letters and a number."""
     return " ".join(re.findall(r"[^\W\d_]+|\d+", label.casefold()))
@@ -56,7 +56,7 @@ def kind_of(label: str, unit: str = "", rate_hz: float = 0) -> str | None:
     return _rare_kind(name) or _kind_by_unit(name, unit)
 
 
-def is_usual(label: str) -> bool:
+def is_common(label: str) -> bool:
     """Whether it tells its kind in one of the common ways."""
     return any(kind and re.search(pattern, words(label)) for kind, pattern in _KINDS)
 

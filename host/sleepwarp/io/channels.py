@@ -7,9 +7,9 @@ from sleepwarp.data.signals import KINDS, TITLES, any_source_in_words, choose_in
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.channel_labels import (
     axis_of,
+    is_common,
     is_of_family,
     is_statistic,
-    is_usual,
     resp_preference,
     words,
 )
@@ -27,7 +27,7 @@ def choose_channels(
 ) -> dict[str, list[Channel]]:
     """For each kind that gives one of the signals, or for every kind: one channel, or three axes.
 
-    ``labels`` names a kind's channel, and that kind then goes before any that could stand in.
+    ``labels`` names a kind's channel, and that kind then goes before any substitute.
     """
     if unknown := [kind for kind in (*labels, *(signals or ())) if kind not in KINDS]:
         raise SleepwarpError(f"no kind of signal is {unknown[0]!r}; choose from {', '.join(KINDS)}")
@@ -36,7 +36,11 @@ def choose_channels(
     loadable = [channel for channel in channels if channel.load is not None]
     named = {kind: [_named(channels, kind, label)] for kind, label in labels.items()}
     free = [c for c in loadable if not any(c is taken for (taken,) in named.values())]
-    found = {kind: picked for kind in KINDS if (picked := named.get(kind) or _usual(free, kind))}
+    found = {
+        kind: picked
+        for kind in KINDS
+        if (picked := named.get(kind) or _default_channels(free, kind))
+    }
     if signals is not None:
         kinds = choose_inputs(signals, found) | choose_inputs(signals, named)
         found = {kind: picked for kind, picked in found.items() if kind in kinds.values()}
@@ -70,11 +74,11 @@ def _of_kind(channels: Sequence[Channel], kind: str) -> list[Channel]:
     if kind == "resp":
         found.sort(key=lambda channel: resp_preference(channel.label))
     return sorted(
-        found, key=lambda c: (c.samples == 0, is_statistic(c.label), not is_usual(c.label))
+        found, key=lambda c: (c.samples == 0, is_statistic(c.label), not is_common(c.label))
     )
 
 
-def _usual(channels: Sequence[Channel], kind: str) -> list[Channel]:
+def _default_channels(channels: Sequence[Channel], kind: str) -> list[Channel]:
     found = _of_kind(channels, kind)
     if kind != "accel":
         return found[:1]

@@ -24,12 +24,12 @@ class Section(IntEnum):
     CLASSES = 3
     CHANNELS = 4
     SMOOTHERS = 5
-    TERMS = 6
+    SMOOTHED_FEATURES = 6
     WEIGHTS = 7
     PRIORS = 8
     SETTINGS = 9
     SHIFTS = 10
-    HEADS = 11
+    FALLBACKS = 11
     NETWORK = 12
     TRANSITIONS = 13
 
@@ -59,7 +59,7 @@ def write_blob(
         settings[Setting.SLOWEST_READING_S] = profile.slowest_reading_s
     sections |= scoring or {}
     sections[Section.SETTINGS] = sections.get(Section.SETTINGS, b"") + pack_settings(settings)
-    return _sealed(sections)
+    return _checksummed(sections)
 
 
 def sections_of(blob: bytes) -> dict[Section, bytes]:
@@ -76,7 +76,7 @@ def pack_settings(settings: dict[Setting, int]) -> bytes:
     return b"".join(struct.pack("<HH", key, value) for key, value in settings.items() if value)
 
 
-def _sealed(sections: dict[Section, bytes]) -> bytes:
+def _checksummed(sections: dict[Section, bytes]) -> bytes:
     if max(map(len, sections.values())) > 0xFFFF:
         raise SleepwarpError("the model is too large for a blob; use fewer features or smoothers")
     body = b"".join(

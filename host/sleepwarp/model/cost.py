@@ -34,7 +34,7 @@ _PARTS = {
     ("spo2_",): 14_000,
     ("activity_",): 4_000,
 }
-_A_BIN, _A_TAP, _A_TERM = 2_000, 17, 200
+_A_BIN, _A_TAP, _A_SMOOTHED_FEATURE = 2_000, 17, 200
 _A_WEIGHT, _A_UNIT, _A_LAYER, _A_TRANSITION = 6, 150, 300, 33
 
 
@@ -94,8 +94,8 @@ def _smoothing(sections: dict[Section, bytes]) -> Iterator[float]:
     while at < len(smoothers):
         taps.append(2 * smoothers[at] + 1)
         at += taps[-1] + 2
-    for smoother in sections[Section.TERMS][1::2]:
-        yield _A_TERM + _A_TAP * (taps[smoother] if smoother < len(taps) else 0)
+    for smoother in sections[Section.SMOOTHED_FEATURES][1::2]:
+        yield _A_SMOOTHED_FEATURE + _A_TAP * (taps[smoother] if smoother < len(taps) else 0)
 
 
 def _network(sections: dict[Section, bytes]) -> Iterator[float]:
@@ -103,7 +103,7 @@ def _network(sections: dict[Section, bytes]) -> Iterator[float]:
     if not (section := sections.get(Section.NETWORK)):
         return
     flags, times, knots = struct.unpack_from("<BBH", section)
-    inputs = len(sections[Section.TERMS]) // 2 + flags + times
+    inputs = len(sections[Section.SMOOTHED_FEATURES]) // 2 + flags + times
     at = 6 + flags + 2 * times * knots
     channels, blocks, outputs = section[at : at + 3]
     at += 3 + 4 * len(sections[Section.CLASSES])

@@ -120,7 +120,7 @@ def _unsigned_zero(text: str) -> float:
     return float(text) + 0.0
 
 
-def _head(fields: dict[str, Any]) -> FallbackClassifier:
+def _fallback(fields: dict[str, Any]) -> FallbackClassifier:
     arrays = with_arrays(fields, "weights", "bias", "thresholds")
     arrays["signals"] = tuple(fields["signals"])
     return FallbackClassifier(**arrays)
@@ -137,7 +137,7 @@ def _model(document: dict[str, Any]) -> Model:
         fields["smoothing_epochs"] = tuple(fields["smoothing_epochs"])
         normalisation = read_normalisation(fields.pop("normalisation"))
         fields["side_epochs"] = tuple(fields.get("side_epochs", ()))
-        fields["heads"] = tuple(map(_head, fields.get("heads", ())))
+        fields["heads"] = tuple(map(_fallback, fields.get("heads", ())))
         discriminant = Discriminant(normalisation, **fields)
     return Model(
         name=str(document["name"]),

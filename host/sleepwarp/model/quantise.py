@@ -18,7 +18,7 @@ from sleepwarp.reference.discriminant import gaussian_kernel
 
 _WEIGHT_BITS = range(4, 31)
 _SPLINE = 255  # in place of a smoother's number
-_MOST_TERMS = 512
+_MOST_SMOOTHED = 512
 _FORBIDDEN, _MOST_LOOKAHEAD = -32768, 64  # of transitions
 _SCOPES, _ANY_GAIN = {1.0: 0, 0.0: 1, 0.5: 2}, 3  # slw_normalisation_t, by the night's share
 
@@ -29,9 +29,11 @@ def scoring_sections(
     sigmas = [sigma for sigma, _ in discriminant.gaussians]
     shifts = [shift for _, shift in discriminant.gaussians]
     smoothers = [*range(len(sigmas)), *([_SPLINE] if discriminant.knot_spacing else [])]
-    terms = [(channel, smoother) for smoother in smoothers for channel in range(len(features))]
-    if len(terms) > _MOST_TERMS:
-        raise SleepwarpError(f"features times smoothers is {len(terms)}; the most is {_MOST_TERMS}")
+    smoothed = [(channel, smoother) for smoother in smoothers for channel in range(len(features))]
+    if len(smoothed) > _MOST_SMOOTHED:
+        raise SleepwarpError(
+            f"features times smoothers is {len(smoothed)}; the most is {_MOST_SMOOTHED}"
+        )
     timing = {
         Setting.DELAY: discriminant.delay_epochs,
         Setting.KNOT_SPACING: discriminant.knot_spacing,
@@ -41,13 +43,13 @@ def scoring_sections(
         Section.CLASSES: bytes(STAGES.index(name) for name in classes),
         Section.CHANNELS: _channels(discriminant.normalisation, features, features),
         Section.SMOOTHERS: b"".join(map(_smoother, sigmas or [0])),
-        Section.TERMS: b"".join(map(bytes, terms)),
+        Section.SMOOTHED_FEATURES: b"".join(map(bytes, smoothed)),
         Section.WEIGHTS: _weights(discriminant),
         Section.PRIORS: struct.pack("<H", discriminant.prior_spacing)
         + fixed_point(discriminant.log_priors, 10, "<i2", "priors"),
         Section.SETTINGS: pack_settings(timing),
         Section.SHIFTS: struct.pack(f"<{len(shifts)}b", *shifts) if any(shifts) else b"",
-        Section.HEADS: b"".join(map(_head, discriminant.heads)),
+        Section.FALLBACKS: b"".join(map(_fallback, discriminant.heads)),
     }
 
 
@@ -62,7 +64,7 @@ def input_sections(
         Section.CLASSES: bytes(STAGES.index(name) for name in classes),
         Section.CHANNELS: _channels(normalisation, names, features),
         Section.SMOOTHERS: _smoother(0),
-        Section.TERMS: b"".join(bytes([channel, 0]) for channel in range(len(names))),
+        Section.SMOOTHED_FEATURES: b"".join(bytes([channel, 0]) for channel in range(len(names))),
     }
 
 
@@ -105,11 +107,11 @@ def _channels(normalisation: Normalisation, names: Sequence[str], features: Sequ
     section = struct.pack("<HH", normalisation.least_epochs, round(normalisation.clip * 2**12))
     for index, name in enumerate(names):
         q4 = 2 ** (FEATURES[name].fraction_bits + 4)
-        centre_q4 = round(normalisation.centre[index] * q4)
-        spread_q4 = max(round(normalisation.spread[index] * q4), 1)
+        mean_q4 = round(normalisation.centre[index] * q4)
+        sd_q4 = max(round(normalisation.spread[index] * q4), 1)
         share = float(normalisation.shares[index])
         scope = _ANY_GAIN if share == 1 and FEATURES[name].follows_gain else _SCOPES[share]
-        section += struct.pack("<BBiI", features.index(name), scope, centre_q4, spread_q4)
+        section += struct.pack("<BBiI", features.index(name), scope, mean_q4, sd_q4)
     return section
 
 
@@ -120,10 +122,10 @@ def _smoother(sigma: float) -> bytes:
     return bytes([radius]) + fixed_point(kernel[radius:] * scale, 0, "<u2", "smoothers")
 
 
-def _head(head: FallbackClassifier) -> bytes:
-    signals = sum(1 << KINDS.index(signal) for signal in head.signals)
-    gain_q12 = min(round(head.prior_gain * 2**12), 0xFFFF)
-    return struct.pack("<BBH", ROLES.index(head.role), signals, gain_q12) + _weights(head)
+def _fallback(fallback: FallbackClassifier) -> bytes:
+    signals = sum(1 << KINDS.index(signal) for signal in fallback.signals)
+    gain_q12 = min(round(fallback.prior_gain * 2**12), 0xFFFF)
+    return struct.pack("<BBH", ROLES.index(fallback.role), signals, gain_q12) + _weights(fallback)
 
 
 def _weights(discriminant: Discriminant | FallbackClassifier) -> bytes:

@@ -34,7 +34,7 @@ def channels_of(arguments: Namespace) -> dict[str, str]:
 
 
 def add_files(parser: ArgumentParser) -> None:
-    text = "the files of one night: its signals (EDF, BDF, WFDB, CSV and others) and any scoring"
+    text = "the files of one night: its signals (EDF, BDF, WFDB, CSV and others) and any hypnogram"
     parser.add_argument("files", nargs="+", type=a_path, metavar="FILE", help=text)
 
 

@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 _LONGEST_UNNAMED_LIST_S = 2 * 86400
 _TELLING_COUNT = 4096
-_SLOWEST_USUAL_S = 1.6  # the middle of a 12-bit converter is 2048
+_SLOWEST_TYPICAL_S = 1.6  # the middle of a 12-bit ADC is 2048
 _MOST_IN_ONE_BAND = 0.55  # of the variance; apnoea can sway a heart as much
 
 
@@ -47,7 +47,7 @@ def read_interval_table(path: Path, encoding: str, _: list[str]) -> Contents | N
 
 
 def _at_own_times(table: Table, at: int, interval_s: Floats) -> Contents | None:
-    """An Empatica wristband leaves out unsure beats, and heads their times with its Unix start."""
+    """An Empatica wristband omits unsure beats, and puts its Unix start above their times."""
     if at != 1 or not re.fullmatch(r"\d+\.?\d*", table.header[0]):
         return None
     if not (unix := from_unix(np.array([float(table.header[0])]))):
@@ -67,7 +67,7 @@ def of_unnamed_list(path: Path, values: Floats) -> Contents | None:
     interval_s = in_seconds(values)
     if interval_s is None or (np.nanmedian(values) <= 3 and not (values % 1 > 0).any()):
         return None  # small whole numbers are rather stages
-    # A converter's counts can be as large as milliseconds, but are many more.
+    # An ADC's counts can be as large as milliseconds, but are many more.
     remedy = "write rr_ms or rr_s above intervals, and give a waveform a time column"
     if np.nansum(interval_s) > _LONGEST_UNNAMED_LIST_S:
         raise SleepwarpError(f"as RR intervals, its numbers would last for days; {remedy}")
@@ -79,11 +79,11 @@ def of_unnamed_list(path: Path, values: Floats) -> Contents | None:
 
 
 def _is_like_a_wave(interval_s: Floats) -> bool:
-    """Too slow, wide or steady for a heart, too smooth, or swinging at one slow pace."""
+    """Too slow, wide or steady for a heart, too smooth, or swinging at one slow rate."""
     part = interval_s[np.isfinite(interval_s)][:_TELLING_COUNT]
-    low, usual, high = np.percentile(part, [10, 50, 90])
+    low, typical, high = np.percentile(part, [10, 50, 90])
     steps = np.diff(part)
-    if usual > _SLOWEST_USUAL_S or high - low > usual or np.mean(steps == 0) > 0.5:
+    if typical > _SLOWEST_TYPICAL_S or high - low > typical or np.mean(steps == 0) > 0.5:
         return True
     if steps[1:] @ steps[:-1] > 0.7 * (steps @ steps):
         return True

@@ -46,7 +46,7 @@ def stage_charts(night: Night, staging: Staging, axis: TimeAxis) -> str:
         words = (
             ("Simulated stages", "behind the signals")
             if night.simulated
-            else ("Reference scoring", "from the input")
+            else ("Reference stages", "from the input")
         )
         charts.append(_hypnogram(*words, reference, order, axis))
     qualities, missing = staging.features.qualities, missing_signals(night, staging)
