@@ -52,6 +52,7 @@ PARTS: dict[str, Part] = {
             "slw_row_drop_evidence",
         ),
     ),
+    "REST": Part(1792, calls=("slw_rest_",)),
     "READINGS": Part(
         2560,
         calls=(

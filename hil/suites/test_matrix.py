@@ -15,6 +15,7 @@ from hil.campaigns.same_bits.plans import Plan, quick_plan
 from hil.campaigns.same_bits.runner import run_jobs
 from hil.campaigns.same_bits.targets import Target, module_target, runner_target
 from sleepwarp.core.native import lib
+from sleepwarp.core.rest import STEP
 from sleepwarp.firmware.sources import ROOT
 from sleepwarp.model.catalogue import SHIPPED_MODELS
 
@@ -56,6 +57,14 @@ def test_the_quick_cut_gives_the_hosts_bits(plan, name):
     assert tally.runs == len(work[0][1]) * len(tally.kernels)
     assert tally.scored_epochs > tally.epochs / 2 > 50
     assert name != "aarch64" or tally.kernels == {"neon", "scalar"}
+
+
+def test_the_day_has_a_nap_and_a_night_that_a_device_finds_by_itself(plan):
+    day = plan.work[0][1][-1].host
+    steps = [STEP.unpack(step) for step in day.rest]
+    assert {state for state, *_ in steps} == set(range(lib.SLW_REST_NOT_WORN + 1))
+    lengths = [end - first for *_, first, end in steps if end]
+    assert (len(lengths), sum(lengths)) == (2, len(day.rest_results))
 
 
 def test_the_full_scale_night_is_scored_and_saturates(job):

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from sleepwarp.data.model import Model
     from sleepwarp.data.night import Night, Signal
     from sleepwarp.data.readings import Readings
-    from sleepwarp.data.results import Beats, Breaths, FeatureRows, Staging
+    from sleepwarp.data.results import Beats, Breaths, FeatureRows, RestPeriod, Staging
     from sleepwarp.data.verdict import Doubt
     from sleepwarp.device.collect.fetch import collect_nights
     from sleepwarp.device.control import device_status, replay_night, start_night, stop_night
@@ -55,6 +55,7 @@ __all__ = [
     "Model",
     "Night",
     "Readings",
+    "RestPeriod",
     "Signal",
     "SleepwarpError",
     "SleepwarpWarning",
@@ -93,7 +94,7 @@ _HOMES = {
     "data.model": ["Model"],
     "data.night": ["Night", "Signal"],
     "data.readings": ["Readings"],
-    "data.results": ["Beats", "Breaths", "FeatureRows", "Staging"],
+    "data.results": ["Beats", "Breaths", "FeatureRows", "RestPeriod", "Staging"],
     "data.verdict": ["Doubt"],
     "device.collect.fetch": ["collect_nights"],
     "device.control": ["device_status", "replay_night", "start_night", "stop_night"],

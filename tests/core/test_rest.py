@@ -25,7 +25,8 @@ def pushed(counts, pulse, up_pulse=0):
 
 
 def assert_hours(found, expected):
-    assert np.ravel(found[0]) / HOUR == pytest.approx(np.ravel(expected), abs=0.2)
+    """An end may lie some minutes early, at the last long stillness."""
+    assert np.ravel(found[0]) / HOUR == pytest.approx(np.ravel(expected), abs=0.5)
 
 
 @pytest.mark.parametrize(
@@ -34,7 +35,7 @@ def assert_hours(found, expected):
         (DAY, [(14, 22)]),
         ("asleep 7, up 16, asleep 6", [(0, 7), (23, 29)]),
         ("up 4, asleep 2, up 8, asleep 7, up 2", [(4, 6), (14, 21)]),
-        ("up 4, asleep 0.6, up 4", []),
+        ("up 4, asleep 1.2, up 4", []),
         ("up 4, still 2, up 4", []),
         ("up 4, asleep 2, up 0.6, asleep 2, up 2", [(4, 8.6)]),
         ("up 4, asleep 4, up 2, asleep 4, up 2", [(4, 8), (10, 14)]),
@@ -65,6 +66,12 @@ def test_rest_is_told_from_being_up_and_from_a_table(plan, expected):
 )
 def test_either_signal_will_do_at_any_scale_or_pace(seen):
     assert_hours(pushed(*seen(*counts_and_pulse(DAY))), [(14, 22)])
+
+
+def test_a_sleeper_who_is_never_still_for_ten_minutes_has_the_whole_night():
+    counts, pulse = counts_and_pulse(DAY)
+    counts[14 * HOUR : 22 * HOUR : 12] = 60
+    assert_hours(pushed(counts, pulse), [(14, 22)])
 
 
 def test_lying_still_with_a_racing_pulse_is_no_rest():

@@ -171,7 +171,7 @@ def test_a_nap(hours, verdict, found):
 
 def test_more_than_a_night():
     night = Night((lying.scattered_counts(0.07, hours=17),))
-    (doubt,) = score(night, "activity", lights_off=0).doubts
+    (doubt,) = score(night, "activity", lights_off=0, lights_on=night.duration_s).doubts
     assert (doubt.reason, "longer than a night" in doubt.notice) == ("too_long", True)
 
 

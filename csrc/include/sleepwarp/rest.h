@@ -14,7 +14,7 @@ extern "C" {
 #endif
 
 enum {
-    SLW_REST_MIN_EPOCHS = 120,    // one hour; shorter stillness cannot be told from sitting
+    SLW_REST_MIN_EPOCHS = 180,    // 90 minutes; a model cannot stage less by itself
     SLW_REST_MAX_EPOCHS = 1920,   // 16 hours; rest that goes on becomes a new period
     SLW_REST_MAX_LAG_EPOCHS = 360 // from a period's end until it is handed out; usually about 120
 };
@@ -63,7 +63,8 @@ typedef struct {
     slw_rest_tally_t so_far; // of the period in progress
     slw_rest_tally_t best;   // up to its most likely end
     slw_rest_tally_t best_before_quiet;
-    int16_t trough; // the least evidence since that end
+    int16_t trough;       // the least evidence since that end
+    uint8_t still_epochs; // since the last evidence against rest
     uint8_t state;
     bool quiet_after_pulse;
 } slw_rest_t;

@@ -18,6 +18,7 @@
 // than the first release has a budget of its own, in benchmarks/budgets.py.
 //
 // SLW_NO_READINGS: heart rate, SpO2 and counts as readings with their times
+// SLW_NO_REST: the search for rest periods in wear around the clock
 // SLW_NO_NETWORK: the temporal network, as a kind of classifier
 // SLW_NO_TRANSITIONS: the transitions between stages
 // SLW_NO_VERDICT: the verdict on a night, and the evidence that rows keep for it

@@ -7,7 +7,7 @@ enum {
     REST_STILL = 1,
     REST_SMALL_MOVEMENT = -1, // under half the wearer's typical one
     REST_MOVEMENT = -5,       // so rest has these in under a sixth of its epochs
-    REST_PULSE_NOT_LOW = -2,
+    REST_PULSE_NOT_LOW = -3,
     REST_LOW_PULSE_PERCENT = 87,
     REST_HIGHEST_PULSE_Q7 = 120 * 128,
     REST_PULSE_HOLD_EPOCHS = 21, // readings may be ten minutes apart

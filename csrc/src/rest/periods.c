@@ -1,14 +1,15 @@
 // Page's cumulative sum test. Each epoch is evidence for or against rest; a period runs from where
-// the sum leaves zero to where it peaks. docs/methods.md gives the rules and their reasons.
+// the sum leaves zero to where it peaks. docs/days.md gives the rules and their reasons.
 #include "rest/evidence.h"
 
 #include "base/fixed.h"
 
 enum {
-    REST_ENOUGH = SLW_REST_MIN_EPOCHS, // the evidence of an hour without a movement
+    REST_ENOUGH = 120, // the evidence of an hour without a movement
     REST_LIKELY = 30,
-    REST_ENDING_FALL = 400, // about an hour of being up
-    REST_NAP_EPOCHS = 360,  // a shorter period must show in the pulse too, if there is one
+    REST_CLOSING_EPOCHS = 20, // ten still minutes, the usual end of sleep in actigraphy
+    REST_ENDING_FALL = 400,   // about an hour of being up
+    REST_NAP_EPOCHS = 360,    // a shorter period must show in the pulse too, if there is one
     REST_QUIET_EPOCHS = 240,
     REST_QUIET_AFTER_PULSE_EPOCHS = 60,
     REST_EPOCHS_PER_MOVEMENT = 64 // sleepers move more often; a table is bumped less
@@ -42,7 +43,8 @@ static bool rest_was_worn(const slw_rest_tally_t *tally) {
 }
 
 static bool rest_is_period(const slw_rest_tally_t *tally) {
-    return tally->evidence >= REST_ENOUGH && rest_was_worn(tally) &&
+    return tally->evidence >= REST_ENOUGH && tally->epochs >= SLW_REST_MIN_EPOCHS &&
+           rest_was_worn(tally) &&
            (tally->epochs >= REST_NAP_EPOCHS || 4 * tally->low >= tally->compared);
 }
 
@@ -99,7 +101,10 @@ static void rest_count(slw_rest_t *rest, bool has_counts, const slw_rest_signs_t
     const bool is_due = so_far->epochs - rest->best.epochs >= SLW_REST_MAX_LAG_EPOCHS;
     const bool has_resumed =
         so_far->evidence - rest->trough >= (is_due ? REST_LIKELY : REST_ENOUGH);
-    if (has_resumed || (signs->evidence > 0 && so_far->evidence >= rest->best.evidence)) {
+    const bool is_calm =
+        rest->still_epochs == REST_CLOSING_EPOCHS || rest->best.evidence < REST_ENOUGH;
+    const int32_t to_beat = rest->best.evidence + (is_calm ? 0 : REST_LIKELY);
+    if (has_resumed || (signs->evidence > 0 && so_far->evidence >= to_beat)) {
         so_far->evidence = (int16_t)slw_max(so_far->evidence, rest->best.evidence);
         rest->trough = so_far->evidence;
         rest_copy(&rest->best, so_far);
@@ -120,6 +125,9 @@ static bool rest_take(slw_rest_t *rest, const slw_rest_epoch_t *epoch, slw_rest_
     slw_rest_weigh(&rest->wearer, epoch, rest->so_far.evidence < REST_LIKELY, &signs);
     rest_watch_wear(rest, epoch, signs.has_pulse);
     signs.evidence = rest_is_off(rest) ? 0 : signs.evidence;
+    rest->still_epochs = (uint8_t)(signs.evidence < 0 ? 0
+                                                      : slw_min(rest->still_epochs + signs.evidence,
+                                                                REST_CLOSING_EPOCHS));
     bool has_ended = false;
     if (rest->so_far.epochs > 0 || signs.evidence > 0) {
         rest->since = now - rest->so_far.epochs;

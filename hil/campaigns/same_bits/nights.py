@@ -49,6 +49,21 @@ def long_jobs() -> list[Job]:
     return list(_jobs("16 hours", night))
 
 
+def day_job() -> Job:
+    """A nap, a while on a table and a short night, with the wearer up between them."""
+    night = simulate_night(hours=10, seed=9, kinds=("heart_rate", "activity"))
+    random, signals = np.random.default_rng(9), []
+    for signal in night.signals:
+        hour = np.arange(len(signal.values)) / signal.rate_hz / 3600
+        doing = np.searchsorted([1.2, 3.4, 4.6, 5.4, 5.9], hour)  # up, nap, up, table, up, night
+        is_pulse = signal.kind == "heart_rate"
+        up = signal.values + 35 if is_pulse else random.integers(0, 900, len(hour))
+        values = np.where(doing == 3, np.nan if is_pulse else 0, signal.values)
+        signals.append(replace(signal, values=np.where(doing % 2, values, up)))
+    model, day = load_model("wrist"), Night(tuple(signals))
+    return Job(model, "a day", feed_for(day, LoadedBlob(model.blob).signals))
+
+
 def extreme_jobs() -> Iterator[Job]:
     """Made as the core's own samples, since the host would scale a night's to suit it."""
     extremes: dict[str, Callable[[str, Samples], Samples]] = {"full-scale": _full, "flat": _flat}

@@ -10,6 +10,7 @@ from .jobs import Job
 from .nights import (
     EXTREME_EPOCHS,
     RECORDINGS,
+    day_job,
     extreme_jobs,
     has_recording,
     long_jobs,
@@ -53,7 +54,7 @@ class Plan:
 
 def full_plan() -> Plan:
     real, skipped = _real_jobs()
-    short, long = _short_jobs(real), long_jobs()
+    short, long = _short_jobs(real), [*long_jobs(), day_job()]
     native = [*short, *real, *long]
     emulated = [
         *short,
@@ -81,8 +82,9 @@ def quick_plan() -> Plan:
     jobs = _short_jobs(real)
     builds = [Build(PROCESSORS[name], compiler, level) for name, compiler, level in _QUICK_BUILDS]
     targets = [*map(runner_target, builds), module_target("x64")]
-    work = [(target, jobs[turn % 3 :: 3]) for turn, target in enumerate(targets)]
-    return Plan(work, f"Each build runs every third job, on {_SHORT_LENGTHS}.", skipped)
+    day = day_job()
+    work = [(target, [*jobs[turn % 3 :: 3], day]) for turn, target in enumerate(targets)]
+    return Plan(work, f"Each build runs every third job, on {_SHORT_LENGTHS}, and a day.", skipped)
 
 
 def _real_jobs() -> tuple[list[Job], list[str]]:

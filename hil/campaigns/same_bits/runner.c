@@ -6,7 +6,7 @@
 // Out: records, each a u8 kind, a u8 size and the portable form.
 #include "runner.h"
 
-enum { ROW, RESULT, LIVE_RESULT, SATURATIONS, JOB_DONE };
+enum { ROW, RESULT, LIVE_RESULT, SATURATIONS, REST, REST_RESULT, JOB_DONE };
 enum { MOST_EPOCHS = 4096, STEP_BUDGET = 2000, SAMPLES_AT_ONCE = 256, END = -1 };
 
 static slw_model_t model;
@@ -51,10 +51,14 @@ static void write_record(uint8_t kind, size_t size) {
     system_write(record, 2 + size);
 }
 
-static void write_saturations(uint32_t count) {
+static void put_word(uint8_t *out, uint32_t word) {
     for (uint32_t i = 0; i < 4; i++) {
-        body[i] = (uint8_t)(count >> 8 * i);
+        out[i] = (uint8_t)(word >> 8 * i);
     }
+}
+
+static void write_saturations(uint32_t count) {
+    put_word(body, count);
     write_record(SATURATIONS, 4);
 }
 
@@ -133,22 +137,23 @@ static void extract(const slw_kernel_t *kernel) {
     write_saturations(slw_night_saturations(night, SLW_SATURATED_TEMPLATE));
 }
 
-static void score(void) {
+// Returns the count of saturations.
+static uint32_t score(const slw_row_t *night, uint32_t count, uint8_t kind) {
     const size_t bytes = slw_scorer_bytes(&model);
     slw_scorer_t *scorer = NULL;
     slw_result_t result;
-    expect(slw_scorer_open(&model, epochs, dirty_arena(bytes), bytes, &scorer) == SLW_OK,
+    expect(slw_scorer_open(&model, count, dirty_arena(bytes), bytes, &scorer) == SLW_OK,
            "the scorer does not open");
     for (slw_progress_t next; (next = slw_scorer_next(scorer, &result)) != SLW_DONE;) {
         if (next == SLW_READY) {
-            write_record(RESULT, slw_result_encode(&model, &result, body));
+            write_record(kind, slw_result_encode(&model, &result, body));
         } else {
             const uint32_t wanted = slw_scorer_wanted(scorer);
-            expect(wanted < epochs && slw_scorer_feed(scorer, &rows[wanted]) == SLW_OK,
+            expect(wanted < count && slw_scorer_feed(scorer, &night[wanted]) == SLW_OK,
                    "the scorer wants a row that the night does not have");
         }
     }
-    write_saturations(slw_scorer_saturations(scorer));
+    return slw_scorer_saturations(scorer);
 }
 
 static void score_live(void) {
@@ -166,14 +171,42 @@ static void score_live(void) {
     }
 }
 
+// As a device that is worn all day: it keeps rows only while a rest period may be under way, and
+// scores them when one is over. This numbers the rows anew, so it comes last.
+static void find_nights(void) {
+    slw_rest_t rest;
+    uint32_t kept_from = 0;
+    slw_rest_open(&rest, 0);
+    for (uint32_t epoch = 0; epoch <= epochs; epoch++) {
+        slw_rest_period_t period;
+        period.first = period.end = 0;
+        rows[epoch].epoch = epoch - kept_from;
+        if (epoch < epochs ? slw_rest_feed(&rest, &model, &rows[epoch], &period)
+                           : slw_rest_finish(&rest, &period)) {
+            (void)score(&rows[kept_from], period.end - period.first, REST_RESULT);
+        }
+        const slw_rest_state_t state = slw_rest_state(&rest);
+        kept_from = state == SLW_REST_UP || state == SLW_REST_NOT_WORN ? epoch + 1 : kept_from;
+        body[0] = (uint8_t)state;
+        put_word(body + 1, slw_rest_since(&rest));
+        put_word(body + 5, slw_rest_up_pulse(&rest));
+        put_word(body + 9, period.first);
+        put_word(body + 13, period.end);
+        write_record(REST, 17);
+    }
+}
+
 void run_jobs(const slw_kernel_t *kernel) {
     for (int32_t left = read_word(); left > 0; left--) {
         epochs = 0;
         load_model();
         extract(kernel);
-        score();
+        write_saturations(score(rows, epochs, RESULT));
         if (slw_live_bytes(&model) > 0) {
             score_live();
+        }
+        if (slw_rest_can_feed(&model)) {
+            find_nights();
         }
         write_record(JOB_DONE, 0);
     }

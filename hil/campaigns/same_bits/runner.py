@@ -14,7 +14,7 @@ from .jobs import Job
 
 _PATIENCE_S = 900
 _END = -1
-_JOB_DONE = 4
+_JOB_DONE = 6
 
 
 def run_jobs(command: Sequence[str], jobs: Sequence[Job], folder: Path) -> Iterator[Outputs]:
@@ -53,15 +53,15 @@ def _write(job: Job, file: BinaryIO) -> None:
 
 
 def _decode(content: bytes) -> Iterator[Outputs]:
-    kinds: list[list[bytes]] = [[], [], [], []]
+    kinds: list[list[bytes]] = [[] for _ in range(_JOB_DONE)]
     at = 0
     while at + 2 <= len(content):
         kind, size = content[at : at + 2]
         if kind == _JOB_DONE:
-            rows, results, live_results, saturations = kinds
+            rows, results, live_results, saturations, rest, rest_results = kinds
             counts = tuple(int.from_bytes(count, "little") for count in saturations)
-            yield Outputs(rows, results, counts, live_results)
-            kinds = [[], [], [], []]
+            yield Outputs(rows, results, counts, live_results, rest, rest_results)
+            kinds = [[] for _ in range(_JOB_DONE)]
         else:
             kinds[kind].append(content[at + 2 : at + 2 + size])
         at += 2 + size

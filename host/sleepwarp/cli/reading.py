@@ -2,7 +2,7 @@
 
 import re
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from sleepwarp.cli.console import tell
 from sleepwarp.cli.flags.reading import channels_of
@@ -11,8 +11,8 @@ from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.data.signals import in_words
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.io.days.choice import parse_choice
-from sleepwarp.io.night import read_night
+from sleepwarp.io.days.choice import Day, parse_choice
+from sleepwarp.io.night import read_night, read_nights
 from sleepwarp.model.catalogue import load_model, pick_model
 from sleepwarp.scoring.features import without_unfit_signals
 
@@ -44,10 +44,30 @@ def _chosen_night(arguments: Namespace) -> str | None:
 
 
 def night_and_model(arguments: Namespace) -> tuple[Night, Model]:
-    if arguments.model is not None:
-        model = load_model(arguments.model)
-        return night_of(arguments, signals_of(model.features)), model
-    night = without_unfit_signals(night_of(arguments))
+    model = None if arguments.model is None else load_model(arguments.model)
+    return _with_model(night_of(arguments, _signals_of(model)), model)
+
+
+def nights_and_models(arguments: Namespace) -> Iterator[tuple[Day, Night, Model]]:
+    """Yield each night of ``--night all``."""
+    model = None if arguments.model is None else load_model(arguments.model)
+    choice, signals = (
+        parse_choice(_chosen_night(arguments) or ""),
+        _signals_of(model),
+    )
+    channels = channels_of(arguments)
+    for day, night in read_nights(arguments.files, choice, channels, signals, arguments.coding):
+        yield day, *_with_model(night, model)
+
+
+def _signals_of(model: Model | None) -> Sequence[str] | None:
+    return None if model is None else signals_of(model.features)
+
+
+def _with_model(night: Night, model: Model | None) -> tuple[Night, Model]:
+    if model is not None:
+        return night, model
+    night = without_unfit_signals(night)
     model = load_model(pick_model(night))
     inputs = in_words(signal.kind for signal in night.inputs(signals_of(model.features)))
     tell(f"using the shipped model {model.name!r}, on {inputs}")

@@ -128,6 +128,10 @@ class Outputs:
     results: list[bytes]
     saturations: tuple[int, ...]
     live_results: list[bytes]  # none if the model does not score live
+    # The search for rest after each row and at the end, and the results of the periods it found.
+    # None from a device that was not asked for them, or cannot give them.
+    rest: list[bytes] | None = None
+    rest_results: list[bytes] | None = None
 
 
 @dataclass(frozen=True)

@@ -283,6 +283,9 @@ class Night:
         Makes reports say that the night is simulated.
     notes : sequence of str, optional
         Sentences for the reader of its report.
+    in_bed_s : sequence of (float, float), optional
+        The start and end of each time in bed, in seconds, as from a diary or the file's rest
+        intervals. `score` stages each by itself.
 
     Raises
     ------
@@ -303,6 +306,7 @@ class Night:
     hypnogram: Hypnogram | None = None
     simulated: bool = False
     notes: tuple[str, ...] = ()
+    in_bed_s: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
         if isinstance(self.name, os.PathLike):
@@ -315,6 +319,9 @@ class Night:
         duration_s = max([self.duration_s, *(signal.end_s for signal in self.signals)])
         check_duration(duration_s)
         object.__setattr__(self, "duration_s", duration_s)
+        edges_s = [0, *(edge for pair in self.in_bed_s for edge in pair), math.inf]
+        if {len(pair) for pair in self.in_bed_s} - {2} or not all(np.diff(edges_s) >= 0):
+            raise SleepwarpError("in_bed_s must be pairs of start and end, from 0 and in order")
 
     @property
     def kinds(self) -> tuple[str, ...]:

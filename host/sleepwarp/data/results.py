@@ -16,6 +16,17 @@ from sleepwarp.data.verdict import VERDICTS, Doubt
 
 MISSING = -32768
 
+# How a time in bed came to be known.
+REST_SOURCES = {
+    "file": "the rest interval that the file gives",
+    "movement": "the rest as estimated from movement",
+    "pulse": "the rest as estimated from the pulse",
+    "movement_and_pulse": "the rest as estimated from movement and pulse",
+    "recording": "all that was recorded of it",
+    "clock": "the usual hours, for want of better",
+    "lights": "one end as given, and the other that of a rest period",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class FeatureRows:
@@ -116,6 +127,11 @@ class Staging:
         The reasons for the `verdict`.
     notices : tuple of str
         Every caveat that the report shows, the doubts first.
+    rest_periods : tuple of RestPeriod
+        Of a day or a week, or of a file with rest intervals: the parts that were staged.
+        ``in_bed``, and so the statistics, are then those of the longest.
+    states : ndarray of str or None
+        For such a recording, ``rest``, ``up``, ``not_worn`` or ``unknown`` in each epoch.
 
     Examples
     --------
@@ -137,6 +153,8 @@ class Staging:
     late_faults: dict[str, int] = field(default_factory=dict)
     doubts: tuple[Doubt, ...] = ()
     notices: tuple[str, ...] = ()
+    rest_periods: tuple["RestPeriod", ...] = ()
+    states: Names | None = None
 
     @property
     def verdict(self) -> str:
@@ -189,6 +207,45 @@ class Staging:
         2
         """
         return yasa_hypnogram(self.classes, self.stages, self.probabilities, start)
+
+
+@dataclass(frozen=True, eq=False)
+class RestPeriod:
+    """A time in bed within a longer recording, staged as a night of its own.
+
+    Attributes
+    ----------
+    first, end : int
+        Its first epoch in the recording, and the first after it.
+    source : str
+        What showed it: ``file``, ``movement``, ``pulse``, ``movement_and_pulse``, ``recording``,
+        ``clock`` or ``lights``. docs/days.md explains them.
+    staging : Staging
+        Of its own epochs, numbered from 0.
+
+    Examples
+    --------
+    >>> hour = np.arange(2880) / 120
+    >>> counts = np.where((hour > 13) & (hour < 21), 300 * (np.arange(2880) % 40 == 0), 500)
+    >>> day = sleepwarp.Night((sleepwarp.Signal("activity", counts, rate_hz=1 / 30),))
+    >>> [(round(one.start_s / 3600), one.source) for one in sleepwarp.score(day).rest_periods]
+    [(13, 'movement')]
+    """
+
+    first: int
+    end: int
+    source: str
+    staging: Staging
+
+    @property
+    def start_s(self) -> int:
+        """Its start, in seconds from that of the recording."""
+        return self.first * EPOCH_S
+
+    @property
+    def end_s(self) -> int:
+        """Its end, in seconds from the start of the recording."""
+        return self.end * EPOCH_S
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,5 @@ def agreement_on_study(model: Model, study: Path, channels: Mapping[str, str]) -
         raise SleepwarpError(f"{model.name}: a bare blob has no float model to compare with")
     signals = signals_of(model.features)
     nights = (read_entry(entry, channels, signals) for entry in read_study(study))
-    return measure_agreement(
-        classifier, (score(night, model) for night in nights), model.transitions
-    )
+    whole = (score(one, model, lights_off=0, lights_on=one.duration_s) for one in nights)
+    return measure_agreement(classifier, whole, model.transitions)

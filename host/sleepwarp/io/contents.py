@@ -41,6 +41,7 @@ class Contents:
     simulated: bool = False
     notes: tuple[str, ...] = ()  # sentences for the reader of a report that rests on its signals
     timing: Timing = NO_TIMING
+    in_bed_s: tuple[tuple[float, float], ...] = ()  # the start and end of each, as the file says
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from sleepwarp.arguments import Paths, check_types
 from sleepwarp.data.night import Night, Signal
@@ -18,8 +19,9 @@ from sleepwarp.io.alignment.sessions import with_sessions_joined
 from sleepwarp.io.alignment.shifting import moved
 from sleepwarp.io.channels import choose_channels, tell_what_is_unused
 from sleepwarp.io.contents import Channel
-from sleepwarp.io.days.choice import Choice, Day, days_of, parse_choice
-from sleepwarp.io.days.cutting import one_night, warn_of_several_nights
+from sleepwarp.io.days.choice import ALL_NIGHTS, Choice, ChosenNight, Day, days_of, parse_choice
+from sleepwarp.io.days.cutting import LongRecording, warn_of_several_nights
+from sleepwarp.io.days.rest import GUIDES
 from sleepwarp.io.hypnograms.codings import Coding, stages_by_code
 from sleepwarp.io.survey import Source, Survey, survey
 
@@ -76,32 +78,65 @@ def read_night(
     >>> night.kinds, night.duration_s, len(night.hypnogram.labels)
     (('resp', 'ecg'), 1800.0, 60)
     """
-    stages = None if coding is None else stages_by_code(coding)
     choice = None if night is None else parse_choice(night)
+    labels = dict(channels or {}) | ({} if resp is None else {"resp": resp})
+    read = _read(paths, labels, signals, coding, choice)
+    whole = read.recording.whole
+    if choice:
+        with about(read.found):
+            whole = read.recording.night(choice.among(read.days), choice)
+    else:
+        warn_of_several_nights(whole, read.found)
+    if read.hypnogram_file:
+        tell_what_is_left_out(whole, read.hypnogram_file)
+    tell_what_is_unused(read.found, read.chosen)
+    return whole
+
+
+def read_nights(
+    paths: Sequence[Paths],
+    choice: ChosenNight,
+    channels: Mapping[str, str],
+    signals: Sequence[str] | None,
+    coding: Coding | None,
+) -> Iterator[tuple[Day, Night]]:
+    """Read the files once, and yield every night as ``read_night`` would give it."""
+    read = _read(paths, channels, signals, coding, choice)
+    tell_what_is_unused(read.found, read.chosen)
+    yield from read.recording.nights(read.days, choice)
+
+
+class _Read(NamedTuple):
+    found: Survey
+    chosen: _Chosen
+    days: list[Day]
+    recording: LongRecording
+    hypnogram_file: Source | None
+
+
+def _read(
+    paths: Sequence[Paths],
+    labels: Mapping[str, str],
+    signals: Sequence[str] | None,
+    coding: Coding | None,
+    choice: ChosenNight | None,
+) -> _Read:
+    stages = None if coding is None else stages_by_code(coding)
     found = with_sessions_joined(survey(list(_flattened(paths))), across_days=choice is not None)
     scoring = only_scoring(found, stages)
-    labels = dict(channels or {}) | ({} if resp is None else {"resp": resp})
     with about(found):
         chosen = choose_channels(found.channels, signals, labels)
         anchor = _anchor(found, chosen)
-        start = found.start_of(anchor)
-        day = choice and choice.among(days_of(start, _recorded_s(found, anchor)))
-    shifts = place(found, anchor, day.noon if day else None)
+        days = days_of(found.start_of(anchor), _recorded_s(found, anchor)) if choice else []
+        noon = choice.among(days).noon if choice and choice.which != ALL_NIGHTS else None
+    shifts = place(found, anchor, noon)
     needed = {*labels, *(chosen if signals is not None else ["resp"])}
     whole = _joined(found, chosen, anchor, shifts, needed, set(labels))
     if scoring:
         source, hypnogram = scoring
         whole = replace(whole, hypnogram=aligned(hypnogram, source, shifts[source], whole))
-    if choice and day:
-        guide = _movement(found, anchor, shifts, whole) or whole.signals[0]
-        with about(found):
-            whole = one_night(whole, day, choice, guide)
-    else:
-        warn_of_several_nights(whole, found)
-    if scoring:
-        tell_what_is_left_out(whole, scoring[0])
-    tell_what_is_unused(found, chosen)
-    return whole
+    guides = tuple(_guides(found, anchor, shifts, whole)) if choice else ()
+    return _Read(found, chosen, days, LongRecording(whole, guides), scoring and scoring[0])
 
 
 def _flattened(paths: Sequence[Paths]) -> Iterator[str | os.PathLike[str]]:
@@ -174,6 +209,7 @@ def _joined(
             duration_s=end_s if "resp" in chosen else max(ends_s),
             simulated=any(source.contents.simulated for source in sources.values()),
             notes=tuple(dict.fromkeys(n for s in sources.values() for n in s.contents.notes)),
+            in_bed_s=_in_bed_s(found, shifts),
         )
 
 
@@ -196,10 +232,21 @@ def _load(
     return kept
 
 
-def _movement(found: Survey, anchor: Source, shifts: Shifts, night: Night) -> Signal | None:
-    """Read whether it is wanted or not, so that all recipes have the same night."""
-    with suppress(SleepwarpError):
-        ((kind, picked),) = choose_channels(found.channels, ["activity"], {}).items()
-        if kind not in night.kinds:
-            return _load(kind, picked, found.source_of(picked[0]), anchor, shifts, math.inf)
-    return next((one for one in night.signals if one.kind in ("activity", "accel")), None)
+def _in_bed_s(found: Survey, shifts: Shifts) -> tuple[tuple[float, float], ...]:
+    """Those of the first file that has any, on the night's time axis."""
+    for source in found.recordings:
+        if given := source.contents.in_bed_s:
+            by_s = shifts[source]
+            return tuple((max(a + by_s, 0), b + by_s) for a, b in given if b + by_s > 0)
+    return ()
+
+
+def _guides(found: Survey, anchor: Source, shifts: Shifts, night: Night) -> Iterator[Signal]:
+    """Movement and pulse, read whether wanted or not, so that all recipes have the same night."""
+    for wanted in GUIDES:
+        guides = night.inputs([wanted])
+        with suppress(SleepwarpError):
+            ((kind, picked),) = choose_channels(found.channels, [wanted], {}).items()
+            if kind not in night.kinds:
+                guides = [_load(kind, picked, found.source_of(picked[0]), anchor, shifts, math.inf)]
+        yield from guides

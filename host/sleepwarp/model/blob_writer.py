@@ -2,24 +2,21 @@
 
 import math
 import struct
-import zlib
 from collections.abc import Sequence
 from dataclasses import astuple
 from enum import IntEnum
 
-from sleepwarp.data.features import FEATURES, signals_of
+from sleepwarp.core.blob import CRC_BYTES, FEATURES_SECTION, HEADER_BYTES, feature_ids, framed
+from sleepwarp.data.features import signals_of
 from sleepwarp.data.profiles import Profile
 from sleepwarp.errors import SleepwarpError
 
-MAGIC = b"SLWM"
-BLOB_VERSION = 1
 MOST_FEATURES = 64
-_HEADER_BYTES, _CRC_BYTES = 12, 4
 _FRONT_END_RATE_HZ = 10
 
 
 class Section(IntEnum):
-    FEATURES = 1
+    FEATURES = FEATURES_SECTION
     RESP = 2
     CLASSES = 3
     CHANNELS = 4
@@ -64,8 +61,8 @@ def write_blob(
 
 def sections_of(blob: bytes) -> dict[Section, bytes]:
     """Of a blob that the core has loaded."""
-    sections, at = {}, _HEADER_BYTES
-    while at < len(blob) - _CRC_BYTES:
+    sections, at = {}, HEADER_BYTES
+    while at < len(blob) - CRC_BYTES:
         tag, size = struct.unpack_from("<HH", blob, at)
         sections[Section(tag)] = blob[at + 4 : at + 4 + size]
         at += 4 + size
@@ -79,14 +76,7 @@ def pack_settings(settings: dict[Setting, int]) -> bytes:
 def _checksummed(sections: dict[Section, bytes]) -> bytes:
     if max(map(len, sections.values())) > 0xFFFF:
         raise SleepwarpError("the model is too large for a blob; use fewer features or smoothers")
-    body = b"".join(
-        struct.pack("<HH", tag, len(content)) + content
-        for tag, content in sections.items()
-        if content
-    )
-    size = _HEADER_BYTES + len(body) + _CRC_BYTES
-    checked = MAGIC + struct.pack("<II", BLOB_VERSION, size) + body
-    return checked + struct.pack("<I", zlib.crc32(checked))
+    return framed(sections.items())
 
 
 def butterworth_feedback(order: int, cutoff_hz: float) -> list[tuple[float, float]]:
@@ -108,7 +98,7 @@ def _feature_ids(features: Sequence[str]) -> bytes:
             f"a model takes at most {MOST_FEATURES} features, not {len(features)}; "
             "list fewer, or set selection.method"
         )
-    return struct.pack(f"<{len(features)}H", *(FEATURES[name].id for name in features))
+    return feature_ids(features)
 
 
 def _resp_settings(profile: Profile) -> bytes:

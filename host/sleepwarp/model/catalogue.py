@@ -6,7 +6,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from sleepwarp.arguments import check_types
-from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.blob import MAGIC, LoadedBlob
 from sleepwarp.data.features import reference_only
 from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
@@ -14,7 +14,6 @@ from sleepwarp.data.recipe import Recipe
 from sleepwarp.data.signals import FEATURE_SIGNALS, choose_inputs
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.io.night_source import NightSource, night_from
-from sleepwarp.model.blob_writer import MAGIC
 from sleepwarp.model.json_file import read_model_json
 from sleepwarp.model.recipe_file import read_recipe
 

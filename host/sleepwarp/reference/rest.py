@@ -57,6 +57,7 @@ class _Day:
         self.is_off = epochs - self.alive_at >= np.where(had_pulse, HOUR // 2, 2 * HOUR)
         self.movement = movement_evidence(counts)
         self.is_compared, self.is_low = np.zeros((2, len(counts)), bool)
+        self.still_epochs = 0
         self.up_pulse = _Mean(up_pulse, 1024) if up_pulse else _Mean()
 
     def weigh(self, epoch: int, may_be_up: bool) -> float:
@@ -66,11 +67,13 @@ class _Day:
         if self.has_pulse[epoch] and may_be_up and evidence != 1:
             self.up_pulse.learn(pulse)
         if math.isnan(evidence):
-            evidence = 1 if self.is_low[epoch] else -2 if self.is_compared[epoch] else 0
-        return 0 if self.is_off[epoch] else min(evidence, -2) if pulse > 120 else evidence
+            evidence = 1 if self.is_low[epoch] else -3 if self.is_compared[epoch] else 0
+        evidence = 0 if self.is_off[epoch] else min(evidence, -3) if pulse > 120 else evidence
+        self.still_epochs = 0 if evidence < 0 else self.still_epochs + (evidence > 0)
+        return evidence
 
     def is_period(self, first: int, end: int, evidence: float) -> bool:
-        if evidence < HOUR:
+        if evidence < HOUR or end - first < 1.5 * HOUR:
             return False
         span = slice(first, end)
         is_worn = self.has_pulse[span].mean() >= 1 / 4 or self.has_counts[span].mean() >= 1 / 64
@@ -107,7 +110,8 @@ def _follow(day: _Day, first: int) -> tuple[int, float, int]:
         total += evidence
         trough = min(trough, total)
         enough = _LIKELY if epoch + 1 - end >= 3 * HOUR else HOUR
-        if total - trough >= enough or (evidence > 0 and total >= peak):
+        to_beat = peak if day.still_epochs >= 20 or peak < HOUR else peak + _LIKELY
+        if total - trough >= enough or (evidence > 0 and total >= to_beat):
             end = epoch + 1
             total = trough = peak = max(total, peak)
         is_false_start = (total <= 0 or day.is_off[epoch]) and not day.is_period(first, end, peak)

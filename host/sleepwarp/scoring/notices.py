@@ -13,6 +13,7 @@ from sleepwarp.data.signals import TITLES, choose_inputs, in_words
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.data.verdict import VERDICTS
 from sleepwarp.data.words import duration, stage_title
+from sleepwarp.scoring.rest_notices import main_period, rest_notices
 
 SIMULATED = "This night is simulated. It shows how sleepwarp works, and nothing about its accuracy."
 _NOTABLE_UNSCORED_SHARE = 0.1
@@ -24,6 +25,11 @@ def notices(night: Night, model: Model, staging: Staging) -> list[str]:
     """Return what a reader must know before trusting the figures, the worst doubt first."""
     doubts = sorted(staging.doubts, key=lambda doubt: -VERDICTS.index(doubt.verdict))
     found = [*(doubt.notice for doubt in doubts), *[SIMULATED] * night.simulated, *night.notes]
+    if main := main_period(staging):
+        found += rest_notices(night, staging, main)
+        staging = main.staging
+    elif staging.states is not None:  # the doubt says why nothing is staged
+        return found
     if (share := _unscored_share(staging)) >= _NOTABLE_UNSCORED_SHARE:
         found.append(unscored_notice(staging))
     if share < 1:

@@ -8,12 +8,15 @@ from sleepwarp.core.rows import judged, view
 from sleepwarp.core.scorer import late_faults, stage, stage_live
 from sleepwarp.data.core_rows import CoreRows
 from sleepwarp.data.results import Staging
-from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.catalogue import ModelSource, check_runs_on_device, model_for
+from sleepwarp.scoring.days import stage_rest_periods
 from sleepwarp.scoring.features import extract
 from sleepwarp.scoring.lights import Moment, epochs_in_bed, on_whole_night
-from sleepwarp.scoring.verdict import assessed, warn_of_doubts
+from sleepwarp.scoring.rest_notices import daytime_doubts, main_period, rest_doubts
+from sleepwarp.scoring.rest_periods import schedule_of
+from sleepwarp.scoring.verdict import assessed, warn_of_doubts, with_doubts
 
 BASELINE_FILE = "baseline.bin"
 
@@ -29,6 +32,8 @@ def score(
     lights_on: Moment = None,
 ) -> Staging:
     """Give each 30-s epoch a sleep stage, exactly as a device would from the same samples.
+
+    Of a day or a week, each rest period is staged by itself, and the time between is unscored.
 
     Parameters
     ----------
@@ -76,9 +81,23 @@ def score(
     rows = extract(night, loaded, live)
     with about(night.name):
         first, end = epochs_in_bed(night, len(rows), lights_off, lights_on)
+
+    def stage_night(part: CoreRows, baseline: bytes | None) -> Staging:
+        staging = stage_live(loaded, part, baseline, night.name) if live else stage(loaded, part)
+        return assessed(night, chosen, staging, part)
+
+    given = (None if lights_off is None else first, None if lights_on is None else end)
+    if schedule := schedule_of(night, loaded, rows, *given):
+        staging = stage_rest_periods(rows, schedule, stage_night, previous)
+        staging = with_doubts(night, chosen, staging, *rest_doubts(staging))
+        if main := main_period(staging):
+            warn_of_doubts(night, replace(main.staging, doubts=staging.doubts))
+        else:
+            warn(f"{night.name}: no rest period was found, so nothing is staged")
+        return staging
     if lights_off is None and lights_on is None:
-        staging = stage_live(loaded, rows, previous, night.name) if live else stage(loaded, rows)
-        staging = assessed(night, chosen, staging, rows)
+        staging = stage_night(rows, previous)
+        staging = with_doubts(night, chosen, staging, *daytime_doubts(night, staging))
         warn_of_doubts(night, staging)
         return staging
     staging = _stage_span(loaded, rows, first, end, live, previous, night.name)

@@ -10,6 +10,8 @@ import pytest
 
 from benchmarks.recordings import SHARED
 from sleepwarp import SleepwarpError, SleepwarpWarning, read_night
+from sleepwarp.io.days.choice import parse_choice
+from sleepwarp.io.night import read_nights
 from sleepwarp.study.study_file import read_entry, read_study
 from support.hypnograms import remlogic
 
@@ -95,14 +97,18 @@ def test_times_without_a_date_need_the_night_that_they_are_of(days, tmp_path):
 
 
 @pytest.mark.needs("recordings")
-def test_estimated_bedtimes_are_near_actiwares_own():
-    errors_min = []
+def test_actiwares_own_rest_intervals_come_first():
     for name in ("eng", "ger_no_light"):
         path = SHARED / f"formats/actiware_csv/test_sample_rpx_{name}.csv"
         rows = csv.reader(path.read_text("latin-1").splitlines())
-        for row in (row for row in rows if row[:1] in (["REST"], ["RUHE"]) and row[1].isdigit()):
-            theirs = datetime.strptime(f"{row[2].replace('.', '/')} {row[3]}", "%d/%m/%Y %H:%M:%S")
-            ours = read_night(path, night=row[1]).start
-            errors_min.append(abs(ours - theirs) / timedelta(minutes=1))
-    assert len(errors_min) == 14
-    assert sum(error <= 15 for error in errors_min) >= 11
+        theirs = [
+            (
+                datetime.strptime(f"{row[2].replace('.', '/')} {row[3]}", "%d/%m/%Y %H:%M:%S"),
+                60 * float(row[6].replace(",", ".")),
+            )
+            for row in rows
+            if row[:1] in (["REST"], ["RUHE"]) and row[1].isdigit()
+        ]
+        ours = read_nights([path], parse_choice("all"), {}, None, None)
+        assert [(night.start, night.duration_s) for _, night in ours] == theirs
+        assert len(theirs) == 7

@@ -2,16 +2,22 @@ from argparse import Namespace
 from pathlib import Path
 
 from sleepwarp.cli.console import show, tell
-from sleepwarp.cli.reading import night_and_model
+from sleepwarp.cli.reading import night_and_model, nights_and_models
 from sleepwarp.core.native import lib
 from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
-from sleepwarp.errors import about
-from sleepwarp.io.atomic import check_outputs
-from sleepwarp.io.days.choice import parse_choice
+from sleepwarp.errors import SleepwarpError, about, warn
+from sleepwarp.io.atomic import check_outputs, write_files
+from sleepwarp.io.days.choice import ALL_NIGHTS, parse_choice
 from sleepwarp.io.edf.model_stages import is_stages_edf
 from sleepwarp.reports.night_files import result_paths, write_results
+from sleepwarp.reports.text.rest_periods import (
+    nights_csv,
+    nights_table,
+    periods_table,
+    scored_night,
+)
 from sleepwarp.reports.text.wording import (
     columns,
     reference_sentence,
@@ -21,18 +27,55 @@ from sleepwarp.reports.text.wording import (
 from sleepwarp.scoring.staging import BASELINE_FILE, score
 from sleepwarp.scoring.statistics import agreement_with_reference, sleep_statistics
 
+_NIGHTS_FILE = "nights.csv"
+
 
 def run(arguments: Namespace) -> None:
     # A pattern such as *.edf also finds what an earlier run wrote beside the recording.
     arguments.files = [one for one in arguments.files if not is_stages_edf(one)] or arguments.files
     folder = arguments.out or _default_folder(arguments)
-    check_outputs(result_paths(folder, arguments.live), [*arguments.files, arguments.model or ""])
+    is_all = arguments.night is not None and parse_choice(arguments.night).which == ALL_NIGHTS
+    outputs = [folder / _NIGHTS_FILE] if is_all else result_paths(folder, arguments.live)
+    check_outputs(outputs, _inputs(arguments))
     previous = _read_baseline(arguments.previous) if arguments.previous else None
-    night, model = night_and_model(arguments)
+    if is_all:
+        _score_all(arguments, previous, folder)
+    else:
+        night, model = night_and_model(arguments)
+        report(night, model, _score(arguments, night, model, previous), folder)
+
+
+def _inputs(arguments: Namespace) -> list[str | Path]:
+    return [*arguments.files, arguments.model or ""]
+
+
+def _score(arguments: Namespace, night: Night, model: Model, previous: bytes | None) -> Staging:
     lights = {"lights_off": arguments.lights_off, "lights_on": arguments.lights_on}
-    report(
-        night, model, score(night, model, live=arguments.live, previous=previous, **lights), folder
-    )
+    return score(night, model, live=arguments.live, previous=previous, **lights)
+
+
+def _score_all(arguments: Namespace, previous: bytes | None, folder: Path) -> None:
+    """Each night is written as it is done. Live, it starts from the baseline of the one before."""
+    done, failures = [], {}
+    for day, night, model in nights_and_models(arguments):
+        own = folder / f"night-{day.number}"
+        check_outputs(result_paths(own, arguments.live), _inputs(arguments))
+        try:
+            staging = _score(arguments, night, model, previous)
+        except SleepwarpError as error:
+            failures[day] = error
+            continue
+        write_results(night, model, staging, own)
+        done.append(scored_night(day.number, night, model.name, staging))
+        previous = staging.baseline
+    if not done:
+        advice = "no night was found; give the times, as in --night 'all 22:30-07:00'"
+        raise next(iter(failures.values()), SleepwarpError(f"{arguments.files[0]}: {advice}"))
+    for day, failure in failures.items():
+        warn(f"leaving out {day}: {failure}")
+    write_files({folder / _NIGHTS_FILE: nights_csv(done)})
+    show(*columns(nights_table(done)))
+    tell(f"wrote {folder / _NIGHTS_FILE}, and a folder for each night beside it")
 
 
 def _default_folder(arguments: Namespace) -> Path:
@@ -55,5 +98,6 @@ def report(night: Night, model: Model, staging: Staging, folder: Path) -> None:
         *staging.notices,
         *columns([[name, value] for name, value, _ in figures]),
         *([reference_sentence(agreement)] if agreement else []),
+        *(["", *columns(periods_table(night, staging))] if len(staging.rest_periods) > 1 else []),
     )
     tell(f"wrote {', '.join(map(str, result_paths(folder, staging.live)))}")

@@ -13,7 +13,7 @@ def add_commands(command: AddCommand) -> None:
     add_json(inspect)
 
     score = command("score", "stage a night: writes epochs.csv, report.html and more")
-    add_night(score)
+    add_night(score, takes_all=True)
     add_model(score)
     add_out(
         score, "DIR", "where to write (default: NAME-scored, after the first file and any --night)"

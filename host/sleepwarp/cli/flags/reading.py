@@ -43,9 +43,10 @@ def add_coding(parser: ArgumentParser) -> None:
     parser.add_argument("--coding", metavar="NAME|MAP", help=text)
 
 
-def add_night(parser: ArgumentParser) -> None:
+def add_night(parser: ArgumentParser, takes_all: bool = False) -> None:
     add_files(parser)
     add_channels(parser)
     add_coding(parser)
     text = "of several days, the night to read; its times may follow, as in '2 22:30-07:00'"
+    text += "; or 'all', for a folder a night" * takes_all
     parser.add_argument("--night", metavar="DATE|NUMBER", help=text)

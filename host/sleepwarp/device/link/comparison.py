@@ -5,12 +5,17 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from sleepwarp.core.native import lib
+from sleepwarp.core.rest import STEP
 from sleepwarp.data.features import SATURATIONS
 from sleepwarp.data.hil import Check, Outputs
 from sleepwarp.data.model import Model
 from sleepwarp.data.signals import KINDS
 
 _Pair = tuple[str, int | None, int | None]
+_REST_NAMES = (
+    *("the state of rest", "the start of that state", "the pulse when up"),
+    *("the start of a rest period", "the end of a rest period"),
+)
 
 
 def compare(model: Model, host: Outputs, device: Outputs) -> Check:
@@ -52,12 +57,21 @@ def _parts(model: Model, host: Outputs, device: Outputs) -> dict[str, Iterator[_
     live_names = [f"{name}, live," for name in [*result_names, "the forecast"]]
     live = host.live_results, device.live_results
     names = [f"the count of saturated {kind}" for kind in (*SATURATIONS, "scores")]
-    return {
+    parts = {
         "features": _record_pairs(row_names, row_layout, host.rows, device.rows),
         "final stages": _record_pairs(result_names, result_layout, host.results, device.results),
         "live stages": _record_pairs(live_names, result_layout + "H", *live),
         "saturations": zip(names, host.saturations, device.saturations, strict=True),
     }
+    if device.rest is not None:
+        parts["rest periods"] = _record_pairs(
+            _REST_NAMES, STEP.format, host.rest or [], device.rest
+        )
+    if device.rest_results is not None:
+        names = [f"{name}, in a rest period," for name in result_names]
+        results = host.rest_results or [], device.rest_results
+        parts["stages at rest"] = _record_pairs(names, result_layout, *results)
+    return parts
 
 
 def _record_pairs(

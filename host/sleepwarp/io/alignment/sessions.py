@@ -79,8 +79,18 @@ def _joined(sessions: list[Source]) -> Source:
         duration_s=max(map(_end_s, sessions)) - first.offset_s,
         simulated=any(one.contents.simulated for one in sessions),
         notes=(*first.contents.notes, note),
+        in_bed_s=_in_bed_s(sessions),
     )
     return replace(first, contents=contents)
+
+
+def _in_bed_s(sessions: list[Source]) -> tuple[tuple[float, float], ...]:
+    spans: list[tuple[float, float]] = []
+    for one in sessions:
+        for start_s, end_s in np.add(one.contents.in_bed_s, one.offset_s - sessions[0].offset_s):
+            goes_on = spans and start_s <= spans[-1][1]
+            spans.append((spans.pop()[0] if goes_on else float(start_s), float(end_s)))
+    return tuple(spans)
 
 
 def _load(sessions: Sequence[Source], at: int, kind: str) -> Signal:

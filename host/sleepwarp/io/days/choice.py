@@ -13,8 +13,10 @@ _NOON_S = DAY_S // 2
 _DARK_S = (9 * HOUR_S, 21 * HOUR_S)  # from noon
 _LEAST_DARK_S = HOUR_S
 _CHOICE = re.compile(
-    r"(?:(\d{4}-\d\d-\d\d)|(\d{1,3}))(?:[ T@,]+(\d\d?):(\d\d) ?[-\u2013] ?(\d\d?):(\d\d))?"
+    r"(?:(\d{4}-\d\d-\d\d)|(\d{1,3})|all)(?:[ T@,]+(\d\d?):(\d\d) ?[-\u2013] ?(\d\d?):(\d\d))?"
 )
+
+ALL_NIGHTS = "all"
 
 Choice = int | str | date
 
@@ -35,10 +37,14 @@ class Day:
 
 @dataclass(frozen=True)
 class ChosenNight:
-    which: int | date
+    which: int | date | str
     times: tuple[time, time] | None = None
 
     def among(self, days: list[Day]) -> Day:
+        if self.which == ALL_NIGHTS:
+            raise SleepwarpError(
+                f"only score takes all nights at once; choose one of {in_brief(days)}"
+            )
         for day in days:
             if self.which in (day.number, day.noon and day.noon.date()):
                 return day
@@ -60,7 +66,8 @@ def parse_choice(choice: Choice) -> ChosenNight:
         return ChosenNight(choice.date() if isinstance(choice, datetime) else choice)
     if match := _CHOICE.fullmatch(str(choice).strip()):
         with suppress(ValueError):
-            which = date.fromisoformat(match[1]) if match[1] else int(match[2])
+            number = int(match[2]) if match[2] else ALL_NIGHTS
+            which = date.fromisoformat(match[1]) if match[1] else number
             if match[3] is None:
                 return ChosenNight(which)
             off, on = time(int(match[3]), int(match[4])), time(int(match[5]), int(match[6]))

@@ -1,18 +1,27 @@
 """Cuts one night out of a recording of several days."""
 
 import logging
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import cached_property
 from itertools import compress
 
 from sleepwarp.data.night import Night, Signal
-from sleepwarp.data.signals import TITLES
+from sleepwarp.data.signals import TITLES, sources_of
 from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.alignment.shifting import covered_s, moved
 from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S
-from sleepwarp.io.days.bedtime import LONGEST_SLEEP_S, night_within
+from sleepwarp.io.days.bedtime import Window, guessed_night, known_night
 from sleepwarp.io.days.choice import ChosenNight, Day, days_of, in_brief
+from sleepwarp.io.days.rest import (
+    LONGEST_SLEEP_S,
+    InBed,
+    given_in_bed,
+    times_in_bed,
+    wear_in_signals,
+)
 
 log = logging.getLogger(__name__)
 
@@ -21,7 +30,7 @@ def warn_of_several_nights(night: Night, source: object) -> None:
     days = days_of(night.start, night.duration_s)
     if night.duration_s > DAY_S and sum(_is_recorded(night, day) for day in days) > 1:
         warn(
-            f"{source}: taking all its {night.duration_s / 86400:.1f} days as one night; choose "
+            f"{source}: reading all its {night.duration_s / 86400:.1f} days; for one night, choose "
             f"from {in_brief(days)} with --night NUMBER or DATE, or a study's chosen_night column"
         )
 
@@ -31,15 +40,62 @@ def _is_recorded(night: Night, day: Day) -> bool:
     return any(end_s - first_s >= HOUR_S for first_s, end_s in filter(None, spans_s))
 
 
-def one_night(whole: Night, day: Day, choice: ChosenNight, guide: Signal) -> Night:
-    """``guide`` is the signal that best shows when the wearer was in bed."""
-    given = choice.span_s(day)
-    is_only_night = len(days_of(whole.start, whole.duration_s)) == 1
-    if not given and is_only_night and whole.duration_s <= LONGEST_SLEEP_S:
-        return whole
-    window = (*given, "") if given else night_within(day, guide, whole.hypnogram)
-    if window is None:
-        raise SleepwarpError(f"nothing was recorded in {day}; choose another")
+@dataclass(frozen=True, eq=False)
+class LongRecording:
+    """Signals over days. The guides are its movement and pulse, wanted by the caller or not."""
+
+    whole: Night
+    guides: tuple[Signal, ...]
+
+    @cached_property
+    def _in_bed(self) -> list[InBed]:
+        """Without what goes by the clock or the recording, which is judged day by day."""
+        if (wear := wear_in_signals(replace(self.whole, signals=self.guides))) is None:
+            return given_in_bed(self.whole, round(self.whole.duration_s / EPOCH_S))
+        found = times_in_bed(self.whole, wear)
+        return [one for one in found if one.source not in ("clock", "recording")]
+
+    def night(self, day: Day, choice: ChosenNight) -> Night:
+        """Cut out the day's night, by a guess if nothing better shows it."""
+        whole = self.whole
+        if given := choice.span_s(day):
+            return _cut(whole, day, Window(*given))
+        if self._is_one_night:
+            return whole
+        window = known_night(day, self._in_bed, whole.hypnogram)
+        if (window := window or guessed_night(day, (self._movement or whole.signals)[0])) is None:
+            raise _NothingRecordedError(f"nothing was recorded in {day}; choose another")
+        return _cut(whole, day, window)
+
+    def nights(self, days: list[Day], choice: ChosenNight) -> Iterator[tuple[Day, Night]]:
+        """Cut out every night. A day on which the movement shows no rest has none."""
+        must_show = self._movement and not (choice.times or self._is_one_night)
+        for day in days:
+            if must_show and not known_night(day, self._in_bed, self.whole.hypnogram):
+                warn(f"{self.whole.name}: leaving out {day}, in which no rest was found")
+            elif len(days) > 1 and not _is_recorded(self.whole, day):
+                warn(f"{self.whole.name}: leaving out {day}, of which under an hour was recorded")
+            else:
+                try:
+                    yield day, self.night(day, choice)
+                except _NothingRecordedError as error:
+                    warn(f"{self.whole.name}: {error}")
+
+    @property
+    def _movement(self) -> list[Signal]:
+        return [guide for guide in self.guides if guide.kind in sources_of("activity")]
+
+    @property
+    def _is_one_night(self) -> bool:
+        start, duration_s = self.whole.start, self.whole.duration_s
+        return len(days_of(start, duration_s)) == 1 and duration_s <= LONGEST_SLEEP_S
+
+
+class _NothingRecordedError(SleepwarpError):
+    """The hours of a night hold no sample."""
+
+
+def _cut(whole: Night, day: Day, window: Window) -> Night:
     first_s, end_s, reason = max(window[0], 0), min(window[1], whole.duration_s), window[2]
     if whole.hypnogram is not None:  # keep its epochs whole
         first_s += (float(whole.hypnogram.start_s[0]) - first_s) % EPOCH_S
@@ -50,7 +106,7 @@ def one_night(whole: Night, day: Day, choice: ChosenNight, guide: Signal) -> Nig
         for signal in whole.signals
     }
     if not (signals := tuple(filter(None, parts.values()))):
-        raise SleepwarpError(f"nothing was recorded in those hours of {day}; choose others")
+        raise _NothingRecordedError(f"nothing was recorded in those hours of {day}; choose others")
     for kind in (kind for kind, part in parts.items() if not part):
         warn(f"{whole.name}: it has no {TITLES[kind]} in {day}")
     start = whole.start and whole.start + timedelta(seconds=first_s)
@@ -68,6 +124,7 @@ def one_night(whole: Night, day: Day, choice: ChosenNight, guide: Signal) -> Nig
         duration_s=end_s - first_s,
         hypnogram=whole.hypnogram and _stages_of(whole.hypnogram, first_s, end_s),
         notes=(*whole.notes, note),
+        in_bed_s=((0.0, end_s - first_s),),
     )
 
 

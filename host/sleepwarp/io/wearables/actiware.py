@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from sleepwarp.data.arrays import Floats, finite_slices
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.channel_labels import words
 from sleepwarp.io.contents import Contents
@@ -17,6 +18,8 @@ _LINE = re.compile(r"line|zeile|lijn|regel|ligne|l[ií]nea|linha|riga|rad|linje|
 _TIME = re.compile(r"time|zeit|tijd|heure|hora|ora|tid|aika")
 _ACTIVITY = re.compile(r"(a[ckt]?tivi[td]|attivit|aktiivisuus)\w*")
 _OFF_WRIST = re.compile(r"off wrist|handgelenk|pols|poignet|muñeca|pulso")
+_STATUS = re.compile(r"interval")
+_REST = re.compile(r"rest|ruhe|rust|repos|reposo|repouso|descanso|riposo|vila|hvile|lepo")
 _MOST_LINES_ABOVE = 5000  # subject, statistics and a line for each press of the marker
 
 
@@ -55,4 +58,24 @@ def _read_epochs(table: Table) -> Contents:
         counts = np.where(is_off[0] == 1, np.nan, counts)
     named = {table.header[activity]: counts}
     contents = counted(table.path, columns.start, columns.time_s, named, (ACTIWATCH_SCALE,))
-    return replace(contents, timing=columns.timing)
+    return replace(contents, timing=columns.timing, in_bed_s=_rest_intervals(table, columns.time_s))
+
+
+def _rest_intervals(table: Table, time_s: Floats) -> tuple[tuple[float, float], ...]:
+    """From each epoch's status, as the table of intervals may be absent, or cover other days.
+
+    Sleep within rest is such as REST-S, which also tells the word for rest in any language.
+    """
+    column = next((at for at, name in enumerate(table.names) if _STATUS.search(name)), None)
+    if column is None:
+        return ()
+    cells = [row[column].strip().casefold() for _, row in table.rows(quiet=True)]
+    labels = {one for one in set(cells) if one.endswith("-s") or _REST.fullmatch(one)}
+    labels |= {one.removesuffix("-s") for one in labels}
+    times_s, rows = np.unique(time_s, return_index=True)
+    at_rest = np.isin(cells, list(labels))[rows]
+    period_s = float(np.median(np.diff(times_s)))
+    return tuple(
+        (float(times_s[run.start]), float(times_s[run.stop - 1]) + period_s)
+        for run in finite_slices(np.where(at_rest, 0, np.nan))
+    )

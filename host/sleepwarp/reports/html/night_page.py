@@ -9,10 +9,11 @@ from sleepwarp.data.signals import in_words
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.reports.html.confusion_matrix import confusion_table
 from sleepwarp.reports.html.model_card import about_model, trust_sentence
-from sleepwarp.reports.html.page import explained, page, paragraph, remark, section, tiles
+from sleepwarp.reports.html.page import explained, page, paragraph, remark, section, table, tiles
 from sleepwarp.reports.svg.signal_charts import example_charts, signal_charts
 from sleepwarp.reports.svg.stage_charts import day_charts, stage_charts
 from sleepwarp.reports.svg.time_axis import HATCH_PATTERN, TimeAxis
+from sleepwarp.reports.text.rest_periods import periods_table
 from sleepwarp.reports.text.wording import (
     NOT_MEDICAL,
     reference_sentence,
@@ -44,7 +45,7 @@ def night_page(night: Night, model: Model, staging: Staging) -> str:
         HATCH_PATTERN,
         tiles(headlines) + paragraph(trust_sentence(model, staging)) if is_usable else "",
         section("The night", stage_charts(night, staging, axis), _key(night, staging, axis)),
-        _days(staging, axis) if axis.days >= _LEAST_DAYS_FOR_ROWS else "",
+        _days(staging, axis) if staging.states is None else _rest_periods(night, staging),
         section("Sleep statistics", _sleep_period(staging, axis), explained(figures)),
         signals and section("The signals", signals),
         examples and section("The clearest moment of each stage", examples),
@@ -73,25 +74,38 @@ def _lead(night: Night, staging: Staging, axis: TimeAxis) -> str:
 def _key(night: Night, staging: Staging, axis: TimeAxis) -> str:
     missing, by_signal = missing_signals(night, staging), staging.features.qualities
     qualities = [one[axis.epochs] for signal, one in by_signal.items() if signal not in missing]
+    span = (
+        "over the longest rest period" if staging.rest_periods else "from lights off to lights on"
+    )
     sentences = [
         "Times are by the recording's clock."
         if axis.start
         else "The recording has no clock, so times count from its start.",
-        "The charts run from lights off to lights on." if staging.in_bed else "",
+        f"The charts run {span}." if staging.in_bed else "",
         *(text for fault, text in _FAULTS.items() if any(fault in one for one in qualities)),
     ]
     return remark(" ".join(filter(None, sentences)))
 
 
 def _days(staging: Staging, axis: TimeAxis) -> str:
-    if "wake" not in staging.classes:
+    if "wake" not in staging.classes or axis.days < _LEAST_DAYS_FOR_ROWS:
         return ""
     key = remark("Each row is 24 hours. Bars are sleep, and hatched time is unscored.")
     return section("Day by day", day_charts(staging, axis), key)
 
 
+def _rest_periods(night: Night, staging: Staging) -> str:
+    if staging.states is None:
+        return ""
+    whole = TimeAxis(night.start, 0, len(staging.stages))
+    key = "Each row is 24 hours. Bars are sleep. Hatched time is unscored, and not known to be up."
+    listed = table(periods_table(night, staging)) if staging.rest_periods else ""
+    return section("Rest periods, day by day", day_charts(staging, whole), remark(key), listed)
+
+
 def _sleep_period(staging: Staging, axis: TimeAxis) -> str:
-    asleep = np.flatnonzero(~np.isin(staging.stages, ("wake", "unscored")))
+    in_bed = staging.stages[axis.epochs]
+    asleep = axis.first + np.flatnonzero(~np.isin(in_bed, ("wake", "unscored")))
     if not (axis.start and "wake" in staging.classes and len(asleep)):
         return ""
     first, last = (axis.moment(EPOCH_S * int(epoch)) for epoch in (asleep[0], asleep[-1] + 1))

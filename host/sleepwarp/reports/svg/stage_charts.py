@@ -63,6 +63,8 @@ def day_charts(staging: Staging, axis: TimeAxis) -> str:
     first_s = axis.span_s[0]
     lead_s = (seconds_of_day(axis.clock(first_s)) - DAY_S // 2) % DAY_S if axis.start else 0
     stages = staging.stages[axis.epochs]
+    if staging.states is not None:
+        stages = np.where(staging.states[axis.epochs] == "up", "wake", stages)
     lead = lead_s // EPOCH_S
     padding = lead, -(lead + len(stages)) % _DAY_EPOCHS
     noon = axis.clock(first_s - lead_s)

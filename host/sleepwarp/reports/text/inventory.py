@@ -67,4 +67,4 @@ def nights_lines(days: list[Day]) -> list[str]:
         for night in nights_document(days)
     ]
     table = columns([["night", "evening", "hours from noon to noon"], *rows])
-    return ["", *table, "", "Choose one with --night NUMBER or --night DATE."]
+    return ["", *table, "", "Choose one with --night NUMBER or --night DATE, or score --night all."]

@@ -28,6 +28,9 @@ def epochs_csv(staging: Staging) -> str:
             [*row, last]
             for row, last in zip(rows, cells(staging.deep_forecast, ".6f"), strict=True)
         ]
+    if staging.states is not None:
+        header.append("state")
+        rows = [[*row, state] for row, state in zip(rows, staging.states, strict=True)]
     return to_csv(header, rows)
 
 

@@ -10,6 +10,7 @@ from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.reports.text.rest_periods import periods_document
 from sleepwarp.reports.text.wording import NOT_MEDICAL
 from sleepwarp.scoring.notices import missing_signals, notices
 from sleepwarp.scoring.statistics import agreement_with_reference, sleep_statistics
@@ -52,6 +53,7 @@ def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any
         "saturations": staging.features.saturations | {"scores": staging.saturated_scores},
         "live": staging.live,
         "in_bed_s": [EPOCH_S * epoch for epoch in staging.in_bed or (0, len(rows.raw))],
+        "rest_periods": periods_document(night, staging),
         "statistics": asdict(statistics),
         "agreement": agreement and asdict(agreement),
         "verdict": staging.verdict,

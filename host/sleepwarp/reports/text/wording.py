@@ -19,7 +19,7 @@ KAPPA = (
 )
 
 _MEANINGS = {
-    "Time in bed": "From lights off to lights on, or else the whole recording.",
+    "Time in bed": "From lights off to lights on; or else the rest period, or the recording.",
     "Unscored": "Time without a usable signal. It counts as neither sleep nor wake.",
     "Total sleep": "Time scored as any kind of sleep.",
     "Sleep efficiency": "Sleep as a share of the scored time in bed.",
