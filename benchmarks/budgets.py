@@ -63,6 +63,7 @@ PARTS: dict[str, Part] = {
             "slw_word_ms",
         ),
     ),
+    "PPG": Part(3584),
 }
 STEP_INSTRUCTIONS = 100_000
 INSTRUCTIONS_AN_ECG_SAMPLE = 120

@@ -12,6 +12,7 @@ extern "C" {
 enum {
     SLW_MIN_RATE_MHZ = 1000, // slower sensors give timed readings: see readings.h
     SLW_MIN_ACCEL_RATE_MHZ = 10000,
+    SLW_MIN_PPG_RATE_MHZ = 24000, // a sensor set to 25 Hz may run a little slow
     SLW_MIN_ECG_RATE_MHZ = 100000,
     SLW_MAX_RATE_MHZ = 4096000,
     SLW_MAX_SAMPLE = 8388607 // samples of any scale and offset fit within plus or minus this
@@ -23,7 +24,7 @@ typedef struct slw_night slw_night_t;
 // depth_q5 is its height over the trough before it, in input counts times 32.
 typedef void (*slw_breath_fn)(void *context, uint32_t peak_ds, int32_t depth_q5);
 
-// An R peak in the ECG.
+// An R peak in the ECG, or the steepest point of an upstroke in the pulse wave.
 typedef void (*slw_beat_fn)(void *context, uint32_t peak_ms);
 
 // The activity that acceleration gave in an epoch that is no gap.
@@ -65,6 +66,8 @@ bool slw_night_uses(const slw_night_t *night, slw_signal_t signal);
 // The rate of SLW_SIGNAL_BEATS is that of a clock, and a sample is its ticks from the last beat or
 // skip to the next beat. Skip ticks when no beat has come for some seconds, so that time goes on.
 // The rate of SLW_SIGNAL_ACCEL is that of each axis, and counts are of single values.
+// Of SLW_SIGNAL_PPG only the changes are read, modulo 2^24. So push a sensor's counts as they come:
+// up to 24 bits, signed or not, at any offset and either polarity.
 size_t slw_night_push(slw_night_t *night, slw_signal_t signal, const int32_t *samples,
                       size_t count);
 

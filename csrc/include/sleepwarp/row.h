@@ -19,7 +19,8 @@ typedef enum {
     SLW_SIGNAL_SPO2 = 3,       // hundredths of a per cent
     SLW_SIGNAL_ACTIVITY = 4,   // counts since the sample before
     SLW_SIGNAL_ECG = 5,        // at any scale and either polarity; gives beats and heart rate
-    SLW_SIGNAL_ACCEL = 6       // x, y and z in turn, in thousandths of g; gives activity
+    SLW_SIGNAL_ACCEL = 6,      // x, y and z in turn, in thousandths of g; gives activity
+    SLW_SIGNAL_PPG = 7         // a pulse wave, see slw_night_push; gives beats and heart rate
 } slw_signal_t;
 
 typedef enum {

@@ -92,7 +92,7 @@ static void mind_losses(slw_rhythm_t *rhythm, const slw_second_t *second, uint32
     }
 }
 
-bool slw_qrs_take(slw_qrs_t *qrs, slw_qrs_event_t *event) {
+bool slw_qrs_take(slw_qrs_t *qrs, slw_beat_event_t *event) {
     if (!qrs->is_waiting) {
         return false;
     }
@@ -100,7 +100,6 @@ bool slw_qrs_take(slw_qrs_t *qrs, slw_qrs_event_t *event) {
     const uint32_t start_ms = number * SLW_SECOND_MS;
     const slw_second_t *second = slw_second(&qrs->seconds, number);
     slw_candidates_t *candidates = &qrs->candidates;
-    event->strength = second->strength;
     event->quality = SLW_QUALITY_GOOD;
     const slw_candidate_t *beat =
         slw_rhythm_next_beat(&qrs->rhythm, candidates, &qrs->seconds, number);

@@ -5,17 +5,9 @@
 
 #include "base/resampler.h"
 #include "ecg/rhythm.h"
+#include "heart/beat_event.h"
 
 enum { SLW_QRS_LATENCY_MS = 7500 }; // an event comes out at most this long after its time
-
-// Events come in time order. Every second has a verdict, after its beats.
-typedef struct {
-    bool is_beat;
-    uint32_t at_ms; // from the first sample to the R peak, or to the end of the second
-    bool follows;   // of a beat: only good ECG lies between it and the one before
-    slw_quality_t quality;
-    uint32_t strength; // of the complexes nearby, in input counts; 0 if there are none
-} slw_qrs_event_t;
 
 typedef struct {
     slw_resampler_t resampler;
@@ -38,6 +30,6 @@ void slw_qrs_init(slw_qrs_t *qrs, uint32_t rate_mhz);
 size_t slw_qrs_push(slw_qrs_t *qrs, const int32_t *samples, size_t count, uint32_t *saturations);
 
 // False when no event is waiting.
-bool slw_qrs_take(slw_qrs_t *qrs, slw_qrs_event_t *event);
+bool slw_qrs_take(slw_qrs_t *qrs, slw_beat_event_t *event);
 
 #endif

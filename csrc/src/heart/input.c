@@ -2,12 +2,14 @@
 
 #include "model/signals.h"
 
-enum { DRAINED_AT_ONCE = 64 };
+enum { DRAINED_AT_ONCE = 64, HAS_DETECTOR = SLW_HAS(ECG) || SLW_HAS(PPG) };
 
 void slw_heart_input_plan(const slw_source_t *source, uint32_t history, slw_plan_t *plan) {
     slw_plan_keep(plan, slw_intervals_bytes(history + SLW_HEART_QUEUED_EPOCHS));
     if (source->signal == SLW_SIGNAL_ECG) {
         slw_plan_keep(plan, sizeof(slw_qrs_t));
+    } else if (SLW_HAS(PPG) && source->signal == SLW_SIGNAL_PPG) {
+        slw_plan_keep(plan, sizeof(slw_pulse_t));
     }
 }
 
@@ -19,16 +21,26 @@ void slw_heart_input_init(slw_heart_input_t *input, const slw_source_t *source, 
     input->on_beat = source->config->on_beat;
     input->context = source->config->context;
     if (SLW_HAS(ECG) && source->signal == SLW_SIGNAL_ECG) {
-        input->qrs = slw_arena_take(arena, sizeof(slw_qrs_t));
-        slw_qrs_init(input->qrs, input->clock.rate_mhz);
+        input->detector = slw_arena_take(arena, sizeof(slw_qrs_t));
+        slw_qrs_init(input->detector, input->clock.rate_mhz);
+    } else if (SLW_HAS(PPG) && source->signal == SLW_SIGNAL_PPG) {
+        input->detector = slw_arena_take(arena, sizeof(slw_pulse_t));
+        input->is_ppg = true;
+        slw_pulse_init(input->detector, input->clock.rate_mhz);
     }
+}
+
+// Of an input with a detector. It is a constant in a build that has only one, so the other is
+// dropped.
+static bool reads_ppg(const slw_heart_input_t *input) {
+    return SLW_HAS(PPG) && (!SLW_HAS(ECG) || input->is_ppg);
 }
 
 static bool has_room(const slw_heart_input_t *input, uint32_t epoch) {
     return input->settled_ms < (epoch + SLW_HEART_QUEUED_EPOCHS) * SLW_EPOCH_MS;
 }
 
-static void note(slw_heart_input_t *input, const slw_qrs_event_t *event) {
+static void note(slw_heart_input_t *input, const slw_beat_event_t *event) {
     if (event->is_beat) {
         slw_intervals_add_beat(&input->intervals, event->at_ms, event->follows);
         if (input->on_beat != NULL) {
@@ -46,12 +58,15 @@ static size_t detect(slw_heart_input_t *input, const int32_t *samples, size_t co
                      uint32_t epoch) {
     size_t taken = 0;
     while (has_room(input, epoch)) {
-        slw_qrs_event_t event;
-        if (slw_qrs_take(input->qrs, &event)) {
+        slw_beat_event_t event;
+        if (reads_ppg(input) ? slw_pulse_take(input->detector, &event)
+                             : slw_qrs_take(input->detector, &event)) {
             note(input, &event);
         } else if (taken < count) {
-            taken += slw_qrs_push(input->qrs, samples != NULL ? samples + taken : NULL,
-                                  count - taken, input->saturated_inputs);
+            const int32_t *rest = samples != NULL ? samples + taken : NULL;
+            taken += reads_ppg(input) ? slw_pulse_push(input->detector, rest, count - taken)
+                                      : slw_qrs_push(input->detector, rest, count - taken,
+                                                     input->saturated_inputs);
         } else {
             break;
         }
@@ -82,7 +97,7 @@ static size_t add_beats(slw_heart_input_t *input, const int32_t *samples, size_t
 
 size_t slw_heart_input_push(slw_heart_input_t *input, const int32_t *samples, size_t count,
                             uint32_t epoch) {
-    if (!SLW_HAS(ECG) || input->qrs == NULL) {
+    if (!HAS_DETECTOR || input->detector == NULL) {
         return add_beats(input, samples, count, epoch);
     }
     const size_t taken = detect(input, samples, count, epoch);
@@ -91,7 +106,7 @@ size_t slw_heart_input_push(slw_heart_input_t *input, const int32_t *samples, si
 }
 
 bool slw_heart_input_drain(slw_heart_input_t *input, uint32_t epoch) {
-    if (!SLW_HAS(ECG) || input->settled_ms >= slw_clock_ms(&input->clock) ||
+    if (!HAS_DETECTOR || input->settled_ms >= slw_clock_ms(&input->clock) ||
         !has_room(input, epoch)) {
         return false;
     }
@@ -110,6 +125,6 @@ slw_quality_t slw_heart_input_take_fault(slw_heart_input_t *input, uint32_t epoc
         }
         seconds[quality] = 0;
     }
-    // An ECG that seems valid, but whose beats come at no plausible rate, is not one.
+    // A waveform that seems valid, but whose beats come at no plausible rate, is not one.
     return commonest == SLW_QUALITY_GOOD ? SLW_QUALITY_NOISE : (slw_quality_t)commonest;
 }

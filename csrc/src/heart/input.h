@@ -1,10 +1,11 @@
-// The cheap half of the heart's front end: from beat times or an ECG to intervals.
+// The cheap half of the heart's front end: from beat times, an ECG or a pulse wave to intervals.
 #ifndef SLW_HEART_INPUT_H
 #define SLW_HEART_INPUT_H
 
 #include "ecg/qrs.h"
 #include "frontend/front_end.h"
 #include "heart/intervals.h"
+#include "ppg/pulse.h"
 
 // How far input may run ahead of the epoch in progress.
 enum { SLW_HEART_QUEUED_EPOCHS = 3 };
@@ -12,13 +13,14 @@ enum { SLW_HEART_QUEUED_EPOCHS = 3 };
 typedef struct {
     slw_intervals_t intervals;
     slw_clock_t clock;
-    slw_qrs_t *qrs;      // NULL if beats are pushed
+    void *detector;      // an slw_qrs_t or an slw_pulse_t; NULL if beats are pushed
     uint32_t settled_ms; // every beat before this is known
     bool has_beat;       // since the last skip
+    bool is_ppg;
     uint32_t *saturated_inputs;
     slw_beat_fn on_beat;
     void *context;
-    uint8_t seconds[SLW_HEART_QUEUED_EPOCHS][SLW_QUALITY_CLIPPED + 1]; // of ECG of each quality
+    uint8_t seconds[SLW_HEART_QUEUED_EPOCHS][SLW_QUALITY_CLIPPED + 1]; // of each quality
 } slw_heart_input_t;
 
 // history is how many epochs are kept before the one in progress.

@@ -43,7 +43,9 @@ typedef enum {
     X(ECG,        "ecg",        BEATS,      HEART,    SLW_MIN_ECG_RATE_MHZ,   SLW_MAX_RATE_MHZ, \
       BEATS,      "any",        1) \
     X(ACCEL,      "accel",      ACTIVITY,   ACTIVITY, SLW_MIN_ACCEL_RATE_MHZ, SLW_MAX_RATE_MHZ, \
-      COUNTS,     "g",          1000)
+      COUNTS,     "g",          1000) \
+    X(PPG,        "ppg",        BEATS,      HEART,    SLW_MIN_PPG_RATE_MHZ,   SLW_MAX_RATE_MHZ, \
+      BEATS,      "any",        1)
 // clang-format on
 
 #define SLW_COUNT_SIGNAL(...) +1

@@ -10,6 +10,8 @@ from sleepwarp.core.stream import Samples
 from sleepwarp.data.arrays import Array
 
 _TYPICAL_DEVIATION_BITS = 12  # of 23, so the core has room for swings 1,000 times the typical one
+_PULSE_STEP_S = 0.04  # the core's pulse detector works at 25 Hz
+_TYPICAL_CHANGE_BITS, _LARGEST_CHANGE_BITS = 10, 19  # of a pulse wave in half such a step
 _BLOCK = 1 << 16  # samples; a night's worth of each step would cost memory, and most of the time
 
 
@@ -77,4 +79,34 @@ def counts(values: Array, offset: float, unit: float) -> Samples:
             scaled = np.subtract(block, offset, dtype=np.float64)
             scaled /= unit
             out[...] = np.rint(np.clip(scaled, -beyond, beyond, out=scaled), out=scaled)
+    return whole
+
+
+def unit_of_changes(values: Array, rate_hz: float) -> float:
+    """Choose a count's size for a pulse wave, whose level may be any multiple of its swing.
+
+    Whole numbers pass unchanged, unless they swing too far for 24 bits.
+    """
+    halves = values[:: max(round(rate_hz * _PULSE_STEP_S), 1)].astype(np.float64) / 2
+    changes = np.abs(np.diff(halves[np.isfinite(halves)]))
+    if not (changes := changes[changes > 0]).size:
+        return 1.0
+    exponent = math.frexp(_quantile(changes, 0.9))[1]
+    if exponent <= _LARGEST_CHANGE_BITS and all(map(_are_whole, _blocks(values))):
+        return 1.0
+    return math.ldexp(1, max(exponent - _TYPICAL_CHANGE_BITS, -1000))
+
+
+def _are_whole(values: Array) -> bool:
+    return values.dtype.kind != "f" or np.array_equal(values, np.rint(values), equal_nan=True)
+
+
+def wrapped_counts(values: Array, offset: float, unit: float) -> Samples:
+    """Convert to signed counts modulo 2^24, which is how the core reads a pulse wave."""
+    half = lib.SLW_MAX_SAMPLE + 1
+    whole = np.empty(values.shape, np.int32)
+    with np.errstate(over="ignore"):
+        for block, out in zip(_blocks(values), _blocks(whole), strict=True):
+            scaled = np.clip(np.subtract(block, offset, dtype=np.float64) / unit, -(2**53), 2**53)
+            out[...] = ((np.rint(scaled).astype(np.int64) + half) & (2 * half - 1)) - half
     return whole

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from sleepwarp.core.adc import counts, offset_and_unit
+from sleepwarp.core.adc import counts, offset_and_unit, unit_of_changes, wrapped_counts
 from sleepwarp.core.native import lib
 from sleepwarp.core.stream import Feed, Piece, Samples, Stream
 from sleepwarp.core.units import in_core_units
@@ -35,13 +35,19 @@ def feed_for(night: Night, signals: Sequence[str], live: bool = False) -> Feed:
 def _stream(signal: Signal, duration_s: float, live: bool) -> Stream:
     if signal.kind == "beats":
         return Stream("beats", 1_000_000, tuple(_beat_pieces(signal.values, duration_s)))
-    if signal.kind in WAVEFORMS:
+    convert = wrapped_counts if signal.kind == "ppg" else counts
+    if signal.kind == "ppg":
+        offset, unit = (
+            0.0,
+            unit_of_changes(_opening(signal) if live else signal.values, signal.rate_hz),
+        )
+    elif signal.kind in WAVEFORMS:
         offset, unit = offset_and_unit(_opening(signal) if live else signal.values)
     else:
         signal, offset, unit = in_core_units(signal), 0.0, 1.0
     rate_mhz = _rate_mhz(signal)
     stretches = (
-        (start_s, counts(_on_core_clock(values, signal, rate_mhz / 1000), offset, unit))
+        (start_s, convert(_on_core_clock(values, signal, rate_mhz / 1000), offset, unit))
         for start_s, values in _finite_stretches(signal)
     )
     pieces = _with_gaps(stretches, rate_mhz, duration_s)

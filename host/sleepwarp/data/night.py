@@ -43,9 +43,9 @@ class Signal:
     Parameters
     ----------
     kind : str
-        ``resp`` or ``ecg``, in any unit; ``heart_rate``, in beats per minute; ``spo2``, in per
-        cent; ``activity``, in counts per sample; ``accel``, in g, with a column for each of three
-        axes; or ``beats``.
+        ``resp``, ``ecg`` or ``ppg`` (a pulse wave), in any unit; ``heart_rate``, in beats per
+        minute; ``spo2``, in per cent; ``activity``, in counts per sample; ``accel``, in g, with a
+        column for each of three axes; or ``beats``.
     values : array_like
         The samples. NaN marks a lost one.
     rate_hz : float

@@ -53,12 +53,14 @@ SIGNALS = {
         SignalKind("activity", "activity", "activity", "counts"),
         SignalKind("ecg", "ECG", "beats", least_rate_hz=100, logged_as="beats", example_s=6),
         SignalKind("accel", "acceleration", "activity", "g", 1000, 10, axes=3, logged_as="counts"),
+        SignalKind("ppg", "pulse wave", "beats", least_rate_hz=24, logged_as="beats", example_s=6),
     )
 }
 KINDS = tuple(SIGNALS)
 TITLES = {name: kind.title for name, kind in SIGNALS.items()}
 FEATURE_SIGNALS = tuple(name for name, kind in SIGNALS.items() if kind.yields == name)
 WAVEFORMS = tuple(name for name, kind in SIGNALS.items() if kind.is_waveform)
+BEAT_WAVEFORMS = tuple(name for name in WAVEFORMS if SIGNALS[name].yields == "beats")
 
 
 def sources_of(signal: str) -> tuple[str, ...]:

@@ -3,16 +3,28 @@
 import re
 from functools import lru_cache
 
+from sleepwarp.data.signals import SIGNALS
+
 _BELTS = (r"\bsum\b", r"\btho(r|\b)|chest|rib ?cage", r"\babd", r"belt|effort|\brip\b")
 _UNSPECIFIED = r"\bre?sp(\b|irat)|\bbreath(ing)?\b"
 _AIRFLOW = r"flow\b|nasal|cannula|\btherm(istor|ocouple)?\b|\b(new ?)?air\b"
 _RESP_BY_PREFERENCE = (*_BELTS, _UNSPECIFIED, _AIRFLOW)
+_PULSE_WAVE = (
+    r"\b(ppg|bvp|pleth(wv|wave)?|photopleth\w*|plethysmogra\w+)\b|\bpulse ?wave|blood volume"
+)
+# What is derived from a pulse wave, or is a breathing belt's plethysmogram.
+_FROM_PULSE_WAVE = (
+    r"(\b(h ?r|pr|bpm|rate|rr|ibi|ppi|hrv|pi|pvi|index|amp\w*|gain|ambient|time\w*|peaks?|velocity"
+    r"|s[ap] ?o ?2(?! pleth))\b|heart ?rate|induct|" + "|".join((*_BELTS, _UNSPECIFIED)) + ")"
+)
 
 # The first match decides, so "ECG chest" is no belt and "Resp rate" no waveform.
 _KINDS = (
     (None, r"\b(eeg|eog|emg|temp|stat|status|quality)\b"),
     (None, r"\b(reminder|alarm)\b|^e[ck]g off$"),  # MESA's EKG_Off is the electrode's offset
-    (None, r"\b(conf|confidence|valid|variability|type|class|zone|pleth)\b|oxygen flow|ecg rr"),
+    (None, r"\b(conf|confidence|valid|variability|type|class|zone)\b|oxygen flow|ecg rr"),
+    ("ppg", rf"^(?!.*{_FROM_PULSE_WAVE}).*({_PULSE_WAVE})"),
+    (None, r"\bpleth\b"),
     ("heart_rate", r"heart ?rate|\bh ?r\b|\bpr\b|^pulse( rate| bpm| \d+ ?s|$)"),
     ("ecg", r"\b(ecg|ekg|mlii)\b|^lead (i+|v [1-6])$"),
     ("spo2", r"\bs([ap] ?)?o ?2\b|oxygen"),
@@ -50,9 +62,11 @@ def words(label: str) -> str:
 @lru_cache(256)
 def kind_of(label: str, unit: str = "", rate_hz: float = 0) -> str | None:
     name, unit = words(label), unit.strip().casefold()
+    if name == "pulse" and unit.endswith("v") and rate_hz > _FASTEST_READINGS_HZ:
+        return "ppg"
     for kind, pattern in _KINDS:
         if re.search(pattern, name):
-            return None if _is_ruled_out(kind, name, unit, rate_hz) else kind or _rare_kind(name)
+            return None if _is_ruled_out(kind, unit, rate_hz) else kind or _rare_kind(name)
     return _rare_kind(name) or _kind_by_unit(name, unit)
 
 
@@ -66,9 +80,9 @@ def is_statistic(label: str) -> bool:
     return re.search(_STATISTIC, words(label)) is not None
 
 
-def _is_ruled_out(kind: str | None, name: str, unit: str, rate_hz: float) -> bool:
-    if kind == "heart_rate":  # a pulse wave
-        return name == "pulse" and unit.endswith("v") and rate_hz > _FASTEST_READINGS_HZ
+def _is_ruled_out(kind: str | None, unit: str, rate_hz: float) -> bool:
+    if kind == "ppg":  # too slow to show a pulse
+        return 0 < rate_hz < 0.99 * SIGNALS["ppg"].least_rate_hz
     return kind == "activity" and unit in ("g", "g/s", "mg")  # not counts
 
 

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Mapping, Sequence
 
-from sleepwarp.data.signals import KINDS, TITLES, any_source_in_words, choose_inputs
+from sleepwarp.data.signals import KINDS, TITLES, any_source_in_words, choose_inputs, sources_of
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.channel_labels import (
     axis_of,
@@ -41,6 +41,11 @@ def choose_channels(
         for kind in KINDS
         if (picked := named.get(kind) or _default_channels(free, kind))
     }
+    if "ppg" in named:  # it is otherwise the last choice for beats and heart rate
+        rivals = set(sources_of("heart_rate")) - named.keys()
+        found = {kind: picked for kind, picked in found.items() if kind not in rivals}
+    elif "ecg" in found and "ecg" in (signals or ()):
+        found.pop("ppg", None)
     if signals is not None:
         kinds = choose_inputs(signals, found) | choose_inputs(signals, named)
         found = {kind: picked for kind, picked in found.items() if kind in kinds.values()}

@@ -120,6 +120,9 @@ def pick_model(night: NightSource) -> str:
 
 
 def suited_model(kinds: Collection[str]) -> str:
+    # Staging from a pulse wave is not validated, so it does not displace a model that is.
+    if not {"resp", "heart_rate"}.isdisjoint(kinds):
+        kinds = [kind for kind in kinds if kind != "ppg"]
     signals = choose_inputs(FEATURE_SIGNALS, kinds)
     suited = [name for name, needs in SHIPPED_MODELS.items() if signals.keys() >= set(needs)]
     suited += [name for signal, name in _LAST_RESORTS.items() if signal in signals]

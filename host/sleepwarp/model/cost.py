@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import ffi, lib
 from sleepwarp.data.model import Model
-from sleepwarp.data.signals import KINDS, sources_of
+from sleepwarp.data.signals import KINDS
 from sleepwarp.model.blob_writer import Section, Setting, sections_of
 
 STACK_BYTES = 800  # the firmware's peak, with room to spare
@@ -35,6 +35,7 @@ _PARTS = {
     ("activity_",): 4_000,
 }
 _A_BIN, _A_TAP, _A_SMOOTHED_FEATURE = 2_000, 17, 200
+_RAW = {"beats": "ecg", "heart_rate": "ecg", "activity": "accel"}  # the largest front ends
 _A_WEIGHT, _A_UNIT, _A_LAYER, _A_TRANSITION = 6, 150, 300, 33
 
 
@@ -57,7 +58,7 @@ def model_cost(model: Model) -> ModelCost:
         arena_bytes=_arena_bytes(
             blob, ["beats" if _derives_rate(blob, s) else s for s in blob.signals]
         ),
-        raw_arena_bytes=_arena_bytes(blob, [sources_of(signal)[-1] for signal in blob.signals]),
+        raw_arena_bytes=_arena_bytes(blob, [_RAW.get(signal, signal) for signal in blob.signals]),
         live_bytes=lib.slw_live_bytes(blob.pointer),
         instructions=round(sum(work)),
     )

@@ -9,7 +9,7 @@ from sleepwarp.data.results import Beats, Breaths
 from sleepwarp.errors import about
 from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.blob_writer import write_blob
-from sleepwarp.scoring.features import beats_in_ecg
+from sleepwarp.scoring.features import beats_in_waveform
 
 
 @check_types
@@ -46,7 +46,7 @@ def detect_breaths(night: NightSource) -> Breaths:
 
 @check_types
 def detect_beats(night: NightSource) -> Beats:
-    """Detect the heartbeats in a night's ECG, as a device would.
+    """Detect the heartbeats in a night's ECG, or else in its pulse wave, as a device would.
 
     Parameters
     ----------
@@ -56,12 +56,13 @@ def detect_beats(night: NightSource) -> Beats:
     Returns
     -------
     Beats
-        The times of the R peaks, in seconds. Flat, clipped or noisy stretches give none.
+        The times of the R peaks, or of the steepest point of each pulse's upstroke, in seconds.
+        Flat, clipped or noisy stretches give none.
 
     Raises
     ------
     SleepwarpError
-        If the files cannot be read, or the night has no ECG that the core can take.
+        If the files cannot be read, or the night has no ECG or pulse wave that the core can take.
 
     Examples
     --------
@@ -71,4 +72,4 @@ def detect_beats(night: NightSource) -> Beats:
     """
     night = night_from(night)
     with about(night.name):
-        return beats_in_ecg(night)
+        return beats_in_waveform(night)

@@ -17,7 +17,7 @@ from sleepwarp.data.features import CORE_FEATURES, FEATURES, QUALITIES, referenc
 from sleepwarp.data.night import Night
 from sleepwarp.data.profiles import PROFILES, Profile, named_profile
 from sleepwarp.data.results import Beats, FeatureRows, as_raw
-from sleepwarp.data.signals import FEATURE_SIGNALS, SIGNALS, TITLES, choose_inputs
+from sleepwarp.data.signals import BEAT_WAVEFORMS, FEATURE_SIGNALS, SIGNALS, TITLES, choose_inputs
 from sleepwarp.errors import SleepwarpError, about, one_of, warn
 from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.blob_writer import write_blob
@@ -85,17 +85,21 @@ def check_has_epochs(night: Night, epochs: int) -> None:
         raise SleepwarpError(f"it lasts {night.duration_s:g} s, less than one 30-s epoch")
 
 
-def beats_in_ecg(night: Night) -> Beats:
+def beats_in_waveform(night: Night) -> Beats:
+    """Find the beats in the night's ECG, or else in its pulse wave."""
+    kinds = [kind for kind in BEAT_WAVEFORMS if kind in night.kinds][:1] or BEAT_WAVEFORMS
     lightest = LoadedBlob(write_blob(PROFILES["tiny"], ["hr_mean"]))
-    return front_end.find_beats(lightest, feed_for(night, ["ecg"]))
+    return front_end.find_beats(lightest, feed_for(night, kinds))
 
 
 def _reference_columns(night: Night, epochs: int, names: Sequence[str]) -> dict[str, Integers]:
-    if not names or not {"beats", "ecg"} & set(night.kinds):
+    if not names or not night.inputs(["beats"]):
         return {}
     from sleepwarp.reference.cardiac import cardiac_features  # numba is slow to import
 
-    beat_s = night.signal("beats").values if "beats" in night.kinds else beats_in_ecg(night).time_s
+    beat_s = (
+        night.signal("beats").values if "beats" in night.kinds else beats_in_waveform(night).time_s
+    )
     found = cardiac_features(beat_s, epochs, names)
     return {name: as_raw(name, values) for name, values in found.items()}
 

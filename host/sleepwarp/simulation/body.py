@@ -8,7 +8,9 @@ from sleepwarp.data.arrays import Floats
 from sleepwarp.data.night import Signal
 from sleepwarp.data.stages import EPOCH_S
 
-_ECG_RATE_HZ, _ACCEL_RATE_HZ = 250, 30
+_ECG_RATE_HZ, _ACCEL_RATE_HZ, _PPG_RATE_HZ = 250, 30, 25
+_TRANSIT_S = 0.25  # from the R peak to the pulse at the wrist
+_PPG_LEVEL, _PPG_PULSE = 180_000, 900  # counts of an 18-bit sensor, whose light dips with each beat
 # The usual interval in seconds, its slow and its breathing swing as shares, and movements an epoch.
 _PATTERNS = {
     "wake": (0.82, 0.07, 0.010, 0.5),
@@ -51,6 +53,13 @@ def simulate_signal(kind: str, labels: Sequence[str], seed: int) -> Signal:
     beat_s = np.round(beat_s + random.normal(0, 0.004, len(beat_s)), 3)
     if kind == "beats":
         return Signal.of_beats(beat_s, "Beats")
+    if kind == "ppg":
+        wave = pulse_wave(beat_s + _TRANSIT_S, len(seconds), _PPG_RATE_HZ)
+        shaking = np.convolve(random.normal(size=len(wave)), np.hanning(9), "same")
+        wave += np.repeat(moving, _PPG_RATE_HZ) * shaking
+        wave += 0.3 * np.sin(1.5 * np.arange(len(wave)) / _PPG_RATE_HZ)  # breathing
+        light = random.normal(_PPG_LEVEL - _PPG_PULSE * wave, 6)
+        return Signal(kind, np.rint(light).astype(np.int32), _PPG_RATE_HZ, "PPG")
     wave = ecg_wave(beat_s, len(seconds), _ECG_RATE_HZ)
     return Signal(kind, np.rint(random.normal(wave, 4)).astype(np.int16), _ECG_RATE_HZ, "ECG")
 
@@ -62,3 +71,17 @@ def ecg_wave(beat_s: Floats, duration_s: float, rate_hz: float) -> Floats:
     return np.asarray(
         sum(height * np.exp(-0.5 * ((since_s - at) / width) ** 2) for at, width, height in _WAVES)
     )
+
+
+def pulse_wave(beat_s: Floats, duration_s: float, rate_hz: float, dicrotic: float = 0.25) -> Floats:
+    """Make pulses about 1 high, each steepest at a beat's time and followed by a dicrotic wave."""
+    time_s = np.arange(round(duration_s * rate_hz)) / rate_hz
+    following = np.searchsorted(beat_s, time_s)
+    padded_s = np.concatenate([[-1e3, -1e3], beat_s, [duration_s + 1e3]])
+    wave = np.zeros(len(time_s))
+    for nearby in range(3):  # two beats before, and the next
+        since_s = time_s - padded_s[following + nearby]
+        wave += 0.7 * np.exp(-0.5 * (since_s / 0.06 - 1) ** 2)
+        wave += dicrotic * np.exp(-0.5 * ((since_s - 0.34) / 0.08) ** 2)
+        wave += 0.2 * np.exp(-np.maximum(since_s, 0) / 0.35) * (1 + np.tanh(since_s / 0.05))
+    return wave

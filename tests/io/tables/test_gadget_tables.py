@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from sleepwarp import SleepwarpError, SleepwarpWarning, read_night
+from sleepwarp.simulation.body import pulse_wave
 from support.signals import features_of
 
 START = datetime(2025, 1, 5, 23, 59, 4)
@@ -89,12 +90,25 @@ def test_a_phones_stamps_place_gaps_and_the_intervals_place_beats(read):
 
 
 @pytest.mark.parametrize(
-    ("middle", "size", "noise"), [(900, 300, 0), (900, 100, 40), (2048, 0, 40), (900, 0, 0.2)]
+    ("middle", "size", "noise"), [(900, 100, 40), (2048, 0, 40), (900, 0, 0.2)]
 )
 def test_a_short_waveform_is_not_taken_for_intervals_in_silence(read, middle, size, noise):
     wave = middle + size * np.sin(np.arange(500) / 10)
     with pytest.warns(SleepwarpWarning, match="look like a wave"):
         read(np.rint(np.random.default_rng(0).normal(wave, noise)))
+
+
+@pytest.mark.parametrize("rate_hz", [25, 64, 100, 500])
+def test_a_pulse_wave_never_passes_for_intervals(read, rate_hz):
+    wave = 500 + 250 * pulse_wave(np.arange(0.5, 60, 0.85), 60, rate_hz)
+    with pytest.raises(SleepwarpError, match=r"waveform.*time_s,ppg"):
+        read(np.rint(np.random.default_rng(0).normal(wave, 2)))
+
+
+def test_intervals_that_sway_with_slow_breathing_are_no_pulse_wave(read):
+    rr_ms = np.random.default_rng(0).normal(900 + 90 * np.sin(np.arange(600) * 0.9), 10)
+    with pytest.warns(SleepwarpWarning, match="look like a wave"):
+        assert len(read(np.rint(rr_ms)).signal("beats").values) == 601
 
 
 def test_line_numbers_are_no_times_even_at_sixty_beats_a_minute(read):

@@ -19,7 +19,7 @@ def add_channels(parser: ArgumentParser) -> None:
         default=[],
         type=_kind_and_label,
         metavar="KIND=LABEL",
-        help="the channel to read as ecg, heart_rate, spo2 or activity (default: by its label)",
+        help="the channel to read as ecg, ppg, heart_rate, spo2 or activity (default: by label)",
     )
     parser.add_argument(
         "--resp",

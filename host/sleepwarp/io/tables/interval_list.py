@@ -17,6 +17,7 @@ from sleepwarp.io.tables.cells import from_unix, read_numbers
 from sleepwarp.io.tables.header import find_timed_table
 from sleepwarp.io.tables.intervals import in_seconds, is_interval, stamped_beats
 from sleepwarp.io.tables.table import Table, find_table
+from sleepwarp.io.tables.wave_likeness import is_surely_a_waveform
 
 log = logging.getLogger(__name__)
 
@@ -71,6 +72,11 @@ def of_unnamed_list(path: Path, values: Floats) -> Contents | None:
     remedy = "write rr_ms or rr_s above intervals, and give a waveform a time column"
     if np.nansum(interval_s) > _LONGEST_UNNAMED_LIST_S:
         raise SleepwarpError(f"as RR intervals, its numbers would last for days; {remedy}")
+    if is_surely_a_waveform(interval_s):
+        raise SleepwarpError(
+            "its numbers are a waveform, such as a pulse wave, and no RR intervals; add a time "
+            "column and a header such as time_s,ppg (or write rr_ms above true intervals)"
+        )
     if _is_like_a_wave(interval_s):
         warn(f"{path}: taking its numbers for RR intervals, though they look like a wave; {remedy}")
     else:
