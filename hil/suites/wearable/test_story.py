@@ -17,6 +17,7 @@ from sleepwarp.device.install.repl import mpremote
 from sleepwarp.emulation.simulated_board import simulated_board
 from sleepwarp.study.study_file import read_study
 from support.collected import assert_same_bits, collect_one, log_of
+from support.networks import TRANSITIONS, network_model
 from support.studies import write_recipe, write_stages
 
 
@@ -65,6 +66,13 @@ def test_the_edf_scores_as_the_device_did(boards, model, kinds):
     assert_same_bits(log_of(collected), stored)
     assert stored.simulated
     assert stored.hypnogram is None
+
+
+def test_a_network_with_transitions_needs_no_other_firmware(boards):
+    night = simulate_night(hours=0.3, seed=4, kinds=["heart_rate", "activity"])
+    board = boards(network_model(transitions=TRANSITIONS))
+    replay_night(night, board.port)
+    assert_same_bits(log_of(collect_one(board)), night)
 
 
 def test_other_readers_open_the_edf(boards):
