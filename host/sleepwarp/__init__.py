@@ -13,12 +13,16 @@ from sleepwarp.version import __version__ as __version__
 if TYPE_CHECKING:
     from sleepwarp import warp
     from sleepwarp.data.device import CollectedNight, DeviceStatus, FoundDevice
-    from sleepwarp.data.hil import HilResult
-    from sleepwarp.data.model import Model
+    from sleepwarp.data.hil import HilCheck, HilResult, InstructionCounts
+    from sleepwarp.data.model import Agreement, Card, Discriminant, FallbackClassifier, Model
     from sleepwarp.data.night import Night, Signal
+    from sleepwarp.data.normalisation import Normalisation
     from sleepwarp.data.readings import Readings
+    from sleepwarp.data.recipe import NightLeftOut
     from sleepwarp.data.results import Beats, Breaths, FeatureRows, RestPeriod, Staging
+    from sleepwarp.data.stages import Hypnogram
     from sleepwarp.data.verdict import Doubt
+    from sleepwarp.device.ble.port import Advertisement
     from sleepwarp.device.collect.fetch import collect_nights
     from sleepwarp.device.control import device_status, replay_night, start_night, stop_night
     from sleepwarp.device.discovery import find_devices
@@ -27,7 +31,18 @@ if TYPE_CHECKING:
     from sleepwarp.emulation.hil import run_hil
     from sleepwarp.evaluation.comparison import compare
     from sleepwarp.evaluation.evaluate import evaluate
-    from sleepwarp.evaluation.results import Comparison, Evaluation
+    from sleepwarp.evaluation.results import (
+        BlandAltman,
+        Calibration,
+        Comparison,
+        DiscriminativePower,
+        Evaluation,
+        Fold,
+        ForecastSkill,
+        LearningCurvePoint,
+        Prediction,
+        SelectionStability,
+    )
     from sleepwarp.evaluation.train import train
     from sleepwarp.io.night import read_night
     from sleepwarp.model.catalogue import load_model, pick_model
@@ -36,26 +51,46 @@ if TYPE_CHECKING:
     from sleepwarp.reports.night_files import write_results
     from sleepwarp.scoring.detection import detect_beats, detect_breaths
     from sleepwarp.scoring.features import extract_features
+    from sleepwarp.scoring.metrics import Metrics
     from sleepwarp.scoring.staging import score
     from sleepwarp.simulation.night import simulate_night
     from sleepwarp.study.from_folder import make_study
 
 __all__ = [
+    "Advertisement",
+    "Agreement",
     "Beats",
+    "BlandAltman",
     "Breaths",
+    "Calibration",
+    "Card",
     "CollectedNight",
     "Comparison",
     "DeviceStatus",
+    "Discriminant",
+    "DiscriminativePower",
     "Doubt",
     "DoubtWarning",
     "Evaluation",
+    "FallbackClassifier",
     "FeatureRows",
+    "Fold",
+    "ForecastSkill",
     "FoundDevice",
+    "HilCheck",
     "HilResult",
+    "Hypnogram",
+    "InstructionCounts",
+    "LearningCurvePoint",
+    "Metrics",
     "Model",
     "Night",
+    "NightLeftOut",
+    "Normalisation",
+    "Prediction",
     "Readings",
     "RestPeriod",
+    "SelectionStability",
     "Signal",
     "SleepwarpError",
     "SleepwarpWarning",
@@ -90,12 +125,16 @@ __all__ = [
 # Loaded on first use, so that start-up imports nothing heavy.
 _HOMES = {
     "data.device": ["CollectedNight", "DeviceStatus", "FoundDevice"],
-    "data.hil": ["HilResult"],
-    "data.model": ["Model"],
+    "data.hil": ["HilCheck", "HilResult", "InstructionCounts"],
+    "data.model": ["Agreement", "Card", "Discriminant", "FallbackClassifier", "Model"],
     "data.night": ["Night", "Signal"],
+    "data.normalisation": ["Normalisation"],
     "data.readings": ["Readings"],
+    "data.recipe": ["NightLeftOut"],
     "data.results": ["Beats", "Breaths", "FeatureRows", "RestPeriod", "Staging"],
+    "data.stages": ["Hypnogram"],
     "data.verdict": ["Doubt"],
+    "device.ble.port": ["Advertisement"],
     "device.collect.fetch": ["collect_nights"],
     "device.control": ["device_status", "replay_night", "start_night", "stop_night"],
     "device.discovery": ["find_devices"],
@@ -104,7 +143,18 @@ _HOMES = {
     "emulation.hil": ["run_hil"],
     "evaluation.comparison": ["compare"],
     "evaluation.evaluate": ["evaluate"],
-    "evaluation.results": ["Comparison", "Evaluation"],
+    "evaluation.results": [
+        "BlandAltman",
+        "Calibration",
+        "Comparison",
+        "DiscriminativePower",
+        "Evaluation",
+        "Fold",
+        "ForecastSkill",
+        "LearningCurvePoint",
+        "Prediction",
+        "SelectionStability",
+    ],
     "evaluation.train": ["train"],
     "io.night": ["read_night"],
     "model.catalogue": ["load_model", "pick_model"],
@@ -113,6 +163,7 @@ _HOMES = {
     "reports.night_files": ["write_results"],
     "scoring.detection": ["detect_beats", "detect_breaths"],
     "scoring.features": ["extract_features"],
+    "scoring.metrics": ["Metrics"],
     "scoring.staging": ["score"],
     "simulation.night": ["simulate_night"],
     "study.from_folder": ["make_study"],

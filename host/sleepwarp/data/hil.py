@@ -28,7 +28,7 @@ class InstructionCounts:
 
 
 @dataclass(frozen=True)
-class Check:
+class HilCheck:
     """One part of the comparison between a target and the host, such as the features.
 
     Attributes
@@ -117,7 +117,7 @@ class HilResult:
     model_bytes: int
     firmware_bytes: int | None
     instructions_per_epoch: InstructionCounts | None
-    checks: tuple[Check, ...] = ()
+    checks: tuple[HilCheck, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -147,3 +147,6 @@ class Replay:
     firmware_bytes: int | None = None
     epoch_instructions: list[int] | None = None
     longest_step_instructions: int | None = None
+
+
+Check = HilCheck

@@ -9,7 +9,7 @@ from pathlib import Path
 from sleepwarp.core.frames import log_digest
 from sleepwarp.core.night_log import decode_log
 from sleepwarp.core.stream import Feed
-from sleepwarp.data.hil import Check, Outputs
+from sleepwarp.data.hil import HilCheck, Outputs
 from sleepwarp.data.model import Model
 from sleepwarp.device.home import scratch_home
 from sleepwarp.device.install.flash import flash_device
@@ -25,7 +25,7 @@ from sleepwarp.firmware.baremetal import BOARDS, cached_firmware
 _QEMU_BOARDS = {"qemu-m4": "mps2-an386", "qemu-m0": "microbit"}
 
 
-def check_stored(target: str, model: Model, feed: Feed, host: Outputs) -> Check:
+def check_stored(target: str, model: Model, feed: Feed, host: Outputs) -> HilCheck:
     """The night is erased again, and the target's other nights are left alone."""
     with _with_model(target, model) as wearable:
         number = wearable.start_replay(feed.rates_mhz, 0)

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from sleepwarp.core.native import lib
 from sleepwarp.core.rest import STEP
 from sleepwarp.data.features import SATURATIONS
-from sleepwarp.data.hil import Check, Outputs
+from sleepwarp.data.hil import HilCheck, Outputs
 from sleepwarp.data.model import Model
 from sleepwarp.data.signals import KINDS
 
@@ -18,28 +18,28 @@ _REST_NAMES = (
 )
 
 
-def compare(model: Model, host: Outputs, device: Outputs) -> Check:
+def compare(model: Model, host: Outputs, device: Outputs) -> HilCheck:
     return joined("all", checks(model, host, device))
 
 
-def checks(model: Model, host: Outputs, device: Outputs) -> list[Check]:
+def checks(model: Model, host: Outputs, device: Outputs) -> list[HilCheck]:
     """Features come first, since a wrong one explains the wrong scores of a whole night."""
     return [_check(name, pairs) for name, pairs in _parts(model, host, device).items()]
 
 
-def joined(name: str, parts: Sequence[Check]) -> Check:
+def joined(name: str, parts: Sequence[HilCheck]) -> HilCheck:
     first = next((part.first_mismatch for part in parts if part.first_mismatch), None)
-    return Check(name, sum(p.values for p in parts), sum(p.mismatches for p in parts), first)
+    return HilCheck(name, sum(p.values for p in parts), sum(p.mismatches for p in parts), first)
 
 
-def _check(part: str, pairs: Iterator[_Pair]) -> Check:
+def _check(part: str, pairs: Iterator[_Pair]) -> HilCheck:
     values, mismatches, first = 0, 0, None
     for name, ours, theirs in pairs:
         values += 1
         if ours != theirs:
             mismatches += 1
             first = first or f"{name} is {_shown(theirs)} there and {_shown(ours)} on the host"
-    return Check(part, values, mismatches, first)
+    return HilCheck(part, values, mismatches, first)
 
 
 def _shown(value: int | None) -> str:
