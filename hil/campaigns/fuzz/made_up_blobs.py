@@ -42,7 +42,7 @@ def made_up_sections(chance: Random) -> list[Part]:
         return struct.pack(f"<{count}h", *(within(-32768, 32767) for _ in range(count)))
 
     def weights() -> bytes:
-        return bytes([within(4, 30)]) + shorts(len(classes) * (4 + len(terms)))
+        return bytes([within(4, 30)]) + shorts(len(classes) * (4 + len(smoothed)))
 
     def layer(inputs: int, outputs: int, most_ahead: int | None, depthwise: bool = False) -> bytes:
         """Without a limit to how far it looks ahead, it has one tap."""
@@ -92,7 +92,7 @@ def made_up_sections(chance: Random) -> list[Part]:
     channels = [channel() for _ in range(chance.choice([1, 2, 5, 9, 70]))]
     smoothers = [smoother() for _ in range(within(1, 3))]
     kinds = [*range(len(smoothers)), *[255] * (not is_live)]
-    terms = [bytes([chance.randrange(len(channels)), chance.choice(kinds)]) for _ in range(12)]
+    smoothed = [bytes([chance.randrange(len(channels)), chance.choice(kinds)]) for _ in range(12)]
     fallbacks = (
         struct.pack("<BBH", role, within(0, 31), within(0, 65535)) + weights()
         for role in ([0, 1, 1, 2] if is_live else [0])
@@ -103,7 +103,7 @@ def made_up_sections(chance: Random) -> list[Part]:
         (3, bytes(classes)),
         (4, struct.pack("<HH", within(0, 9), within(1, 32767)) + b"".join(channels)),
         (5, b"".join(smoothers)),
-        (6, b"".join(terms)),
+        (6, b"".join(smoothed)),
         (7, weights()),
         (8, struct.pack("<H", within(1, 65535)) + shorts(len(classes) * within(1, 4))),
         (9, b"".join(struct.pack("<HH", *pair) for pair in enumerate(settings))),

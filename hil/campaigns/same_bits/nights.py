@@ -98,16 +98,16 @@ def _changed(stream: Stream, change: Callable[[str, Samples], Samples]) -> Strea
 def _full(kind: str, samples: Samples) -> Samples:
     """At the core's limit for long enough to be scored; then square, and then beyond all reason."""
     random = np.random.default_rng(0)
-    sound, square, wild = np.split(samples, [len(samples) * 6 // 8, len(samples) * 7 // 8])
+    original, square, wild = np.split(samples, [len(samples) * 6 // 8, len(samples) * 7 // 8])
     if kind in _ANY_SCALE:
-        sound = sound.astype(np.int64) * lib.SLW_MAX_SAMPLE // max(np.abs(sound).max(), 1)
+        original = original.astype(np.int64) * lib.SLW_MAX_SAMPLE // max(np.abs(original).max(), 1)
     if kind == "beats":  # the night must stay as long
         rest = random.choice(_ODD_INTERVALS_MS, len(samples))
         rest = rest[np.cumsum(rest) <= square.sum() + wild.sum()]
     else:
         rails = np.where(square > square.mean(), lib.SLW_MAX_SAMPLE, -lib.SLW_MAX_SAMPLE)
         rest = np.concatenate([rails, random.choice(_LIMITS, len(wild))])
-    return np.concatenate([sound, rest]).astype(np.int32)
+    return np.concatenate([original, rest]).astype(np.int32)
 
 
 def _flat(kind: str, samples: Samples) -> Samples:

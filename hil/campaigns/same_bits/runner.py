@@ -12,7 +12,7 @@ from sleepwarp.errors import SleepwarpError
 
 from .jobs import Job
 
-_PATIENCE_S = 900
+_TIMEOUT_S = 900
 _END = -1
 _JOB_DONE = 6
 
@@ -35,12 +35,12 @@ def run_jobs(command: Sequence[str], jobs: Sequence[Job], folder: Path) -> Itera
                 stdin=source,
                 stdout=sink,
                 stderr=subprocess.PIPE,
-                timeout=_PATIENCE_S,
+                timeout=_TIMEOUT_S,
             )
             said = " ".join(done.stderr.decode(errors="replace").split())[-300:]
             ending = f"it stopped with status {done.returncode}: {said or 'no message'}"
         except subprocess.TimeoutExpired:
-            ending = f"it took over {_PATIENCE_S} s and was stopped"
+            ending = f"it took over {_TIMEOUT_S} s and was stopped"
     yield from _decode(outputs.read_bytes())
     raise SleepwarpError(ending)
 

@@ -1,4 +1,4 @@
-"""What the host makes of a feed, in the portable form that a device is held against."""
+"""What the host makes of a feed, serialised, for comparison with a device's."""
 
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.front_end import FrontEnd

@@ -122,7 +122,7 @@ class HilResult:
 
 @dataclass(frozen=True)
 class Outputs:
-    """Rows and results in their portable form, and saturations: the front end's, then scores."""
+    """Rows and results, serialised, and saturations: the front end's, then scores."""
 
     rows: list[bytes]
     results: list[bytes]

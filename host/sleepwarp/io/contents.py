@@ -45,7 +45,7 @@ class Contents:
 
 
 @dataclass(frozen=True)
-class Scoring:
+class HypnogramFile:
     hypnogram: Hypnogram
     label: str
     start: datetime | None = None

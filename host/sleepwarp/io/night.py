@@ -14,7 +14,7 @@ from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.acceleration import as_acceleration
 from sleepwarp.io.alignment.file_offsets import Shifts, place
-from sleepwarp.io.alignment.hypnogram import aligned, only_scoring, tell_what_is_left_out
+from sleepwarp.io.alignment.hypnogram import aligned, only_hypnogram, tell_what_is_left_out
 from sleepwarp.io.alignment.sessions import with_sessions_joined
 from sleepwarp.io.alignment.shifting import moved
 from sleepwarp.io.channels import choose_channels, tell_what_is_unused
@@ -123,7 +123,7 @@ def _read(
 ) -> _Read:
     stages = None if coding is None else stages_by_code(coding)
     found = with_sessions_joined(survey(list(_flattened(paths))), across_days=choice is not None)
-    scoring = only_scoring(found, stages)
+    reference = only_hypnogram(found, stages)
     with about(found):
         chosen = choose_channels(found.channels, signals, labels)
         anchor = _anchor(found, chosen)
@@ -132,11 +132,11 @@ def _read(
     shifts = place(found, anchor, noon)
     needed = {*labels, *(chosen if signals is not None else ["resp"])}
     whole = _joined(found, chosen, anchor, shifts, needed, set(labels))
-    if scoring:
-        source, hypnogram = scoring
+    if reference:
+        source, hypnogram = reference
         whole = replace(whole, hypnogram=aligned(hypnogram, source, shifts[source], whole))
     guides = tuple(_guides(found, anchor, shifts, whole)) if choice else ()
-    return _Read(found, chosen, days, LongRecording(whole, guides), scoring and scoring[0])
+    return _Read(found, chosen, days, LongRecording(whole, guides), reference and reference[0])
 
 
 def _flattened(paths: Sequence[Paths]) -> Iterator[str | os.PathLike[str]]:
@@ -182,7 +182,7 @@ def _joined(
     needed: set[str],
     named: set[str],
 ) -> Night:
-    """A needed kind may be empty but not unsound; a named one may be neither."""
+    """A needed kind may be empty but not invalid; a named one may be neither."""
     sources = {kind: found.source_of(picked[0]) for kind, picked in chosen.items()}
     # Any signal's file makes the night longer, read or not, so that all recipes have its epochs.
     recordings = [*sources.values(), *found.recordings]

@@ -23,8 +23,8 @@ def default_cache() -> Path | None:
     """SLEEPWARP_CACHE names another folder, and turns the cache off if it is empty."""
     if (chosen := os.environ.get("SLEEPWARP_CACHE")) is not None:
         return Path(chosen) if chosen else None
-    usual = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
-    return Path(usual or Path.home() / ".cache", "sleepwarp")
+    default = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    return Path(default or Path.home() / ".cache", "sleepwarp")
 
 
 class NightNote(NamedTuple):

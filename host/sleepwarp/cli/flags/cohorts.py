@@ -23,7 +23,7 @@ def _add_study(parser: ArgumentParser) -> None:
 
 
 def add_commands(command: AddCommand) -> None:
-    study = command("study", "pair the signals and scorings in a folder, and write its study.csv")
+    study = command("study", "pair the signals and hypnograms in a folder, and write its study.csv")
     text = "laid out as slpdb, UCDDB, Sleep-EDF, sleep-accel or NSRR, or with files named alike"
     study.add_argument("folder", type=a_path, metavar="DIR", help=text)
     add_out(study, "STUDY.csv", "where to write (default: DIR/study.csv)")

@@ -23,7 +23,7 @@ _TYPICAL_OVERHANG = 5  # epochs
 _TELLING_LENGTH_S = 2 * HOUR_S
 
 
-def only_scoring(
+def only_hypnogram(
     found: Survey, stages: Mapping[str, str] | None
 ) -> tuple[Source, Hypnogram] | None:
     """Annotations in an EDF file give way to a hypnogram that was given beside it."""

@@ -80,7 +80,7 @@ def parse_choice(choice: Choice) -> ChosenNight:
 
 def days_of(start: datetime | None, duration_s: float) -> list[Day]:
     """Those with an hour recorded between 21:00 and 09:00, or else all."""
-    if start and not MINYEAR < start.year < MAXYEAR:  # a program's stand-in for no date
+    if start and not MINYEAR < start.year < MAXYEAR:  # a program's placeholder for no date
         start = None
     lead_s = (seconds_of(start.time()) - _NOON_S) % DAY_S if start else 0.0
     noons_s = [DAY_S * day - lead_s for day in range(math.ceil((lead_s + duration_s) / DAY_S))]

@@ -9,7 +9,7 @@ from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.channel_labels import kind_of, words
 from sleepwarp.io.clocks.dates import time_of_day
-from sleepwarp.io.contents import Scoring, Timing
+from sleepwarp.io.contents import HypnogramFile, Timing
 from sleepwarp.io.hypnograms.stage_rows import StageRow, hypnogram_from_rows
 from sleepwarp.io.stage_labels import known_stage, label_or_code, stage_code
 from sleepwarp.io.stage_spans import Span, epochs_of
@@ -28,7 +28,7 @@ def is_list(first_lines: str) -> bool:
     return _lines_of_list(first_lines) is not None
 
 
-def read_list(path: Path, text: str) -> Scoring | None:
+def read_list(path: Path, text: str) -> HypnogramFile | None:
     if text.count("\n") > _MOST_LINES:
         raise SleepwarpError(
             "as a list of stages, it lasts far over the limit of 31 days; split it"
@@ -95,7 +95,7 @@ def _are_titles(lines: list[str]) -> bool:
     )
 
 
-def _one_column(path: Path, lines: list[_Line]) -> Scoring:
+def _one_column(path: Path, lines: list[_Line]) -> HypnogramFile:
     steps = Counter(later[0] - earlier[0] for earlier, later in pairwise(lines))
     if len(steps) > 1:
         warn(f"{path}: skipping the empty lines among its stages; write ? for an unscored epoch")
@@ -108,10 +108,10 @@ def _one_column(path: Path, lines: list[_Line]) -> Scoring:
     for epoch, (line, cell) in enumerate(lines):
         with about(f"line {line}"):
             spans.append(Span(epoch * EPOCH_S, EPOCH_S, label_or_code(cell)))
-    return Scoring(epochs_of(spans, path), "stage", timing=Timing(states_epochs=False))
+    return HypnogramFile(epochs_of(spans, path), "stage", timing=Timing(states_epochs=False))
 
 
-def _two_columns(path: Path, cells: list[tuple[int, str, str]]) -> Scoring | None:
+def _two_columns(path: Path, cells: list[tuple[int, str, str]]) -> HypnogramFile | None:
     rows = [StageRow(line, at, stage) for line, at, stage in cells]
     if time_of_day(rows[0].time):
         return hypnogram_from_rows(path, rows, "stage")

@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.clocks.dates import time_of_day
-from sleepwarp.io.contents import Scoring, Timing
+from sleepwarp.io.contents import HypnogramFile, Timing
 from sleepwarp.io.hypnograms.codings import stages_by_code
 from sleepwarp.io.stage_labels import known_stage, stage_code
 from sleepwarp.io.stage_spans import Span, epochs_of
@@ -22,14 +22,14 @@ def is_xml(text: str) -> bool:
     return re.match(r"\s*<[?!\w]", text) is not None
 
 
-def read_xml(path: Path, text: str) -> Scoring:
+def read_xml(path: Path, text: str) -> HypnogramFile:
     root = _parse(text)
     if stages := list(root.iter("sleepstage")):
         epoch_s = _seconds(root, "EpochLength")
         names = [(stage.text or "").strip() for stage in stages]
         labels = _labels(path, names)
         spans = [Span(at * epoch_s, epoch_s, labels[name]) for at, name in enumerate(names)]
-        return Scoring(epochs_of(spans, path), "SleepStage")
+        return HypnogramFile(epochs_of(spans, path), "SleepStage")
     events = [event for event in root.iter("scoredevent") if _is_stage(event)]
     if not events:
         raise SleepwarpError(
@@ -42,7 +42,7 @@ def read_xml(path: Path, text: str) -> Scoring:
         for e in events
     ]
     hypnogram = epochs_of([span for span in spans if span.length_s], path)
-    return Scoring(hypnogram, "Stages", timing=_timing(root))
+    return HypnogramFile(hypnogram, "Stages", timing=_timing(root))
 
 
 def _parse(text: str) -> Element:

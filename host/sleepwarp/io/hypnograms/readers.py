@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.io.channel_labels import kind_of
-from sleepwarp.io.contents import Scoring
+from sleepwarp.io.contents import HypnogramFile
 from sleepwarp.io.hypnograms.lists import is_list, read_list
 from sleepwarp.io.hypnograms.nsrr_xml import is_xml, read_xml
 from sleepwarp.io.hypnograms.tables import read_table
@@ -17,7 +17,7 @@ _LARGEST_BYTES = 64 << 20  # 31 days of epochs, at over 700 bytes each
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
-def read_hypnogram(path: Path, first_bytes: bytes) -> Scoring | None:
+def read_hypnogram(path: Path, first_bytes: bytes) -> HypnogramFile | None:
     """None for a file of any other kind."""
     with about(path):
         if path.stat().st_size > _LARGEST_BYTES:

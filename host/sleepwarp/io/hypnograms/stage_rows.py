@@ -14,7 +14,7 @@ from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.io.clocks.dates import with_colons
 from sleepwarp.io.clocks.summer_time import without_repeated_hour
 from sleepwarp.io.clocks.time_of_day import clock_at
-from sleepwarp.io.contents import Scoring, Timing
+from sleepwarp.io.contents import HypnogramFile, Timing
 from sleepwarp.io.stage_labels import label_or_code
 from sleepwarp.io.stage_spans import Span, epochs_of
 from sleepwarp.io.tables.clock_column import ClockColumn, ClockTimes
@@ -35,7 +35,7 @@ def hypnogram_from_rows(
     label: str,
     counts_epochs: bool = False,
     dates: tuple[date, ...] = (),
-) -> Scoring:
+) -> HypnogramFile:
     if not rows:
         raise SleepwarpError("it has no stages; export it with its sleep stages")
     labels = []
@@ -62,9 +62,11 @@ def hypnogram_from_rows(
     spans = map(Span, (round(at_s - zero_s, 6) for at_s in starts_s), lengths_s, labels)
     hypnogram = epochs_of(spans, path)
     if start:
-        return Scoring(hypnogram, label, start + timedelta(seconds=zero_s))
+        return HypnogramFile(hypnogram, label, start + timedelta(seconds=zero_s))
     clock = clock_at(zero_s) if has_clock else None
-    return Scoring(hypnogram, label, timing=Timing(clock, dates, states_epochs=not counts_epochs))
+    return HypnogramFile(
+        hypnogram, label, timing=Timing(clock, dates, states_epochs=not counts_epochs)
+    )
 
 
 def number(text: str, line: int) -> float:

@@ -7,7 +7,7 @@ from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.channel_labels import kind_of, words
 from sleepwarp.io.clocks.dates import possible_dates, time_of_day
-from sleepwarp.io.contents import Scoring
+from sleepwarp.io.contents import HypnogramFile
 from sleepwarp.io.hypnograms.annotations import hypnogram_of
 from sleepwarp.io.hypnograms.stage_rows import StageRow, hypnogram_from_rows, number
 from sleepwarp.io.stage_labels import announces_stage, known_stage
@@ -27,7 +27,7 @@ _ROLES = {
 _Rows = list[tuple[int, dict[str, str]]]  # each line's number, and its cells by role
 
 
-def read_table(path: Path, encoding: str) -> Scoring | None:
+def read_table(path: Path, encoding: str) -> HypnogramFile | None:
     """None leaves a table such as start_s,stage to the reader of timed tables."""
     opening = "".join(first_lines(path, encoding))
     is_numbers = len(re.findall(r"(?m)^\d", opening)) > _ROWS_OF_NO_TITLE
@@ -74,7 +74,7 @@ def _rows(table: Table, columns: dict[str, int]) -> _Rows:
     ]
 
 
-def _by_clock(table: Table, columns: dict[str, int], titles: list[str]) -> Scoring:
+def _by_clock(table: Table, columns: dict[str, int], titles: list[str]) -> HypnogramFile:
     """Beside an event with a duration, the stage column only says in which stage it fell."""
     rows = _rows(table, columns)
     lists_events = "stage" not in columns or {"event", "length"} <= columns.keys()
@@ -94,7 +94,7 @@ def _is_stage_event(name: str) -> bool:
     return is_sleep_or_wake or announces_stage(name) or words(name) == "unscored"
 
 
-def _by_epoch(table: Table, columns: dict[str, int]) -> Scoring:
+def _by_epoch(table: Table, columns: dict[str, int]) -> HypnogramFile:
     rows = _rows(table, columns)
     stages = [StageRow(line, c["epoch"], c["stage"], c.get("length", "")) for line, c in rows]
     if any(row.length_s and number(row.length_s, row.line) != EPOCH_S for row in stages):
@@ -104,7 +104,7 @@ def _by_epoch(table: Table, columns: dict[str, int]) -> Scoring:
     )
 
 
-def _of_events(table: Table, columns: dict[str, int]) -> Scoring | None:
+def _of_events(table: Table, columns: dict[str, int]) -> HypnogramFile | None:
     """As MNE and BIDS keep annotations."""
     events = [
         (number(c["onset"], line), number(c.get("length") or "0", line), c["event"])
@@ -112,4 +112,4 @@ def _of_events(table: Table, columns: dict[str, int]) -> Scoring | None:
         if _is_stage_event(c["event"])
     ]
     hypnogram = hypnogram_of(events, table.path)
-    return Scoring(hypnogram, table.header[columns["event"]]) if hypnogram else None
+    return HypnogramFile(hypnogram, table.header[columns["event"]]) if hypnogram else None
