@@ -17,7 +17,6 @@ from sleepwarp import (
     load_model,
     read_night,
     score,
-    train,
 )
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.front_end import FrontEnd
@@ -31,9 +30,17 @@ from sleepwarp.io.alignment.shifting import moved
 from sleepwarp.reference.activity import activity_features
 from sleepwarp.reference.readings import each_second, epoch_counts, reading_features
 from support.compiling import compiled_core
-from support.readings import PACES, SLOW_FEATURES, Firmware, slow_blob, watch_night, watch_readings
+from support.readings import (
+    PACES,
+    SLOW_FEATURES,
+    Firmware,
+    paced_model,
+    slow_blob,
+    watch_night,
+    watch_readings,
+)
 from support.signals import as_night, features_of
-from support.studies import write_recipe, write_table
+from support.studies import write_table
 
 TIMED = lib.SLW_RATE_TIMED
 RELEASED_FEATURES = [name for name in SLOW_FEATURES if name != "hr_interval"]
@@ -295,31 +302,30 @@ def test_bad_readings_are_refused_by_their_cause(arguments, cause):
 
 
 @pytest.fixture(scope="module")
-def paced_model(full_study, tmp_path_factory):
-    features = [name for name in SLOW_FEATURES if not name.startswith("spo2")]
-    return train(full_study, write_recipe(tmp_path_factory.mktemp("paced"), features=features))
+def model(full_study, tmp_path_factory):
+    return paced_model(full_study, tmp_path_factory.mktemp("paced"))
 
 
-def test_the_manuals_program_gives_the_hosts_stages(paced_model, tmp_path):
-    program = build_firmware(paced_model, tmp_path, [compiled_core(tmp_path)])
+def test_the_manuals_program_gives_the_hosts_stages(model, tmp_path):
+    program = build_firmware(model, tmp_path, [compiled_core(tmp_path)])
     pulse, _, counts = watch_night("changing").signals
     with silenced():
-        stages = score(Night((pulse, counts)), paced_model).stages
+        stages = score(Night((pulse, counts)), model).stages
     assert {"wake", "sleep"} <= set(stages)
     assert firmware_stages(program, Night((pulse, counts))).tolist() == stages.tolist()
 
 
 @pytest.mark.needs("recordings")
-def test_on_real_nights_too_and_nearly_so_with_the_released_model(paced_model, tmp_path):
+def test_on_real_nights_too_and_nearly_so_with_the_released_model(model, tmp_path):
     nights, core = list(study_nights("wrist"))[:6], [compiled_core(tmp_path)]
 
-    def differing(model, paces):
-        program = build_firmware(model, tmp_path, core)
+    def differing(tried, paces):
+        program = build_firmware(tried, tmp_path, core)
         cases = [thinned(night, pace) for night in nights for pace in paces]
         with silenced():
             return np.concatenate(
-                [firmware_stages(program, one) != score(one, model).stages for one in cases]
+                [firmware_stages(program, one) != score(one, tried).stages for one in cases]
             ).mean()
 
-    assert differing(paced_model, THINNINGS) == 0
+    assert differing(model, THINNINGS) == 0
     assert differing(load_model("wrist"), ["as recorded"]) < 0.001

@@ -140,7 +140,8 @@ def test_scales_leave_out_codes_for_no_reading():
     pulse, oxygen = np.resize([52.0, 68], 3600), np.resize([0.915, 0.965], 3600)
     pulse[[100, 900]], oxygen[200] = (0, 511), 0
     night = replace(night, signals=(Signal("heart_rate", pulse, 1), Signal("spo2", oxygen, 1)))
-    html = night_page(night, load_model("oximetry"), score(night, "oximetry"))
+    with pytest.warns(SleepwarpWarning, match="as a fraction"):
+        html = night_page(night, load_model("oximetry"), score(night, "oximetry"))
     scales = re.findall(r"<span>(\d+)</span><span>(\d+)</span>", html)
     assert scales == [("68", "52"), ("97", "91")]
 

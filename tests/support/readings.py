@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sleepwarp import Night, Signal, simulate_night
+from sleepwarp import Night, Signal, simulate_night, train
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import check, ffi, lib, new_arena
 from sleepwarp.core.records import ROW
@@ -10,6 +10,7 @@ from sleepwarp.data.features import CORE_FEATURES
 from sleepwarp.data.profiles import PROFILES
 from sleepwarp.data.signals import KINDS
 from sleepwarp.model.blob_writer import write_blob
+from support.studies import write_recipe
 
 SLOW_FEATURES = [name for name in CORE_FEATURES if name.startswith(("hr_", "spo2", "activity"))]
 
@@ -48,6 +49,12 @@ def watch_night(pace, hours=2, count_s=30):
 
 def slow_blob(features=SLOW_FEATURES):
     return LoadedBlob(write_blob(PROFILES["tiny"], features))
+
+
+def paced_model(study, folder):
+    """Wake and sleep from heart rate and counts, with hr_interval."""
+    features = [name for name in SLOW_FEATURES if not name.startswith("spo2")]
+    return train(study, write_recipe(folder, features=features, profile="tiny"))
 
 
 class Firmware:

@@ -11,12 +11,13 @@ from typing import Any
 from hil.campaigns.fuzz import parts as tags
 from hil.campaigns.fuzz.made_up_blobs import checksummed, made_up_sections
 from hil.campaigns.fuzz.parts import Part, split
-from sleepwarp import load_model, simulate_night
+from sleepwarp import Night, Signal, load_model, simulate_night
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.frames import encode_frame, pack_samples, unpack_samples
 from sleepwarp.core.front_end import FrontEnd
 from sleepwarp.core.native import lib
+from sleepwarp.core.readings import model_feed
 from sleepwarp.core.records import encode_rows
 from sleepwarp.core.scorer import live_records
 from sleepwarp.core.stream import Feed, piece_length
@@ -102,6 +103,9 @@ def _sessions(chance: Random) -> Iterator[tuple[bytes, Feed, int]]:
     """Small models for every kind of signal, and how many epochs to give them."""
     yield load_model("activity").blob, feed_of("activity"), 4
     yield load_model("oximetry").blob, feed_of("heart_rate", "spo2"), 5
+    pulse = Signal.of_readings("heart_rate", range(0, 300, 40), range(60, 68))
+    oximetry = load_model("oximetry").blob
+    yield oximetry, model_feed(Night((pulse,)), LoadedBlob(oximetry)), 9
     for kinds, ids, epochs in (
         (["resp"], [0x003, 0x009], 2),
         (["beats", "activity"], [0x101, 0x201, 0x401], 7),

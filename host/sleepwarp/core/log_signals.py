@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from sleepwarp.core.log_readings import logged_readings
+from sleepwarp.core.native import lib
 from sleepwarp.data.arrays import Floats, Integers
 from sleepwarp.data.night import Signal
 from sleepwarp.data.night_log import NightLog
@@ -19,14 +21,17 @@ _Records = list[tuple[int, Integers]]
 def kept_signals(log: NightLog) -> tuple[Signal, ...]:
     """An ECG comes as beats, and acceleration as activity. NaN marks what was lost."""
     return tuple(
-        _signal(KINDS[number], log.rates_mhz[number] / 1000, records, log.duration_s)
+        _signal(KINDS[number], log.rates_mhz[number], records, log.duration_s)
         for number, records in sorted(log.samples.items())
     )
 
 
-def _signal(kind: str, rate_hz: float, records: _Records, duration_s: float) -> Signal:
+def _signal(kind: str, rate_mhz: int, records: _Records, duration_s: float) -> Signal:
     logged_as, title = SIGNALS[kind].logged_as, SIGNALS[kind].title
     label = title[0].upper() + title[1:]
+    if rate_mhz == lib.SLW_RATE_TIMED:
+        return logged_readings(kind, label, records, duration_s)
+    rate_hz = rate_mhz / 1000
     if logged_as in ("intervals", "beats"):
         ticks = np.concatenate([position + np.cumsum(lengths) for position, lengths in records])
         time_s = np.sort(ticks / (1000 if logged_as == "beats" else rate_hz))

@@ -13,6 +13,7 @@ from sleepwarp.core.native import lib
 from sleepwarp.core.records import gap_row
 from sleepwarp.data.features import QUALITIES, SATURATIONS
 from sleepwarp.data.night_log import STOP_CAUSES, NightLog, Reset
+from sleepwarp.data.readings import TIMED_KINDS
 from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import EPOCH_S, STAGES
 from sleepwarp.errors import SleepwarpError, about
@@ -102,7 +103,9 @@ def _read_times(log: NightLog, records: _Records) -> None:
 def _read_samples(log: NightLog, records: _Records) -> None:
     for record in records[lib.SLW_LOG_SAMPLES]:
         signal, position = struct.unpack_from("<BI", record)
-        if signal >= len(KINDS) or not 1000 <= log.rates_mhz[signal] <= lib.SLW_MAX_RATE_MHZ:
+        rate_mhz = log.rates_mhz[signal] if signal < len(KINDS) else 0
+        is_timed = rate_mhz == lib.SLW_RATE_TIMED and KINDS[signal] in TIMED_KINDS
+        if not (is_timed or 1000 <= rate_mhz <= lib.SLW_MAX_RATE_MHZ):
             raise ValueError("samples are of a signal that the night does not have")
         samples = np.array(unpack_samples(record[5:]), np.int64)
         log.samples.setdefault(signal, []).append((position, samples))

@@ -94,7 +94,13 @@ def _as_released(signal: Signal) -> _Timed | None:
     That version scored a signal's evenly spaced samples, so these models still do. Samples that
     are far apart go as readings, which the core holds alike but does not take for a stuck sensor.
     """
-    if signal.kind != "heart_rate" or not LONGEST_STEP_S < 1 / signal.rate_hz <= LONGEST_HOLD_S:
+    if signal.kind != "heart_rate":
+        return None
+    readings = signal.current_readings()
+    steps_s = np.diff(readings.time_s) if readings else np.zeros(0)
+    if readings and signal.rate_hz == 1 and len(steps_s) and np.median(steps_s) > LONGEST_STEP_S:
+        return readings.time_s, readings.values  # a collected night's, whose samples only repeat
+    if not LONGEST_STEP_S < 1 / signal.rate_hz <= LONGEST_HOLD_S:
         return None
     places = held_places(signal)
     seconds = np.flatnonzero(np.diff(places, prepend=-1, append=-1))

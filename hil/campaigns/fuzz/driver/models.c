@@ -34,7 +34,8 @@ static blob_t assemble_blob(blob_t input) {
     return (blob_t){exact_copy(bytes, size + CRC_BYTES), size + CRC_BYTES};
 }
 
-// The plan: u8 tens of seconds; a u8 for each signal, of its condition and rate. 0 is absent.
+// The plan: u8 tens of seconds; a u8 for each signal, of its condition and rate. 0 is absent,
+// and 128 or more gives timed readings where the signal can have them.
 static void run_planned_night(const slw_model_t *model, part_t plan) {
     static const uint32_t rates_mhz[][4] = {
         {1000, 10000, 12800, 99999},  {1000000, 1000000, 1000000, 1000000},
@@ -52,7 +53,11 @@ static void run_planned_night(const slw_model_t *model, part_t plan) {
         }
     }
     for (uint32_t signal = 0; signal <= SLW_SIGNAL_ACCEL; signal++) {
-        if (run.rates_mhz[signal] != 0) {
+        const uint32_t choice = field(plan, 1 + signal, 1);
+        if (choice >= 128 && signal >= SLW_SIGNAL_HEART_RATE && signal <= SLW_SIGNAL_ACTIVITY) {
+            add_readings(&run, (slw_signal_t)signal, 1000U << (choice / CONDITIONS % 8), seconds,
+                         (condition_t)(choice % CONDITIONS));
+        } else if (run.rates_mhz[signal] != 0) {
             add_input(&run, (slw_signal_t)signal, run.rates_mhz[signal], seconds,
                       (condition_t)(field(plan, 1 + signal, 1) % CONDITIONS));
         }

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -24,6 +24,7 @@ _FORMAT, _VERSION = "sleepwarp_night_", 1
 _LOST, _HIGHEST = -32768, 32767
 _MOST_ANNOTATION_PLACES = 1 << 23
 _BEAT, _END = "Beat", "Recording ends"
+_READ, _NO_READING = " read ", "nothing"
 _UNITS = {name: (SIGNALS[name].unit, SIGNALS[name].steps_a_unit) for name in READINGS}
 
 
@@ -73,6 +74,10 @@ def _annotations(night: Night, stages: Names) -> Iterator[Annotation]:
         if signal.kind == "beats":
             yield from (Annotation(at, None, _BEAT) for at in signal.values.tolist())
             continue
+        if readings := signal.current_readings():
+            for at_s, value in zip(readings.time_s.tolist(), readings.values.tolist(), strict=True):
+                text = _NO_READING if math.isnan(value) else f"{value:.2f}"
+                yield Annotation(at_s, None, f"{signal.label}{_READ}{text}")
         for lost in finite_slices(np.where(np.isnan(signal.values), 0, np.nan)):
             span_s = (
                 round(count / signal.rate_hz, 3) for count in (lost.start, lost.stop - lost.start)
@@ -95,14 +100,32 @@ def as_device_night(header: Header, timeline: Timeline, contents: Contents) -> C
             f"its annotations are damaged ({error}); collect its night.log"
         ) from error
     end_s = min([contents.duration_s, *(at_s for at_s, _, text in annotations if text == _END)])
-    channels = [_with_gaps(channel, end_s) for channel in contents.channels]
+    channels = [
+        _with_gaps(channel, end_s, _readings_of(channel.label, annotations))
+        for channel in contents.channels
+    ]
     if beat_s := sorted(at_s for at_s, _, text in annotations if text == _BEAT):
         load = lambda _: Signal.of_beats(beat_s, "Beats")  # noqa: E731
         channels.append(Channel("beats", "Beats", None, len(beat_s), load))
     return replace(contents, channels=tuple(channels), duration_s=end_s)
 
 
-def _with_gaps(channel: Channel, end_s: float) -> Channel:
+def _readings_of(label: str, annotations: Iterable[tuple[float, object, str]]) -> Floats:
+    """Return a channel's timed readings, as a row of times and a row of values."""
+    start = label + _READ
+    texts = {at_s: text[len(start) :] for at_s, _, text in annotations if text.startswith(start)}
+    try:
+        found = [
+            (at_s, math.nan if text == _NO_READING else float(text))
+            for at_s, text in sorted(texts.items())
+            if at_s >= 0
+        ]
+    except ValueError as error:
+        raise SleepwarpError(f"a reading of {label!r} is damaged; collect its night.log") from error
+    return np.array(found, np.float64).reshape(-1, 2).T
+
+
+def _with_gaps(channel: Channel, end_s: float, readings: Floats) -> Channel:
     read = channel.load
     if read is None or channel.rate_hz is None:
         return channel
@@ -112,6 +135,7 @@ def _with_gaps(channel: Channel, end_s: float) -> Channel:
         signal = read(kind)
         values = signal.values[:count].astype(np.float64)
         is_lost = values <= (_LOST + 0.5) / _UNITS.get(channel.kind or "", ("", 1))[1]
-        return replace(signal, values=np.where(is_lost, np.nan, values))
+        signal = replace(signal, values=np.where(is_lost, np.nan, values))
+        return signal.with_readings(*readings[:, readings[0] <= end_s]) if readings.size else signal
 
     return replace(channel, samples=count, load=load)
