@@ -8,7 +8,7 @@ from sleepwarp.reports.text.wording import columns
 def cost_lines(model: Model) -> list[str]:
     cost = model_cost(model)
     rows = [
-        ["Flash", f"{len(model.blob):,} bytes, beside a core of at most 32 KiB"],
+        ["Flash", f"{len(model.blob):,} bytes, beside the parts of the core that you build"],
         ["RAM", f"at most {cost.arena_bytes:,} bytes of arena and {STACK_BYTES} of stack"],
     ]
     if (raw_bytes := cost.raw_arena_bytes - cost.arena_bytes) > 0:
