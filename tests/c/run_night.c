@@ -140,6 +140,24 @@ static void score_live(const slw_model_t *model, const extraction_t *state, uint
     }
 }
 
+static void assess(const slw_model_t *model, const extraction_t *state, uint32_t *hash) {
+    const size_t bytes = slw_assessor_bytes(model);
+    uint8_t *arena = allocate(bytes + 1);
+    uint8_t encoded[SLW_VERDICT_BYTES];
+    slw_assessor_t *assessor = NULL;
+    slw_verdict_t verdict;
+    if (slw_assessor_open(model, arena + 1, bytes, &assessor) == SLW_OK) {
+        for (uint32_t epoch = 0; epoch < state->epochs; epoch++) {
+            slw_assessor_feed(assessor, &state->rows[epoch]);
+        }
+        slw_assessor_verdict(assessor, &verdict);
+        CHECK(verdict.grade != SLW_GRADE_OK); // no night here lasts an hour
+        CHECK((verdict.reasons >> SLW_REASON_UNCHECKED & 1U) == 0);
+        mix_bytes(hash, encoded, slw_verdict_encode(&verdict, encoded));
+    }
+    free(arena);
+}
+
 uint32_t run_night(const slw_model_t *model, const run_t *run, uint32_t *scored_epochs) {
     static extraction_t state;
     uint32_t hashes[3] = {2166136261U, 1, 2};
@@ -147,7 +165,8 @@ uint32_t run_night(const slw_model_t *model, const run_t *run, uint32_t *scored_
                                  .on_breath = on_breath,
                                  .context = hashes,
                                  .on_beat = on_beat,
-                                 .on_counts = on_counts};
+                                 .on_counts = on_counts,
+                                 .keeps_evidence = true};
     memcpy(config.rate_mhz, run->rates_mhz, sizeof config.rate_mhz);
     *scored_epochs = 0;
     if (slw_night_open(model, &config, NULL, 0, &state.night) != SLW_ERR_MEMORY) {
@@ -167,5 +186,6 @@ uint32_t run_night(const slw_model_t *model, const run_t *run, uint32_t *scored_
     free(arena);
     *scored_epochs = slw_model_class_count(model) > 0 ? score(model, &state, &hash) : 0;
     score_live(model, &state, &hash);
+    assess(model, &state, &hash);
     return hash;
 }

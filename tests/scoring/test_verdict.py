@@ -7,8 +7,14 @@ import pytest
 
 from benchmarks import verdicts
 from sleepwarp import Night, Signal, load_model, score
+from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.rows import as_records, from_records
+from sleepwarp.core.scorer import stage
+from sleepwarp.core.verdict import without_evidence
 from sleepwarp.data.profiles import PROFILES
 from sleepwarp.model.assembly import build_model
+from sleepwarp.scoring.features import extract
+from sleepwarp.scoring.verdict import assessed
 from support import lying_sensors as lying
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(scoring from the rest|to score any epoch)")
@@ -62,6 +68,13 @@ def test_faint_noise_after_a_short_start_is_unscored(after_min, live):
     assert staging.verdict != "ok"
 
 
+def test_a_faint_hum_is_not_breathing():
+    belt = lying.sleeper("resp").signal("resp")
+    values, first = 20 * (belt.values - belt.values.mean()), len(belt.values) // 2
+    values[first:] = 0.05 * values.std() * np.sin(np.arange(first, len(values)) / belt.rate_hz)
+    assert "no_breathing" in reasons(score(Night((replace(belt, values=values),)), "microbit"))
+
+
 def test_minutes_of_violent_movement_do_not_make_the_breathing_faint():
     belt = lying.sleeper("resp").signal("resp")
     values = belt.values - belt.values.mean()
@@ -102,7 +115,7 @@ def test_a_fibrillating_rate(step_s, mean_s):
     assert "irregular_pulse" in reasons(score(night, "wrist"))
 
 
-@pytest.mark.parametrize(("kind", "rate_hz"), [("ecg", 200)])
+@pytest.mark.parametrize(("kind", "rate_hz"), [("ecg", 200), ("ppg", 50)])
 def test_rhythms_in_a_waveform(kind, rate_hz):
     for reason, beat_s in [
         ("steady_pulse", lying.paced_beats(65, 3, hours=1.1)),
@@ -114,7 +127,7 @@ def test_rhythms_in_a_waveform(kind, rate_hz):
 @pytest.mark.parametrize(
     ("reason", "spell_s"),
     [
-        ("steady_pulse", lying.paced_beats(60, 3, hours=1.5)),
+        ("steady_pulse", lying.paced_beats(60, 3, hours=2.2)),
         ("irregular_pulse", lying.fibrillating_beats(80, 0.2, hours=1)),
     ],
 )
@@ -192,7 +205,7 @@ def thinned(step_s, repeated=False):
 
 
 @pytest.mark.parametrize("repeated", [False, True])
-@pytest.mark.parametrize(("step_s", "is_sparse"), [(30, False), (180, True), (300, True)])
+@pytest.mark.parametrize(("step_s", "is_sparse"), [(60, False), (120, True), (300, True)])
 def test_readings_too_sparse_for_a_released_model(step_s, is_sparse, repeated):
     assert ("sparse_readings" in reasons(score(thinned(step_s, repeated), "wrist"))) == is_sparse
 
@@ -237,6 +250,11 @@ def test_acceleration_in_the_wrong_unit(gain):
     assert score(Night((replace(accel, values=gain * accel.values),)), "activity").verdict != "ok"
 
 
+def test_a_stuck_pulse_is_a_lost_signal_and_not_a_slow_one():
+    staging = score(Night((Signal("heart_rate", np.full(2880, 70.0), 0.2),)), "wrist")
+    assert (staging.verdict, reasons(staging)) == ("unusable", {"no_signal", "signal_lost"})
+
+
 def test_long_dropouts():
     night = lying.sleeper("heart_rate", "activity")
     pulse, counts = night.signal("heart_rate"), night.signal("activity")
@@ -272,3 +290,21 @@ def test_real_apnoea_is_not_taken_for_noise():
 def test_real_arrhythmias(reason, records):
     nights = [*map(verdicts.repeated_beats, records), verdicts.repeated_ecg(records[0])]
     assert all(reason in reasons(staging) for staging in verdicts.stagings(nights, "wrist"))
+
+
+@pytest.mark.parametrize(
+    ("make", "model", "found"),
+    [
+        (lambda: lying.sleeper("resp", "activity"), "tiny", set()),
+        (lambda: lying.belt_off(0, 1), "microbit", {"no_breathing"}),
+        (lambda: lying.from_beats(lying.paced_beats(70, 4)), "heart", {"steady_pulse"}),
+        (lambda: Night((lying.bumped_counts(50),)), "activity", {"not_worn"}),
+    ],
+)
+def test_rows_stored_without_evidence_are_checked_by_their_features(make, model, found):
+    night, model = make(), load_model(model)
+    blob = LoadedBlob(model.blob)
+    rows = from_records(blob, without_evidence(as_records(extract(night, blob, False))), {})
+    staging = assessed(night, model, stage(blob, rows), rows)
+    assert reasons(staging) == {"unchecked", *found}
+    assert staging.verdict == ("unusable" if found else "ok")

@@ -12,7 +12,7 @@
 extern "C" {
 #endif
 
-enum { SLW_MAX_REASONS = 16, SLW_VERDICT_BYTES = 66, SLW_DEFAULT_SLOWEST_READING_S = 120 };
+enum { SLW_MAX_REASONS = 16, SLW_VERDICT_BYTES = 66, SLW_DEFAULT_SLOWEST_READING_S = 90 };
 
 // Logs and the link hold the numbers of grades and reasons, so they never change.
 typedef enum {

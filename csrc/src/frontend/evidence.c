@@ -12,7 +12,7 @@ enum {
     SWELL_PARTS = 4,
     LEAST_SWELL = 4 // from the weakest part to the strongest
 };
-enum { RATE_MEANS = 6, RATE_SPAN_S = 5 };
+enum { RATE_MEANS = 6, RATE_SPAN_S = 5, RATE_SECONDS = 30, MIDDLE_SECONDS = 16 };
 enum { LEAST_TYPICAL_COUNTS = 20, MOST_TYPICAL_COUNTS = 3000 };
 enum {
     PULSE_FIELDS = SLW_EVIDENCE_IRREGULAR | SLW_EVIDENCE_CONSTANT |
@@ -86,9 +86,18 @@ static uint32_t pulse_field(int32_t pulse_q2) {
     return slw_umin((uint32_t)pulse_q2, SLW_EVIDENCE_PULSE_MAX) << SLW_EVIDENCE_PULSE_SHIFT;
 }
 
+// Ectopic and missed beats do not reach it. It sorts the values.
+static uint32_t sum_of_middle_half(int32_t *values, uint32_t count) {
+    uint32_t sum = 0;
+    slw_sort(values, count);
+    for (uint32_t i = count >> 2; i < count - (count >> 2); i++) {
+        sum += (uint32_t)values[i];
+    }
+    return sum;
+}
+
 // Irregular: most intervals differ from the last by over 8 %, and over 55 % of the changes reverse
-// the one before. Breathing can sway a young heart as far, but over several beats. The pulse is
-// from the middle half of the intervals, which ectopic and missed beats do not reach.
+// the one before. Breathing can sway a young heart as far, but over several beats.
 void slw_evidence_add_beats(uint32_t *evidence, int32_t *lengths_ms, uint32_t count) {
     uint32_t jumps = 0;
     uint32_t reversals = 0;
@@ -100,15 +109,11 @@ void slw_evidence_add_beats(uint32_t *evidence, int32_t *lengths_ms, uint32_t co
         last_change_ms = change_ms;
     }
     const bool irregular = count > 2 && 2 * jumps > count - 1 && 20 * reversals > 11 * (count - 2);
-    const uint32_t trimmed = count >> 2;
-    uint32_t sum_ms = 0;
-    slw_sort(lengths_ms, count);
-    for (uint32_t i = trimmed; i < count - trimmed; i++) {
-        sum_ms += (uint32_t)lengths_ms[i];
-    }
-    *evidence = (*evidence & ~(uint32_t)PULSE_FIELDS) | SLW_EVIDENCE_FROM_BEATS |
-                (irregular ? (uint32_t)SLW_EVIDENCE_IRREGULAR : 0U) |
-                pulse_field(slw_div_round((int32_t)(4 * 60000 * (count - 2 * trimmed)), sum_ms));
+    const uint32_t sum_ms = sum_of_middle_half(lengths_ms, count);
+    *evidence =
+        (*evidence & ~(uint32_t)PULSE_FIELDS) | SLW_EVIDENCE_FROM_BEATS |
+        (irregular ? (uint32_t)SLW_EVIDENCE_IRREGULAR : 0U) |
+        pulse_field(slw_div_round((int32_t)(4 * 60000 * (count - 2 * (count >> 2))), sum_ms));
 }
 
 // Irregular: the 5-s means zigzag. Their second differences have a median of over 3 % of the rate,
@@ -116,6 +121,7 @@ void slw_evidence_add_beats(uint32_t *evidence, int32_t *lengths_ms, uint32_t co
 // A rate that follows each beat zigzags with the breath. So if it moves in a second by over 2/3 of
 // that median, it must move by over 6 %.
 void slw_evidence_add_rate(uint32_t *evidence, const int32_t *rates) {
+    int32_t sorted[RATE_SECONDS];
     int32_t sums[RATE_MEANS];
     int32_t bends[RATE_MEANS - 2];
     int32_t total = 0;
@@ -128,6 +134,7 @@ void slw_evidence_add_rate(uint32_t *evidence, const int32_t *rates) {
     for (uint32_t i = 0; i < RATE_MEANS; i++) {
         int32_t sum = 0;
         for (uint32_t second = RATE_SPAN_S * i; second < RATE_SPAN_S * (i + 1); second++) {
+            sorted[second] = rates[second];
             sum += rates[second];
             travel += second > 0 ? slw_abs(rates[second] - rates[second - 1]) : 0;
         }
@@ -146,7 +153,8 @@ void slw_evidence_add_rate(uint32_t *evidence, const int32_t *rates) {
         zigzags && (29 * middle_bends > 15 * travel || 500 * travel > 29 * (uint32_t)total);
     *evidence |= (irregular ? (uint32_t)SLW_EVIDENCE_IRREGULAR : 0U) |
                  (travel == 0 ? (uint32_t)SLW_EVIDENCE_CONSTANT : 0U) |
-                 pulse_field(slw_div_round(total, RATE_MEANS * RATE_SPAN_S * 100 / 4));
+                 pulse_field(slw_div_round(sum_of_middle_half(sorted, RATE_SECONDS),
+                                           MIDDLE_SECONDS * 100 / 4));
 }
 
 void slw_evidence_add_counts(uint32_t *evidence, uint32_t counts) {

@@ -10,7 +10,6 @@
 #include "verdict/checks.h"
 
 enum { SHORTEST_NIGHT = 120, LONGEST_NIGHT = 16 * 120, LEAST_FAULTY_EPOCHS = 10 };
-enum { WEAK_BREATHING_LEVELS = 4 * 3 };
 enum {
     OF_RESP = 1 << SLW_SIGNAL_RESP,
     OF_HEART_RATE = 1 << SLW_SIGNAL_HEART_RATE,
@@ -105,9 +104,8 @@ static void run_checks(slw_assessor_t *assessor, const slw_row_t *row, uint32_t 
         return;
     }
     if ((good & OF_RESP) != 0) {
-        const bool weak =
-            row->level[SLW_SIGNAL_RESP] + WEAK_BREATHING_LEVELS <= assessor->levels.held_level;
-        slw_breathing_check_add(&assessor->breathing, evidence, weak);
+        const int32_t drop = assessor->levels.held_level - row->level[SLW_SIGNAL_RESP];
+        slw_breathing_check_add(&assessor->breathing, evidence, drop);
     }
     if ((good & OF_PULSE) != 0 && slw_evidence_pulse_q2(evidence) != 0) {
         slw_pulse_check_add(&assessor->pulse, evidence, assessor->longest_interval_s);
@@ -215,7 +213,9 @@ static uint32_t judge_checks(const slw_assessor_t *assessor, uint32_t recorded,
         give_reason(verdict, SLW_REASON_RESTLESS, slw_movement_check_restless(movement),
                     of_pulse | OF_ACTIVITY);
     }
-    if (steady == 0 && 2 * pulse->repeated_epochs >= pulse->epochs) {
+    // A pacemaker or a stuck sensor repeats its value too.
+    if (steady == 0 && assessor->tallies[SLW_SIGNAL_HEART_RATE].good != 0 &&
+        3 * pulse->repeated_epochs >= 2 * pulse->epochs) {
         give_reason(verdict, SLW_REASON_SPARSE_READINGS, pulse->repeated_epochs, OF_HEART_RATE);
     }
     const uint32_t sure_irregular = 2 * pulse->beat_epochs > pulse->epochs ? irregular : 0;

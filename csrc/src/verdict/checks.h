@@ -12,8 +12,8 @@ typedef struct {
     int32_t suspicion;       // a CUSUM
 } slw_breathing_check_t;
 
-// weak says that the epoch is far below the level that the breathing has held.
-void slw_breathing_check_add(slw_breathing_check_t *check, uint32_t evidence, bool weak);
+// drop is how far the epoch lies below the level that the breathing has held, in levels.
+void slw_breathing_check_add(slw_breathing_check_t *check, uint32_t evidence, int32_t drop);
 
 // The epochs of noise, or 0.
 uint32_t slw_breathing_check_noise(const slw_breathing_check_t *check);

@@ -2,7 +2,7 @@
 
 // Real sleepers moved in at least 1 epoch of 26, and spent at most 92 minutes of a night in still
 // runs of an hour or more.
-enum { RESTING_RUN = 40, IDLE_RUN = 120, MOST_IDLE_EPOCHS = 360, LEAST_MOVING_SHARE = 50 };
+enum { RESTING_RUN = 40, IDLE_RUN = 120, MOST_IDLE_EPOCHS = 420, LEAST_MOVING_SHARE = 50 };
 enum { LEAST_MOVING_EPOCHS = 10 };
 
 // What an epoch adds to the time in runs of at least that length.

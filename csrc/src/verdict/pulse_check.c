@@ -5,7 +5,7 @@
 // The median pulses of the real nights that these rules rest on are 48 to 92 a minute.
 enum { SLOWEST_PULSE_Q2 = 4 * 38, FASTEST_PULSE_Q2 = 4 * 96, RAISED_PULSE_Q2 = 4 * 75 };
 enum { STEADY_RANGE_Q2 = 4, CALM_RANGE_Q2 = 8, BLOCK_OUTLIERS = 2, LEAST_IRREGULAR_IN_BLOCK = 13 };
-enum { PULSE_EPOCH_S = 30 };
+enum { PULSE_EPOCH_S = 30, LONG_STEADY_EPOCHS = 240 };
 
 // A block is steady if its pulse keeps within one beat a minute, and at the last block's rate.
 static void close_pulse_block(slw_pulse_check_t *check) {
@@ -67,13 +67,14 @@ void slw_pulse_check_add(slw_pulse_check_t *check, uint32_t evidence, uint32_t l
 
 // The calm range is for a pacemaker seen through a noisy sensor.
 uint32_t slw_pulse_check_steady(const slw_pulse_check_t *check) {
-    if (check->calm_epochs >= 3 * SLW_PULSE_BLOCK &&
+    if (check->calm_epochs >= 4 * SLW_PULSE_BLOCK &&
         4 * check->calm_epochs >= 3 * check->judged_epochs) {
         return check->calm_epochs;
     }
-    const bool steady = check->steady_epochs >= 2 * SLW_PULSE_BLOCK &&
-                        5 * check->steady_epochs >= check->judged_epochs;
-    return steady ? check->steady_epochs : 0;
+    const uint32_t steady = check->steady_epochs;
+    const uint32_t least_share = steady >= LONG_STEADY_EPOCHS ? 5 : 3; // one in so many
+    return steady >= 4 * SLW_PULSE_BLOCK && least_share * steady >= check->judged_epochs ? steady
+                                                                                         : 0;
 }
 
 // A rate shows the rhythm less surely than beats do, so more of the night must agree.

@@ -47,4 +47,5 @@ def pulse_of_rate(each_second: Floats) -> tuple[Floats, Flags]:
     steps, bends = (np.abs(np.diff(means, order, axis=1)) for order in (1, 2))
     pulse, bend = means.mean(axis=1), np.median(bends, axis=1)
     zigzags = (bend > 0.03 * pulse) & (bends.mean(axis=1) > 1.1 * steps.mean(axis=1))
-    return pulse, zigzags & ((bend > 1.5 * travel) | (travel > 0.06 * pulse))
+    irregular = zigzags & ((bend > 1.5 * travel) | (travel > 0.06 * pulse))
+    return np.sort(epochs, axis=1)[:, 7:-7].mean(axis=1), irregular

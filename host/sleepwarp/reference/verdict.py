@@ -20,9 +20,10 @@ def check_breathing(is_breathing: Flags, log2_level: Floats) -> dict[str, int]:
         return {"no_breathing": len(is_breathing)}
     group_means = np.full(len(log2_level), -np.inf)
     group_means[_HELD_EPOCHS - 1 :: _HELD_EPOCHS] = _blocks(log2_level, _HELD_EPOCHS).mean(axis=1)
-    weak = log2_level <= np.maximum.accumulate(group_means) - 3
+    drop = np.maximum.accumulate(group_means) - log2_level
+    steps = np.where(is_breathing, np.where(drop >= 4, 1, -6), np.where(drop >= 3, 3, 1))
     noise = suspicion = first = 0
-    for epoch, step in enumerate(np.where(is_breathing, -6, np.where(weak, 3, 1)).tolist()):
+    for epoch, step in enumerate(steps.tolist()):
         suspicion = min(max(suspicion + step, 0), _SUSPICION_LIMIT)
         if suspicion == _SUSPICION_LIMIT:
             noise += epoch + 1 - first
@@ -42,9 +43,9 @@ def check_pulse(
     steady, calm = (int(np.sum(stays & (ranges <= most))) for most in (1, 2))
     uneven = int(np.sum(_blocks(irregular[stride - 1 :: stride], _BLOCK).sum(axis=1) >= 13))
     epochs, extreme = _BLOCK * stride, int(np.sum((pulse < 38) | (pulse > 96)))
-    if calm * stride >= 3 and calm >= 0.75 * len(blocks):
+    if calm * stride >= 4 and calm >= 0.75 * len(blocks):
         steady = calm
-    elif steady * stride < 2 or 5 * steady < len(blocks):
+    elif steady * stride < 4 or (5 if steady * stride >= 12 else 3) * steady < len(blocks):
         steady = 0
     return _found(
         steady_pulse=epochs * steady,
@@ -60,7 +61,7 @@ def check_movement(counts: Floats, pulse: Floats) -> dict[str, int]:
     if len(counts) >= (240 if len(pulse) else 120) and len(moving) < 0.02 * len(counts):
         not_worn = int(still.sum())
     else:
-        not_worn = idle * (idle >= max(360, len(counts) / 4))
+        not_worn = idle * (idle >= max(420, len(counts) / 4))
     is_raised = 2 * int(np.sum(pulse >= 75)) > len(pulse)
     is_restless = is_raised and len(counts) >= 240 and resting < 0.15 * len(counts)
     outside = max(int(np.sum(moving < 20)), int(np.sum(moving > 3000)))

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.evidence import has_evidence, with_evidence_from_features
 from sleepwarp.core.native import lib
 from sleepwarp.core.rows import as_records
 from sleepwarp.core.verdict import assess
@@ -21,8 +22,8 @@ from sleepwarp.scoring.notices import missing_signals, notices, unscored_notice
 
 # Each takes the time and the signals that the reason concerns.
 _SENTENCES = {
-    # These two are for live stages, which are given before a fault shows.
-    "no_signal": "The night has too little good signal to score, so its live stages mean nothing.",
+    # These two are for stages that were given before a fault showed, as live ones are.
+    "no_signal": "The night has too little good signal to score, so its stages mean nothing.",
     "gaps": "For {time}, no signal is good. Any live stages in that time mean nothing.",
     "too_short": (
         "Under an hour is scored. A model judges each epoch against the rest of its night, so "
@@ -76,8 +77,8 @@ _SENTENCES = {
         "was up, a model that learnt from ActiGraph's may be far off."
     ),
     "unchecked": (
-        "The device kept no evidence on its sensors, so a loose belt, a paced or irregular pulse "
-        "and a device that was not worn would go unnoticed. Score night.edf to check them."
+        "The device's firmware keeps no evidence on its sensors, so they are checked only in part. "
+        "A belt that fell off, or an irregular pulse, would go unnoticed."
     ),
 }
 # These can leave a night without a signal to rest on.
@@ -95,6 +96,9 @@ def assessed(night: Night, model: Model, staging: Staging, rows: CoreRows) -> St
     """Return the staging with its doubts and notices. The rows are those of the time in bed."""
     blob = LoadedBlob(model.blob)
     verdict, findings = assess(blob, as_records(rows))
+    if not has_evidence(rows):
+        verdict, in_part = assess(blob, as_records(with_evidence_from_features(rows)))
+        findings |= in_part
     in_bed = staging.stages[slice(*staging.in_bed or [None])]
     if (in_bed == "unscored").all():  # also for a fault that shows only outside the time in bed
         verdict, findings = "unusable", {"no_signal": Finding(len(in_bed), ())} | findings

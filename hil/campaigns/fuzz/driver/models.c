@@ -91,6 +91,27 @@ static void score(const slw_model_t *model, slw_row_t *rows, uint32_t count, uin
     free(arena);
 }
 
+// A verdict that is not OK has a reason, and comes back whole from its bytes.
+static void assess(const slw_model_t *model, const slw_row_t *rows, uint32_t count,
+                   uint32_t epochs) {
+    const size_t bytes = slw_assessor_bytes(model);
+    uint8_t *arena = allocate(bytes);
+    uint8_t encoded[SLW_VERDICT_BYTES];
+    slw_assessor_t *assessor = NULL;
+    slw_verdict_t verdict;
+    slw_verdict_t decoded;
+    CHECK(slw_assessor_open(model, arena, bytes, &assessor) == SLW_OK);
+    for (uint32_t epoch = 0; epoch < epochs; epoch++) {
+        slw_assessor_feed(assessor, &rows[epoch % count]);
+    }
+    slw_assessor_verdict(assessor, &verdict);
+    CHECK((verdict.grade == SLW_GRADE_OK) ==
+          ((verdict.reasons & ~(1U << SLW_REASON_UNCHECKED)) == 0));
+    CHECK(slw_verdict_decode(encoded, slw_verdict_encode(&verdict, encoded), &decoded) == SLW_OK);
+    CHECK(decoded.grade == verdict.grade && decoded.reasons == verdict.reasons);
+    free(arena);
+}
+
 // False if it does not open. The baseline that it leaves must open in turn.
 static bool score_live(const slw_model_t *model, blob_t baseline, slw_row_t *rows, uint32_t count,
                        uint32_t epochs) {
@@ -192,6 +213,7 @@ bool fuzz_rows(blob_t input) {
         const uint32_t epochs = field(find_part(input, TAG_PLAN), 0, 1);
         split_arenas();
         score(&model, rows, count, epochs);
+        assess(&model, rows, count, 4 * epochs);
         (void)score_live(&model, (blob_t){NULL, 0}, rows, count, epochs);
         join_arenas();
     }

@@ -57,6 +57,7 @@ def night_page(night: Night, model: Model, staging: Staging) -> str:
         _lead(night, staging, axis),
         [verdict_sentence(staging), *notices(night, model, staging)],
         "".join(parts),
+        staging.verdict,
     )
 
 

@@ -7,11 +7,12 @@ from pathlib import Path
 from sleepwarp.version import __version__
 
 
-def page(title: str, lead: str, notices: Iterable[str], body: str) -> str:
-    """All but the body is plain text."""
+def page(title: str, lead: str, notices: Iterable[str], body: str, verdict: str = "") -> str:
+    """All but the body is plain text. A verdict sets off the first notice, which states it."""
     style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+    look = verdict and f' data-verdict="{escape(verdict)}"'
     if cautions := "".join(map(paragraph, notices)):
-        cautions = f'<div class="notices" role="note">{cautions}</div>'
+        cautions = f'<div class="notices" role="note"{look}>{cautions}</div>'
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
