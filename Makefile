@@ -55,7 +55,7 @@ include models.mk
 
 # The Python packages that lint and test would fetch, in one go, with none of our C compiled.
 requirements: | $(BIN)/pip
-	$(call install_extras,lint test)
+	$(call install_extras,lint network test)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
@@ -65,7 +65,7 @@ $(BIN)/pip:
 	touch $@
 
 .venv/.test: pyproject.toml | .venv/.base .venv/.micropython
-	$(call install_extras,test)
+	$(call install_extras,network test)
 	touch $@
 
 # conda-forge's build comes first, as the one on PyPI is a third party's.
@@ -86,6 +86,6 @@ $(BIN)/pip:
 
 # The board's stubs replace the standard library's, so they stay out of site-packages.
 .venv/.lint: pyproject.toml | $(BIN)/pip
-	$(call install_extras,lint test)
+	$(call install_extras,lint network test)
 	$(FETCH) --upgrade --target .venv/stubs 'micropython-rp2-rpi-pico-w-stubs~=1.28.0'
 	touch $@

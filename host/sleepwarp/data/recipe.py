@@ -1,12 +1,13 @@
 """How to train a model, and what to train it on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from sleepwarp.data.arrays import Flags, Integers
 from sleepwarp.data.core_rows import CoreRows
+from sleepwarp.data.model import Model
 from sleepwarp.data.profiles import PROFILES, Profile
 from sleepwarp.data.results import FeatureRows
 from sleepwarp.data.stages import NO_CLASS
@@ -15,6 +16,7 @@ BandAndWindow = tuple[int, int]
 
 
 LEAST_EPOCHS = 10
+_UNSTATED_SLOWEST_READING_S = 120  # what the verdict allows a model that states no pace
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,20 @@ class NightLeftOut:
 
 
 @dataclass(frozen=True)
+class NetworkRecipe:
+    """The size of a temporal network, and how to train it."""
+
+    channels: int
+    dilations: tuple[int, ...]  # one for each block
+    steps: int  # 0 lets the amount of data decide
+    learning_rate: float
+    dropout: float
+    wake_offset: float
+    sleep_offsets: float
+    seed: int
+
+
+@dataclass(frozen=True)
 class Recipe:
     """docs/training.md explains each setting."""
 
@@ -74,12 +90,25 @@ class Recipe:
     calibrates: bool
     scores_live: bool
     folds: int  # 0 leaves one subject out
+    validates_every_study: bool
+    balance: float
+    network: NetworkRecipe
+    reading_intervals_s: tuple[int, ...]  # to which the heart rate is thinned
+    optional_signals: tuple[str, ...]
+    transition_gain: float | None  # None without transitions
+    live_transition_share: float
+    transition_counts: tuple[tuple[int, ...], ...] = ()  # in the further hypnograms at hand
+    start: Model | None = None  # to adapt, in place of a new fit
     left_out: tuple[str, ...] = ()  # features whose signals the study at hand lacks
     nights_left_out: tuple[NightLeftOut, ...] = ()  # of the studies at hand
 
     @property
     def front_end(self) -> Profile:
-        return replace(PROFILES[self.profile], cutoff_hz=self.lowpass_hz)
+        slowest_s = max(self.reading_intervals_s, default=0)
+        slowest_s = slowest_s if slowest_s > _UNSTATED_SLOWEST_READING_S else 0
+        return replace(
+            PROFILES[self.profile], cutoff_hz=self.lowpass_hz, slowest_reading_s=slowest_s
+        )
 
     def front_end_with(self, searches: Mapping[str, BandAndWindow]) -> Profile:
         """The front end, with the searches that training chose for the warping features."""
@@ -103,6 +132,30 @@ class Extraction:
         return Extraction(self.rows.select(features, **columns), self.on_grid)
 
 
+@dataclass(frozen=True)
+class Thinning:
+    """How a heart rate is cut down to one reading in each interval."""
+
+    interval_s: int
+    readings: str  # "means" of the intervals, or a "single" reading from each
+    phase_s: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class ThinnedCopy:
+    """A night's rows from a thinned heart rate. They stay in the feature cache until asked for."""
+
+    how: Thinning
+    epochs: int  # of the night, which the last reading's period may outlast
+    final: Callable[[], CoreRows]
+    live: Callable[[], CoreRows] | None
+
+    def rows(self, live: bool) -> CoreRows:
+        load = self.live if live else self.final
+        assert load is not None, "the night was read for a recipe that does not score live"
+        return load().span(0, self.epochs)
+
+
 @dataclass(frozen=True, eq=False)
 class LabelledNight:
     """A night of a study. ``study.views`` makes one, and keeps ``rows`` in step with the rest."""
@@ -114,6 +167,9 @@ class LabelledNight:
     final: Extraction
     live: Extraction | None = None  # if the recipe scores live: scaled by the opening alone
     simulated: bool = False
+    study: int = 0  # its place among the studies that were read together
+    reading_interval_s: float | None = None  # of its heart rate, as recorded
+    thinned: tuple[ThinnedCopy, ...] = ()
 
 
 def learnable(night: LabelledNight) -> Flags:

@@ -24,13 +24,12 @@ from sleepwarp.evaluation.results import (
     Prediction,
     SelectionStability,
 )
-from sleepwarp.evaluation.splits import Split, subject_folds, subjects_of
+from sleepwarp.evaluation.splits import Split, scheme_of, some_subjects, subject_folds, subjects_of
 from sleepwarp.learning.linear.bayes import predictive_probability
 from sleepwarp.learning.linear.examples import unsmoothed
 from sleepwarp.learning.linear.planning import Plan
 from sleepwarp.learning.linear.ranking import anova_f, asmd
 from sleepwarp.learning.training import Trained, after_first_round, fitting_bytes, train_blob
-from sleepwarp.model.agreement import measure_agreement
 from sleepwarp.reference.discriminant import inputs_of
 from sleepwarp.study.parallel.pool import ONE_JOB, Pool
 
@@ -54,11 +53,9 @@ def cross_validate(
 ) -> Evaluation:
     """It scores live if the recipe does. Every fold also learns from the nights in ``also``."""
     splits = [split.joined_by(also) for split in subject_folds(nights, recipe.folds)]
-    leaves_one_out = len(splits) == len(subjects_of(nights))
-    name = "leave-one-subject-out" if leaves_one_out else f"subject-wise {len(splits)}-fold"
-    if leaves_one_out and len(splits) > _MANY_FOLDS:
+    if len(splits) == len(subjects_of(nights)) > _MANY_FOLDS:
         log.info("leaving each of %d subjects out is slow; consider --folds 10", len(splits))
-    return validate(splits, recipe, name, with_curve, pool)
+    return validate(splits, recipe, scheme_of(splits), with_curve, pool)
 
 
 def validate(
@@ -76,7 +73,7 @@ def validate(
         notices.append(_TWO_ROUNDS)
 
     def progress(at: int, found: _Tested) -> None:
-        log.info("fold %d of %d: %s", at + 1, len(splits), _some(found.fold.test_subjects))
+        log.info("fold %d of %d: %s", at + 1, len(splits), some_subjects(splits[at].test))
 
     results = pool.map(_test, recipe, splits, progress, fitting_bytes(splits[0].train, recipe))
     folds, predictions = [one.fold for one in results], [p for one in results for p in one.own]
@@ -117,12 +114,12 @@ class _Tested(NamedTuple):
 
 def _test(recipe: Recipe, split: Split) -> _Tested:
     subjects = subjects_of(split.test)
-    with about(f"without subject {_some(subjects)}"):
+    with about(f"without subject {some_subjects(split.test)}"):
         trained = train_blob(split.train, recipe)
-    fitted, digest = trained.fit, hashlib.sha256(trained.blob).hexdigest()
+    fitted, digest = trained.fit, hashlib.sha256(trained.model.blob).hexdigest()
     own = [_predict(trained, night, recipe.scores_live) for night in split.test]
     fold = Fold(tuple(subjects), fitted.features, fitted.choices, digest)
-    return _Tested(fold, own, measure_agreement(fitted.classifier, (one.staging for one in own)))
+    return _Tested(fold, own, trained.agreement(one.staging for one in own))
 
 
 def _on_nights_left_out(recipe: Recipe) -> list[str]:
@@ -131,13 +128,9 @@ def _on_nights_left_out(recipe: Recipe) -> list[str]:
     return notices + [f"Also left out {'; '.join(one.name for one in rest)}."] * bool(rest)
 
 
-def _some(subjects: Sequence[str]) -> str:
-    return ", ".join(subjects[:3]) + (f" and {len(subjects) - 3} more" if len(subjects) > 3 else "")
-
-
 def _predict(trained: Trained, night: LabelledNight, live: bool) -> Prediction:
-    staging, discriminant, predictive = trained.stage(night, live), trained.fit.classifier, None
-    if discriminant.posterior is not None and not live:
+    staging, discriminant, predictive = trained.stage(night, live), trained.model.discriminant, None
+    if discriminant and discriminant.posterior is not None and not live:
         inputs = inputs_of(discriminant, staging.features)
         predictive = predictive_probability(
             staging.scores @ [1, -1], inputs, discriminant.posterior

@@ -12,9 +12,12 @@ from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.evaluation.cross_validation import cross_validate, validate
 from sleepwarp.evaluation.results import Evaluation
 from sleepwarp.evaluation.splits import Split, subjects_of
+from sleepwarp.learning.training import check_can_fit
+from sleepwarp.learning.transitions import count_transitions
 from sleepwarp.model.catalogue import load_recipe
 from sleepwarp.study.cohorts import Cohorts, read_alike
 from sleepwarp.study.feature_cache import default_cache
+from sleepwarp.study.hypnograms import read_hypnograms
 from sleepwarp.study.parallel.choice import open_pool
 from sleepwarp.study.parallel.pool import Pool
 
@@ -31,6 +34,7 @@ def evaluate(
     folds: int | None = None,
     test: PathLike | None = None,
     also: Sequence[PathLike] = (),
+    hypnograms: PathLike | None = None,
     live: bool = False,
     learning_curve: bool = False,
     jobs: int | None = None,
@@ -58,6 +62,8 @@ def evaluate(
         Another study. One model is then trained on all of ``study``, and tested on this one.
     also : sequence of path, optional
         More studies for every fold to train on, less any night under a test subject's name.
+    hypnograms : path, optional
+        A folder of further hypnograms to learn transitions from, none of them a test subject's.
     live : bool, optional
         Measures live scoring in place of final scoring.
     learning_curve : bool, optional
@@ -84,7 +90,7 @@ def evaluate(
     >>> result.classes, result.pooled.epochs
     (('wake', 'sleep'), 720)
     """
-    recipes = [for_evaluation(load_recipe(recipe), folds, test, live)]
+    recipes = with_hypnograms([for_evaluation(load_recipe(recipe), folds, test, live)], hypnograms)
     with open_pool(jobs, scheduler) as pool:
         return evaluate_alike(study, recipes, resp, channels, test, also, learning_curve, pool)[0]
 
@@ -95,6 +101,22 @@ def for_evaluation(recipe: Recipe, folds: int | None, test: PathLike | None, liv
     if folds is not None and (test is not None or folds < 0 or folds == 1):
         raise SleepwarpError("folds are 2 or more, or 0 for one a subject; a test study has none")
     return replace(recipe, scores_live=live, folds=recipe.folds if folds is None else folds)
+
+
+def with_hypnograms(recipes: Sequence[Recipe], folder: PathLike | None) -> list[Recipe]:
+    """Give the recipes that learn transitions the steps that a folder's hypnograms take."""
+    if folder is None:
+        return list(recipes)
+    if all(recipe.transition_gain is None for recipe in recipes):
+        raise SleepwarpError(
+            f"{recipes[0].name} learns no transitions, so hypnograms are of no use to it"
+        )
+
+    def counted(recipe: Recipe) -> Recipe:
+        counts = count_transitions(read_hypnograms(Path(folder), recipe.classes), recipe.classes)
+        return replace(recipe, transition_counts=tuple(map(tuple, counts.tolist())))
+
+    return [recipe if recipe.transition_gain is None else counted(recipe) for recipe in recipes]
 
 
 def evaluate_alike(
@@ -145,6 +167,8 @@ def read_cohorts(
     channels: Mapping[str, str] | None,
     pool: Pool,
 ) -> list[Cohorts]:
+    for recipe in recipes:  # now, and not after hours of reading nights
+        check_can_fit(recipe)
     labels = dict(channels or {}) | ({} if resp is None else {"resp": resp})
     paths = [Path(study) for study in (*studies, *also)]
     return read_alike(paths, recipes, labels, default_cache(), len(also), pool)

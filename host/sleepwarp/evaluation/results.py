@@ -1,5 +1,6 @@
 """What an evaluation finds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -263,6 +264,38 @@ class Calibration:
     error: float
 
 
+@dataclass(frozen=True)
+class Spread:
+    """How a figure varies over subjects or nights.
+
+    Attributes
+    ----------
+    mean, min, max : float or None
+        Over those for whom the figure is defined; None if there are none.
+    sd : float or None
+        The sample standard deviation; None with fewer than two.
+
+    Examples
+    --------
+    >>> spread = sleepwarp.evaluate("lab/study.csv", "recipe.toml").subject_kappa
+    >>> spread.min <= spread.mean <= spread.max
+    True
+    """
+
+    mean: float | None
+    sd: float | None
+    min: float | None
+    max: float | None
+
+
+def spread_of(values: Iterable[float | None]) -> Spread:
+    known = np.array([value for value in values if value is not None])
+    if not known.size:
+        return Spread(None, None, None, None)
+    sd = float(known.std(ddof=1)) if known.size > 1 else None
+    return Spread(float(known.mean()), sd, float(known.min()), float(known.max()))
+
+
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """The result of `evaluate`: a recipe's accuracy on unseen subjects.
@@ -342,6 +375,11 @@ class Evaluation:
     forecast: ForecastSkill | None = None
     calibration: Calibration | None = None
     nights_left_out: tuple[NightLeftOut, ...] = ()
+
+    @property
+    def subject_kappa(self) -> Spread:
+        """The mean and spread of the subjects' own kappas."""
+        return spread_of(metrics.kappa for metrics in self.subjects.values())
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Any
+from pathlib import Path
 
 from sleepwarp.arguments import check_types
 from sleepwarp.data.model import Model
 from sleepwarp.data.recipe import LabelledNight, Recipe
-from sleepwarp.errors import about
-from sleepwarp.evaluation.cross_validation import cross_validate
-from sleepwarp.evaluation.evaluate import PathLike, read_cohorts
-from sleepwarp.evaluation.splits import subject_folds
+from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.evaluation.conditions import measure_conditions
+from sleepwarp.evaluation.evaluate import PathLike, read_cohorts, with_hypnograms
+from sleepwarp.evaluation.splits import Split, subject_folds
+from sleepwarp.learning.adapting import adapting, inherited
 from sleepwarp.learning.training import after_first_round, train_model
-from sleepwarp.model.catalogue import load_recipe
+from sleepwarp.model.catalogue import ModelSource, load_model, load_recipe
 from sleepwarp.study.parallel.choice import open_pool
 from sleepwarp.study.parallel.pool import Pool
 
@@ -21,11 +22,13 @@ from sleepwarp.study.parallel.pool import Pool
 @check_types
 def train(
     study: PathLike,
-    recipe: PathLike,
+    recipe: PathLike | None = None,
     *,
+    start: ModelSource | None = None,
     resp: str | None = None,
     channels: Mapping[str, str] | None = None,
     also: Sequence[PathLike] = (),
+    hypnograms: PathLike | None = None,
     credit: str = "",
     population: str = "",
     limits: str = "",
@@ -41,14 +44,19 @@ def train(
     ----------
     study : path
         A CSV of ``subject,night,file``, as `make_study` writes.
-    recipe : str or path
-        A shipped name or a TOML file, with ``:`` and a variant's name if one is wanted.
+    recipe : str or path, optional
+        A shipped name or a TOML file, with ``:`` and a variant's name if one is wanted. It may be
+        left out only with ``start``.
+    start : Model, str or path, optional
+        A model to adapt to these nights, in place of training a new one.
     resp : str, optional
         The label of the breathing channel, as for `read_night`.
     channels : dict of str to str, optional
         The labels of other channels, as for `read_night`.
     also : sequence of path, optional
         More studies to train on, which may have other signals.
+    hypnograms : path, optional
+        A folder of further hypnograms, without signals, to learn transitions from.
     credit, population, limits : str, optional
         Text for the model's card, which its reports show.
     validated : bool, optional
@@ -74,33 +82,40 @@ def train(
     >>> model.classes, model.card.subjects
     (('wake', 'sleep'), 3)
     """
-    loaded = load_recipe(recipe)
+    loaded = None if recipe is None else load_recipe(recipe)
+    if start is not None:
+        loaded = adapting(load_model(start), loaded)
+    if loaded is None:
+        raise SleepwarpError("give a recipe to train by, or a model to adapt")
+    recipes, figures = with_hypnograms([loaded], hypnograms), None
     with open_pool(jobs, scheduler) as pool:
-        (((own, *others), settings),) = read_cohorts([study], also, [loaded], resp, channels, pool)
-        nights, final = [*own, *chain(*others)], settings
+        ((cohorts, settings),) = read_cohorts([study], also, recipes, resp, channels, pool)
+        nights = list(chain(*cohorts))
         with about(study):
-            if settings.selection == "cfs-two-round":
-                splits = subject_folds(nights, settings.folds)
-                final = after_first_round([split.train for split in splits], settings, pool)
-            model = train_model(nights, final, credit)
-            figures = _validation(own, nights[len(own) :], settings, pool) if validated else None
+            # First, as it fails sooner than training ends.
+            splits = _validation_splits(nights, settings) if validated else []
+            model = train_model(nights, _selected(settings, nights, pool), credit)
+            if validated:
+                names = [_study_name(Path(one)) for one in (study, *also)]
+                figures = measure_conditions(splits, settings, names, pool)
     assert model.card is not None
-    return replace(
-        model, card=replace(model.card, population=population, limits=limits, validation=figures)
-    )
+    card = replace(model.card, population=population, limits=limits, validation=figures)
+    return replace(model, card=inherited(card, settings.start) if settings.start else card)
 
 
-def _validation(
-    nights: list[LabelledNight], also: list[LabelledNight], recipe: Recipe, pool: Pool
-) -> dict[str, Any]:
-    final = cross_validate(nights, replace(recipe, scores_live=False), also=also, pool=pool)
-    live = cross_validate(nights, recipe, also=also, pool=pool) if recipe.scores_live else None
-    return {
-        "scheme": final.validation,
-        "subjects": len(final.subjects),
-        "epochs": final.pooled.epochs,
-        "kappa": final.pooled.kappa,
-        "kappa_interval": final.kappa_interval,
-        "class_kappa": final.pooled.class_kappa,
-        "live_kappa": live and live.pooled.kappa,
-    }
+def _selected(recipe: Recipe, nights: Sequence[LabelledNight], pool: Pool) -> Recipe:
+    if recipe.selection != "cfs-two-round":
+        return recipe
+    splits = subject_folds(nights, recipe.folds)
+    return after_first_round([split.train for split in splits], recipe, pool)
+
+
+def _validation_splits(nights: Sequence[LabelledNight], recipe: Recipe) -> list[Split]:
+    if recipe.validates_every_study:
+        return subject_folds(nights, recipe.folds)
+    own, also = ([one for one in nights if (one.study == 0) == is_own] for is_own in (True, False))
+    return [split.joined_by(also) for split in subject_folds(own, recipe.folds)]
+
+
+def _study_name(path: Path) -> str:
+    return path.resolve().parent.name if path.stem == "study" else path.stem

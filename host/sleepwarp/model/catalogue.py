@@ -68,7 +68,7 @@ def load_model(source: ModelSource = DEFAULT_MODEL) -> Model:
     """
     if isinstance(source, Model):
         return source
-    path = _locate(source, "model", ".json")
+    path = locate_model(source)
     with about(path):
         with path.open("rb") as file:
             content = file.read(_LARGEST_BLOB_BYTES)
@@ -82,6 +82,10 @@ def load_model(source: ModelSource = DEFAULT_MODEL) -> Model:
         if (model.classes, model.features) != (loaded.classes, loaded.features):
             raise SleepwarpError("the model's blob belongs to another model; train it again")
         return model
+
+
+def locate_model(source: str | os.PathLike[str]) -> Path:
+    return _locate(source, "model", ".json")
 
 
 def check_runs_on_device(model: Model) -> None:
@@ -138,6 +142,10 @@ def model_for(night: Night, source: ModelSource | None) -> Model:
 
 def load_recipe(source: str | os.PathLike[str]) -> Recipe:
     return read_recipe(*locate_recipe(source))
+
+
+def shipped_recipes() -> list[str]:
+    return sorted(path.stem for path in _SHIPPED["recipe"].glob("*.toml"))
 
 
 def locate_recipe(source: str | os.PathLike[str]) -> tuple[Path, str | None]:

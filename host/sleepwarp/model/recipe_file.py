@@ -1,12 +1,14 @@
 """Recipes, as TOML."""
 
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from sleepwarp.data.features import FEATURES
+from sleepwarp.data.features import FEATURES, signals_of
 from sleepwarp.data.profiles import LIVE_EPOCHS, PROFILES, Profile, lag_epochs
-from sleepwarp.data.recipe import BandAndWindow, Recipe
+from sleepwarp.data.recipe import BandAndWindow, NetworkRecipe, Recipe
+from sleepwarp.data.signals import FEATURE_SIGNALS
 from sleepwarp.data.stages import CLASS_SCHEMES
 from sleepwarp.errors import SleepwarpError, about, one_of
 from sleepwarp.io.toml import Settings, flatten, read_toml
@@ -16,6 +18,17 @@ _LARGEST_SIGMA = 80  # three of them must fit a smoother's u8 radius
 _LARGEST_SIDE = 60  # and two of these its i8 shift
 _MOST_VALUES = 8
 _MOST_CANDIDATES = 64
+_CLASSIFIERS = ("discriminant", "sequence", "bayes", "network", "sum")
+_BLOCKS_A_CYCLE = 6  # dilations double from 1 to 32, and then start again
+_ONLY_LINEAR = (
+    "grid.",
+    "smoothing.",
+    "selection.",
+    *(
+        f"classifier.{name}"
+        for name in ["shrinkage", "alpha", "relevance", "priors", "thresholds", "calibrate"]
+    ),
+)
 _SELECTIONS = ("none", "mahal", "forward", "cfs", "cfs-two-round", "asmd", "anova")
 
 # Stored recipes rely on these, so they never change.
@@ -46,7 +59,22 @@ _DEFAULTS: dict[str, Any] = {
     "classifier.thresholds": "none",
     "classifier.calibrate": False,
     "classifier.live": False,
+    "classifier.balance": 0,
+    "network.channels": 24,
+    "network.blocks": 5,
+    "network.steps": 0,
+    "network.learning_rate": 0.006,
+    "network.dropout": 0.15,
+    "network.wake_offset": 1,
+    "network.sleep_offsets": 1,
+    "network.seed": 0,
+    "copies.reading_intervals_s": [],
+    "copies.without": [],
+    "transitions.learn": False,
+    "transitions.gain": 0.2,
+    "transitions.live_gain": 0,
     "validation.folds": 0,
+    "validation.studies": "first",
 }
 
 
@@ -64,8 +92,15 @@ def read_recipe(path: Path, variant: str | None = None) -> Recipe:
         recipe = _recipe(
             f"{path.stem}:{variant}" if variant else path.stem, Settings(given, _DEFAULTS)
         )
+        _check_applies(given, recipe)
         _check_together(recipe)
         return recipe
+
+
+def default_recipe(classes: Sequence[str], features: Sequence[str]) -> Recipe:
+    """Return the recipe that sets nothing else."""
+    given = {"classes": list(classes), "features": list(features)}
+    return _recipe("default", Settings(given, _DEFAULTS))
 
 
 def _variant(variants: Any, name: str | None) -> dict[str, Any]:
@@ -78,6 +113,8 @@ def _variant(variants: Any, name: str | None) -> dict[str, Any]:
 
 def _recipe(name: str, settings: Settings) -> Recipe:
     profile = settings.choice("profile", *PROFILES)
+    (gain,) = settings.numbers("transitions.gain", 0, 1, 1)
+    (live_gain,) = settings.numbers("transitions.live_gain", 0, gain, 1)
     return Recipe(
         name=name,
         classes=_classes(settings.items("classes")),
@@ -99,7 +136,7 @@ def _recipe(name: str, settings: Settings) -> Recipe:
         delays=settings.whole_numbers("smoothing.delay", 0, 255, _MOST_CANDIDATES),
         selection=settings.choice("selection.method", *_SELECTIONS),
         selection_count=settings.whole_numbers("selection.count", 1, 64, 1)[0],
-        classifier=settings.choice("classifier.kind", "discriminant", "bayes", "network", "sum"),
+        classifier=settings.choice("classifier.kind", *_CLASSIFIERS),
         shrinkages=settings.numbers("classifier.shrinkage", 0, 1, _MOST_VALUES),
         alpha=settings.numbers("classifier.alpha", 1e-6, 1e6, 1)[0],
         finds_relevance=settings.flag("classifier.relevance"),
@@ -108,6 +145,32 @@ def _recipe(name: str, settings: Settings) -> Recipe:
         calibrates=settings.flag("classifier.calibrate"),
         scores_live=settings.flag("classifier.live"),
         folds=settings.whole_numbers("validation.folds", 0, 1000, 1)[0],
+        validates_every_study=settings.choice("validation.studies", "first", "all") == "all",
+        balance=settings.numbers("classifier.balance", 0, 1, 1)[0],
+        network=_network(settings),
+        reading_intervals_s=settings.whole_numbers(
+            "copies.reading_intervals_s", 1, 600, _MOST_VALUES, True
+        ),
+        optional_signals=tuple(
+            one_of(name, FEATURE_SIGNALS, "signal")
+            for name in settings.items("copies.without", may_be_empty=True)
+        ),
+        transition_gain=gain if settings.flag("transitions.learn") else None,
+        live_transition_share=live_gain / gain if gain else 0.0,
+    )
+
+
+def _network(settings: Settings) -> NetworkRecipe:
+    (blocks,) = settings.whole_numbers("network.blocks", 1, 12, 1)
+    return NetworkRecipe(
+        channels=settings.whole_numbers("network.channels", 4, 64, 1)[0],
+        dilations=tuple(2 ** (block % _BLOCKS_A_CYCLE) for block in range(blocks)),
+        steps=settings.whole_numbers("network.steps", 0, 10**7, 1)[0],
+        learning_rate=settings.numbers("network.learning_rate", 1e-5, 0.1, 1)[0],
+        dropout=settings.numbers("network.dropout", 0, 0.8, 1)[0],
+        wake_offset=settings.numbers("network.wake_offset", 0, 1, 1)[0],
+        sleep_offsets=settings.numbers("network.sleep_offsets", 0, 1, 1)[0],
+        seed=settings.whole_numbers("network.seed", 0, 10**6, 1)[0],
     )
 
 
@@ -132,11 +195,24 @@ def _grids(settings: Settings, profile: Profile) -> dict[str, tuple[BandAndWindo
     return grids
 
 
+def _check_applies(given: dict[str, Any], recipe: Recipe) -> None:
+    """A setting that would be passed over is more likely a mistake."""
+    ignored = _ONLY_LINEAR if recipe.classifier == "sequence" else ("network.",)
+    if names := [name for name in given if name.startswith(ignored)]:
+        raise SleepwarpError(
+            f"{names[0]} does not apply to classifier.kind = {recipe.classifier!r}; leave it out"
+        )
+    if "transitions.learn" not in given and any(name.startswith("transitions.") for name in given):
+        raise SleepwarpError("it gives the transitions a gain; also set transitions.learn = true")
+
+
 def _check_together(recipe: Recipe) -> None:
     if not recipe.smoothing_epochs and 0 in recipe.knot_spacings:
         raise SleepwarpError("it lists no smoothing.sigmas, and no smoothing.knots in their place")
-    if recipe.classifier != "discriminant" and len(recipe.classes) > 2:
+    if recipe.classifier not in ("discriminant", "sequence") and len(recipe.classes) > 2:
         raise SleepwarpError(f"the classifier {recipe.classifier!r} tells only two classes apart")
+    if recipe.reading_intervals_s and "heart_rate" not in signals_of(recipe.features):
+        raise SleepwarpError("copies.reading_intervals_s thins a heart rate; list a feature of one")
     if recipe.folds == 1:
         raise SleepwarpError("validation.folds is 2 or more, or 0 to leave one subject out")
     if recipe.scores_live and any(recipe.knot_spacings + recipe.delays):

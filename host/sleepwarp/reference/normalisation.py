@@ -12,7 +12,7 @@ from sleepwarp.data.model import Normalisation
 from sleepwarp.data.results import FeatureRows
 
 LEAST_SD_SHARE = 0.25  # of the median night's SD
-_BASELINE_EPOCHS = 120
+BASELINE_EPOCHS = 120
 
 
 def mean_and_sd(values: Floats) -> tuple[Floats, Floats]:
@@ -48,7 +48,7 @@ def running_mean_and_sd(rows: FeatureRows, normalisation: Normalisation) -> tupl
     count = np.cumsum(np.isfinite(values), axis=0)
     mean = np.nancumsum(values, axis=0) / np.maximum(count, 1)
     variance = np.nancumsum(values**2, axis=0) / np.maximum(count, 1) - mean**2
-    own = count / (count + _BASELINE_EPOCHS)
+    own = count / (count + BASELINE_EPOCHS)
     baseline_sd = normalisation.spread / np.where(by_night, LEAST_SD_SHARE, 1)
     has_no_baseline = by_night & [FEATURES[name].follows_gain for name in rows.names]
     mean = np.where(has_no_baseline, mean, own * mean + (1 - own) * normalisation.centre)

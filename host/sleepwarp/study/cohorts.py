@@ -104,10 +104,11 @@ def _as_cohorts(outcomes: Sequence[Sequence[Outcome]], recipe: Recipe, pooled: i
         lacks.append({signal for signal in wanted if 2 * having[signal] < len(study)})
     own = len(outcomes) - pooled
     lacking = lacks[0].intersection(*lacks[own:]).union(*lacks[1:own])
-    recipe = _without(recipe, [signal for signal in wanted if signal in lacking])
+    if recipe.start is None:  # a model that is adapted keeps its features
+        recipe = _without(recipe, [signal for signal in wanted if signal in lacking])
     cohorts = [
-        [with_features(one.night, recipe.features) for one in study if one.night]
-        for study in outcomes
+        [replace(with_features(one.night, recipe.features), study=at) for one in study if one.night]
+        for at, study in enumerate(outcomes)
     ]
     _check_no_copies(cohorts)
     for one in chain(*cohorts):

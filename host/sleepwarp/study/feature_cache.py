@@ -7,6 +7,8 @@ import sys
 import zipfile
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,6 +37,8 @@ class NightNote(NamedTuple):
     signals: list[str]
     messages: list[Message]
     simulated: bool
+    reading_interval_s: float | None
+    thinnings: list[tuple[int, str, int]]  # whose rows come last
 
 
 class FeatureCache:
@@ -63,10 +67,18 @@ class FeatureCache:
             stored = zlib.decompress((self._folder / _NOTES / key).read_bytes())
         except (OSError, zlib.error):
             return None
-        digests, truth, signals, messages, simulated = json.loads(stored)
+        digests, truth, signals, messages, *rest = json.loads(stored)
         extracts = list(filter(None, map(self._stored, digests)))
-        note = NightNote(digests, truth, signals, [Message(*one) for one in messages], simulated)
+        note = NightNote(digests, truth, signals, [Message(*one) for one in messages], *rest)
         return (note, extracts) if len(extracts) == len(digests) else None
+
+    def loader(self, digest: str) -> Callable[[], CoreRows]:
+        """Return what gives these rows later: from disk, so that they take no memory until then."""
+        if self._folder:
+            return partial(_read_again, self._folder / _ROWS / f"{digest}.npz")
+        rows = self._at_hand[digest]
+        assert rows is not None
+        return partial(replace, rows)
 
     def remember(self, key: str, note: NightNote) -> None:
         if self._folder:  # compressed mostly for the checksum
@@ -92,6 +104,12 @@ def _packed(rows: CoreRows) -> bytes:
         file, about=about, values=rows.values, quality=rows.quality, level=rows.level
     )
     return file.getvalue()
+
+
+def _read_again(path: Path) -> CoreRows:
+    if (rows := _read(path)) is None:
+        raise SleepwarpError(f"{path} has gone from the feature cache; run the command again")
+    return rows
 
 
 def _read(path: Path) -> CoreRows | None:

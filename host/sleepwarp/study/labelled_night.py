@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cache, partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -17,12 +17,19 @@ import numpy as np
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.readings import model_feed
 from sleepwarp.core.rows import view
-from sleepwarp.data.arrays import Integers
+from sleepwarp.data.arrays import Floats, Integers
 from sleepwarp.data.core_rows import CoreRows
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.night import Night
 from sleepwarp.data.profiles import Profile
-from sleepwarp.data.recipe import BandAndWindow, Extraction, LabelledNight, Recipe
+from sleepwarp.data.recipe import (
+    BandAndWindow,
+    Extraction,
+    LabelledNight,
+    Recipe,
+    ThinnedCopy,
+    Thinning,
+)
 from sleepwarp.data.results import MISSING
 from sleepwarp.data.signals import choose_inputs
 from sleepwarp.data.stages import EPOCH_S, NO_CLASS, class_indices
@@ -32,6 +39,7 @@ from sleepwarp.study.cache_keys import code_digest, rows_digest, source_digest, 
 from sleepwarp.study.feature_cache import FeatureCache, NightNote
 from sleepwarp.study.parallel.messages import holding_messages, say
 from sleepwarp.study.study_file import StudyNight, read_entry
+from sleepwarp.study.thinning import heart_rate_of, thinned, thinnings
 
 _LIBRARIES = ("numpy", "scipy", "wfdb")
 _SHORTAGES = (errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.ENOSPC)
@@ -84,7 +92,15 @@ def label(request: Request, entry: StudyNight) -> Outcome:
     say(note.messages)
     each = 1 + len(_searches(request.recipe))
     final = _extraction(request.recipe, extracts[:each])
-    live = _extraction(request.recipe, extracts[each:]) if request.recipe.scores_live else None
+    scores_live = request.recipe.scores_live
+    live = _extraction(request.recipe, extracts[each : 2 * each]) if scores_live else None
+    loaders = map(store.loader, note.digests[each * (1 + scores_live) :])
+    copies = tuple(
+        ThinnedCopy(
+            Thinning(*how), len(note.truth), next(loaders), next(loaders) if scores_live else None
+        )
+        for how in note.thinnings
+    )
     night = LabelledNight(
         entry.subject,
         entry.night,
@@ -93,6 +109,8 @@ def label(request: Request, entry: StudyNight) -> Outcome:
         final,
         live,
         note.simulated,
+        reading_interval_s=note.reading_interval_s,
+        thinned=copies,
     )
     return Outcome(night, note.signals, was_cached=not store.misses, cache_fault=store.fault)
 
@@ -124,9 +142,23 @@ def _recalled_or_read(
         truth = _truth(night, recipe.classes, len(extracts[0]))
         if recipe.scores_live:
             extracts += _extract_all(night, recipe, store, live=True)
+        rates, interval_s = heart_rate_of(night, recipe)
+        made = [
+            how
+            for how in thinnings(recipe.reading_intervals_s)
+            if _extract_thinned(night, rates, how, recipe, store)
+        ]
     signals = list(choose_inputs(wanted, night.kinds))
     said = [one._replace(text=request.as_given(one.text)) for one in messages]
-    note = NightNote(store.digests, truth.tolist(), signals, said, night.simulated)
+    note = NightNote(
+        store.digests,
+        truth.tolist(),
+        signals,
+        said,
+        night.simulated,
+        interval_s,
+        list(map(astuple, made)),
+    )
     if key and key == _key(request, entry):  # or a file changed while it was read
         store.remember(key, note)
     return note, extracts
@@ -153,6 +185,17 @@ def _extract_all(
             yield extract(recipe.front_end, recipe.features)  # in which that feature is missing
 
 
+def _extract_thinned(
+    night: Night, rates: Floats, how: Thinning, recipe: Recipe, store: FeatureCache
+) -> bool:
+    """Put a thinned copy's rows in the store, final and then live. False if it has no readings."""
+    for live in (False, True)[: 1 + recipe.scores_live]:
+        if (copy := thinned(night, rates, how, live)) is None:
+            return False
+        next(_extract_all(copy, recipe, store, live))
+    return True
+
+
 def _key(request: Request, entry: StudyNight) -> str | None:
     """Of all that a night's rows, stages and messages come from."""
     try:
@@ -166,6 +209,7 @@ def _key(request: Request, entry: StudyNight) -> str | None:
         recipe.front_end,
         _searches(recipe),
         recipe.scores_live,
+        recipe.reading_intervals_s,
     )
     everything = _software(), entry, sorted(request.channels.items()), settings, stamp
     return hashlib.sha256(ascii(everything).encode()).hexdigest() if stamp else None

@@ -4,7 +4,7 @@ from sleepwarp.cli.console import show, tell
 from sleepwarp.cli.flags.reading import channels_of
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.evaluation.comparison import compare
-from sleepwarp.evaluation.evaluate import evaluate_alike, for_evaluation
+from sleepwarp.evaluation.evaluate import evaluate_alike, for_evaluation, with_hypnograms
 from sleepwarp.io.atomic import check_outputs, write_files
 from sleepwarp.io.writing import to_json
 from sleepwarp.model.catalogue import load_recipe, locate_recipe
@@ -29,6 +29,7 @@ def run(arguments: Namespace) -> None:
         raise SleepwarpError(f"{' and '.join(names)} have different classes")
     folds = recipes[0].folds if arguments.folds is None and not arguments.test else arguments.folds
     recipes = [for_evaluation(one, folds, arguments.test, arguments.live) for one in recipes]
+    recipes = with_hypnograms(recipes, arguments.hypnograms)
     curve = bool(paths) if arguments.learning_curve is None else arguments.learning_curve
     with open_pool(arguments.jobs, arguments.scheduler) as pool:
         evaluation, *others = evaluate_alike(

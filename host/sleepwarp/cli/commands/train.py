@@ -2,21 +2,30 @@ from argparse import Namespace
 
 from sleepwarp.cli.console import show, tell
 from sleepwarp.cli.flags.reading import channels_of
+from sleepwarp.errors import SleepwarpError
 from sleepwarp.evaluation.train import train
 from sleepwarp.io.atomic import check_outputs
-from sleepwarp.model.catalogue import locate_recipe
+from sleepwarp.model.catalogue import locate_model, locate_recipe
 from sleepwarp.model.json_file import save_model
 from sleepwarp.reports.text.wording import agreement_lines, left_out_lines
 from sleepwarp.scoring.notices import simulated_training
+from sleepwarp.study.hypnograms import hypnogram_files
 from sleepwarp.study.study_file import study_files
 
 
 def run(arguments: Namespace) -> None:
+    if arguments.recipe is None and arguments.start is None:
+        raise SleepwarpError("give --recipe to train a new model, or --from to adapt one")
     inputs = [file for study in (arguments.study, *arguments.also) for file in study_files(study)]
-    check_outputs([arguments.out], [*inputs, locate_recipe(arguments.recipe)[0]])
+    inputs += [] if arguments.recipe is None else [locate_recipe(arguments.recipe)[0]]
+    inputs += [] if arguments.start is None else [locate_model(arguments.start)]
+    inputs += hypnogram_files(arguments.hypnograms) if arguments.hypnograms else []
+    check_outputs([arguments.out], inputs)
     model = train(
         arguments.study,
         arguments.recipe,
+        start=arguments.start,
+        hypnograms=arguments.hypnograms,
         channels=channels_of(arguments),
         also=arguments.also,
         credit=arguments.credit,

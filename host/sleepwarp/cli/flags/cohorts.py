@@ -6,14 +6,16 @@ from sleepwarp.cli.flags.common import AddCommand, a_path, add_json, add_out
 from sleepwarp.cli.flags.reading import add_channels, add_coding
 
 
-def _add_study(parser: ArgumentParser) -> None:
+def _add_study(parser: ArgumentParser, needs_recipe: bool) -> None:
     parser.add_argument("study", type=a_path, metavar="STUDY", help="a CSV of subject,night,file")
     text = "a shipped recipe, such as long2017-sws, or a TOML file; add :NAME for a variant"
-    parser.add_argument("--recipe", required=True, metavar="NAME|PATH", help=text)
+    parser.add_argument("--recipe", required=needs_recipe, metavar="NAME|PATH", help=text)
     text = "another study to learn from, which may have other signals; may be repeated"
     parser.add_argument(
         "--also", action="append", default=[], type=a_path, metavar="STUDY", help=text
     )
+    text = "a folder of further hypnograms, without signals, to learn transitions from"
+    parser.add_argument("--hypnograms", type=a_path, metavar="DIR", help=text)
     add_channels(parser)
     where = parser.add_mutually_exclusive_group()
     text = "how many nights or folds to work on at once (default: one for each core)"
@@ -31,7 +33,9 @@ def add_commands(command: AddCommand) -> None:
     study.add_argument("--force", action="store_true", help="replace a study that differs")
 
     train = command("train", "train a model on a study")
-    _add_study(train)
+    _add_study(train, needs_recipe=False)
+    text = "adapt this model, shipped or your own, to the study; it needs no recipe"
+    train.add_argument("--from", dest="start", metavar="MODEL", help=text)
     add_out(train, "MODEL.json", "where to write the model", required=True)
     train.add_argument(
         "--credit", default="", metavar="TEXT", help="the data's source, for reports"
@@ -42,7 +46,7 @@ def add_commands(command: AddCommand) -> None:
     train.add_argument("--validate", action="store_true", help=text)
 
     evaluate = command("evaluate", "measure a recipe on subjects that its models never saw")
-    _add_study(evaluate)
+    _add_study(evaluate, needs_recipe=True)
     add_json(evaluate)
     add_out(evaluate, "DIR", "also write evaluation.json, predictions.csv and report.html here")
     scheme = evaluate.add_mutually_exclusive_group()

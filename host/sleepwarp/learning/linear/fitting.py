@@ -13,7 +13,8 @@ from sleepwarp.data.features import FEATURES, signals_of
 from sleepwarp.data.model import FORECAST_EPOCHS, Discriminant, FallbackClassifier
 from sleepwarp.data.normalisation import Normalisation
 from sleepwarp.data.recipe import LabelledNight, Recipe
-from sleepwarp.learning.classifier import Fit, Learner, count_classes, live_lookahead
+from sleepwarp.learning.classifier import Fit, Learner, check_classes, live_lookahead
+from sleepwarp.learning.linear.adapting import adapt
 from sleepwarp.learning.linear.examples import Examples, Smoothed
 from sleepwarp.learning.linear.planning import Plan, make_plan
 from sleepwarp.learning.linear.priors import KNOT_SPACING
@@ -28,7 +29,7 @@ _COPIES_OF_INPUTS = 4
 def _fit(nights: Sequence[LabelledNight], recipe: Recipe) -> Fit:
     plan = make_plan(nights, recipe)
     nights = plan.applied_to(nights)
-    count_classes(nights, recipe.classes)  # the plan may have dropped a signal
+    check_classes(nights, recipe.classes)  # the plan may have dropped a signal
     smoothed = Smoothed(nights, recipe, plan.knot_spacing)
     normalisation, examples = smoothed.normalisation, smoothed.examples(plan.delay)
     del smoothed  # at 1,000 nights, each copy of the inputs is most of a gigabyte
@@ -133,4 +134,4 @@ def _peak_bytes(nights: Sequence[LabelledNight], recipe: Recipe) -> int:
     return _COPIES_OF_INPUTS * 8 * inputs
 
 
-LINEAR = Learner(_fit, _peak_bytes)
+LINEAR = Learner(_fit, adapt, _peak_bytes)

@@ -1,12 +1,13 @@
 """Tunes a classifier on subjects that it holds out of the training nights."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from sleepwarp.data.arrays import Floats, Integers
+from sleepwarp.learning.classifier import balancing_thresholds
 from sleepwarp.learning.linear.examples import Examples
 from sleepwarp.learning.linear.solvers import solve
 from sleepwarp.reference.discriminant import decide
@@ -27,7 +28,16 @@ class Tuning:
 
 
 def tune(examples: Examples) -> Tuning:
-    """Picks shrinkage and gain by log loss, and then thresholds."""
+    """Pick shrinkage and gain by log loss, and then thresholds."""
+    tuning = _by_held_out_subjects(examples)
+    if not examples.recipe.balance:
+        return tuning
+    shares = np.bincount(examples.truth, minlength=examples.classes).astype(np.float64)
+    shift = tuning.gain * balancing_thresholds(shares, examples.recipe.balance)
+    return replace(tuning, thresholds=tuning.thresholds + shift)
+
+
+def _by_held_out_subjects(examples: Examples) -> Tuning:
     recipe, none = examples.recipe, np.zeros(examples.classes)
     shrinkages = recipe.shrinkages if recipe.classifier == "discriminant" else (0.0,)
     folds = examples.subjects % _MOST_INNER_FOLDS

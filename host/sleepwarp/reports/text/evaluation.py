@@ -28,6 +28,7 @@ def evaluation_document(
         "notices": tables.cautions(e),
         "pooled": asdict(e.pooled) | {"kappa_interval": e.kappa_interval, "intervals": e.intervals},
         "subjects": {name: asdict(metrics) for name, metrics in e.subjects.items()},
+        "subject_kappa": asdict(e.subject_kappa),
         "float_agreement": asdict(e.agreement),
         "live": e.live,
         "calibration": e.calibration and asdict(e.calibration),

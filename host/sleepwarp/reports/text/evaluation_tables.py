@@ -3,9 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-import numpy as np
-
-from sleepwarp.evaluation.results import Comparison, Evaluation, Interval, SelectionStability
+from sleepwarp.evaluation.results import (
+    Comparison,
+    Evaluation,
+    Interval,
+    SelectionStability,
+    spread_of,
+)
 from sleepwarp.reports.text.wording import left_out_lines, number
 from sleepwarp.scoring.metrics import Metrics
 
@@ -39,7 +43,13 @@ def headline(evaluation: Evaluation) -> str:
         "leave-one-subject-out": "leaving one subject out",
         "train-here-test-there": "on another study",
     }.get(evaluation.validation, f"in {len(evaluation.folds)} folds of subjects")
-    return f"{text}, {'scoring live, ' * evaluation.live}{scheme}, through the fixed-point core."
+    text += f", {'scoring live, ' * evaluation.live}{scheme}, through the fixed-point core."
+    if (own := evaluation.subject_kappa).sd is not None:
+        text += (
+            f" The subjects' own kappas have a mean of {own.mean:.3f} "
+            f"(SD {own.sd:.2f}, from {own.min:.2f} to {own.max:.2f})."
+        )
+    return text
 
 
 def cautions(evaluation: Evaluation) -> list[str]:
@@ -49,12 +59,6 @@ def cautions(evaluation: Evaluation) -> list[str]:
 def sought_class(evaluation: Evaluation) -> str:
     """The positive one, where a table has room for only one."""
     return next(name for name in ("wake", "deep", "rem") if name in evaluation.classes)
-
-
-def mean_and_sd(values: list[float | None]) -> tuple[float | None, float | None]:
-    known = [value for value in values if value is not None]
-    mean = float(np.mean(known)) if known else None
-    return mean, float(np.std(known, ddof=1)) if len(known) > 1 else None
 
 
 def subject_rows(evaluation: Evaluation) -> Rows:
@@ -71,9 +75,7 @@ def subject_rows(evaluation: Evaluation) -> Rows:
         return [name, str(epochs), *(number(value, ".3f") for value in figures)]
 
     table = {name: values(metrics) for name, metrics in evaluation.subjects.items()}
-    means, sds = zip(
-        *(mean_and_sd(list(one)) for one in zip(*table.values(), strict=True)), strict=True
-    )
+    spreads = list(map(spread_of, zip(*table.values(), strict=True)))
     return [
         [
             "subject",
@@ -84,8 +86,8 @@ def subject_rows(evaluation: Evaluation) -> Rows:
             *list(BY_CLASS.values())[1:],
         ],
         *(row(name, evaluation.subjects[name].epochs, figures) for name, figures in table.items()),
-        row("(mean)", "", means),
-        row("(SD)", "", sds),
+        row("(mean)", "", [one.mean for one in spreads]),
+        row("(SD)", "", [one.sd for one in spreads]),
         row("(all)", evaluation.pooled.epochs, values(evaluation.pooled)),
     ]
 
