@@ -218,7 +218,7 @@ def test_without_dask_the_remedy_is_named(study, recipe, scheduler, monkeypatch)
     ("options", "cause"),
     [
         ({"jobs": 0}, "jobs is 1 or more"),
-        ({"jobs": 1.5}, "jobs is 1 or more"),
+        ({"jobs": 1.5}, "jobs must be an integer"),
         ({"scheduler": ""}, "scheduler is an address"),
         ({"jobs": 2, "scheduler": ""}, "not both"),
     ],

@@ -7,7 +7,7 @@ from functools import cached_property
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.outputs import replay_on_host
 from sleepwarp.core.stream import Feed, Piece
-from sleepwarp.data.hil import Check, Outputs
+from sleepwarp.data.hil import HilCheck, Outputs
 from sleepwarp.data.model import Model
 from sleepwarp.device.link.comparison import compare
 
@@ -36,12 +36,12 @@ class Job:
     def scored_epochs(self) -> int:
         return sum(result[_STAGE_AT] != 0 for result in self.host.results)
 
-    def check(self, outputs: Outputs) -> Check:
+    def check(self, outputs: Outputs) -> HilCheck:
         """The same bytes hold the same values, so those are unpacked only once."""
         return self._agreed if outputs == self.host else compare(self.model, self.host, outputs)
 
     @cached_property
-    def _agreed(self) -> Check:
+    def _agreed(self) -> HilCheck:
         return compare(self.model, self.host, self.host)
 
 

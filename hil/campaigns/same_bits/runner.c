@@ -3,7 +3,7 @@
 // In, as little-endian 32-bit words: the number of jobs. Each is the blob's size, and its bytes; a
 // rate for every signal; then pieces. A piece is a signal, and then a count and so many samples, or
 // a negative count of lost ones. A signal of -1 ends them.
-// Out: records, each a u8 kind, a u8 size and the portable form.
+// Out: records, each a u8 kind, a u8 size and the serialised record.
 #include "runner.h"
 
 enum { ROW, RESULT, LIVE_RESULT, SATURATIONS, REST, REST_RESULT, JOB_DONE };

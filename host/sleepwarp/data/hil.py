@@ -147,6 +147,3 @@ class Replay:
     firmware_bytes: int | None = None
     epoch_instructions: list[int] | None = None
     longest_step_instructions: int | None = None
-
-
-Check = HilCheck

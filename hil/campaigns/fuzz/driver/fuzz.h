@@ -1,5 +1,5 @@
 // An input is a list of parts, laid out like a blob's sections: a u16 tag, a u16 size, and content.
-// Each target builds its own format from them, with sound checksums. parts.py has the same tags.
+// Each target builds its own format from them, with valid checksums. parts.py has the same tags.
 #ifndef FUZZ_H
 #define FUZZ_H
 
@@ -10,7 +10,7 @@ enum { PART_HEADER_BYTES = 4, MOST_INPUT_BYTES = 60000 };
 
 // A tag under 256 is the target's own: that of a section or a request.
 typedef enum {
-    TAG_MODEL = 0x100, // a sound blob, which is never mutated
+    TAG_MODEL = 0x100, // a valid blob, which is never mutated
     TAG_PLAN,          // what the target is free to choose, such as a night's signals
     TAG_BYTES,         // a row, a baseline, samples or noise
     TAG_PATCH,         // u16 offset, and bytes for there

@@ -189,7 +189,7 @@ bool fuzz_blob(blob_t input) {
     return loads;
 }
 
-static void load_sound_model(blob_t input, slw_model_t *model) {
+static void load_valid_model(blob_t input, slw_model_t *model) {
     const part_t part = find_part(input, TAG_MODEL);
     CHECK(slw_model_load(model, part.bytes, part.size) == SLW_OK);
 }
@@ -200,7 +200,7 @@ bool fuzz_rows(blob_t input) {
     uint8_t encoded[SLW_ROW_MAX_BYTES];
     uint32_t count = 0;
     part_t part;
-    load_sound_model(input, &model);
+    load_valid_model(input, &model);
     for (size_t at = 0; count < MOST_ROWS && next_part(input, &at, &part);) {
         uint8_t *bytes = exact_copy(part.bytes, part.size);
         if (slw_row_decode(&model, bytes, part.size, &rows[count]) == SLW_OK) {
@@ -224,7 +224,7 @@ bool fuzz_baseline(blob_t input) {
     const part_t part = find_part(input, TAG_BYTES);
     const blob_t baseline = {allocate(part.size + CRC_BYTES), part.size + CRC_BYTES};
     slw_model_t model;
-    load_sound_model(input, &model);
+    load_valid_model(input, &model);
     memcpy(baseline.bytes, part.bytes, part.size);
     (void)slw_put_u32(baseline.bytes + part.size, slw_crc32(part.bytes, part.size));
     split_arenas();

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from numbers import Integral
 
 from threadpoolctl import threadpool_limits
 
@@ -18,11 +17,11 @@ _TURN = threading.RLock()
 
 @contextmanager
 def open_pool(jobs: int | None, scheduler: str | None) -> Iterator[Pool]:
-    if jobs is not None and not (isinstance(jobs, Integral) and jobs >= 1):
+    if jobs is not None and jobs < 1:
         raise SleepwarpError(f"jobs is 1 or more, not {jobs!r}; leave it out to use every core")
     if scheduler is not None and jobs is not None:
         raise SleepwarpError("give jobs or a scheduler, not both; a cluster has its own threads")
-    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+    if scheduler is not None and not scheduler.strip():
         raise SleepwarpError("scheduler is an address, such as tcp://127.0.0.1:8786")
     threads = nullcontext(Threads(jobs or usable_cores()))
     # BLAS on several threads adds in another order, and is slower on matrices this narrow.
