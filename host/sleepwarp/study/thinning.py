@@ -10,7 +10,7 @@ from sleepwarp.data.features import signals_of
 from sleepwarp.data.night import Night, Signal
 from sleepwarp.data.recipe import Recipe, Thinning
 from sleepwarp.data.signals import choose_inputs, sources_of
-from sleepwarp.scoring.features import beats_in_ecg
+from sleepwarp.scoring.features import beats_in_waveform
 
 _LONGEST_JOINED_S = 15  # a longer pause in frequent readings is a gap
 _LEAST_COVER = 0.25  # of a period, for it to have a mean
@@ -51,7 +51,7 @@ def heart_rate_of(night: Night, recipe: Recipe) -> tuple[Floats, float | None]:
 def _readings(night: Night, kind: str) -> tuple[Floats, Floats]:
     signal = night.signal(kind)
     if kind != "heart_rate":
-        beats_s = np.unique(signal.values if kind == "beats" else beats_in_ecg(night).time_s)
+        beats_s = np.unique(signal.values if kind == "beats" else beats_in_waveform(night).time_s)
         return beats_s[1:], 60 / np.diff(beats_s)
     if readings := signal.current_readings():
         return readings.time_s, readings.values
