@@ -7,7 +7,7 @@ from sleepwarp.data.arrays import Integers
 from sleepwarp.data.night import Night
 from sleepwarp.data.stages import EPOCH_S, class_indices
 from sleepwarp.errors import SleepwarpError, about, warn
-from sleepwarp.io.alignment.hypnogram import only_scoring
+from sleepwarp.io.alignment.hypnogram import only_hypnogram
 from sleepwarp.io.survey import survey
 
 
@@ -24,7 +24,7 @@ def read_hypnograms(folder: Path, classes: Sequence[str]) -> Iterator[Integers]:
     faults, files = [], hypnogram_files(folder)
     for path in files:
         try:
-            if not (found := only_scoring(survey([path]), None)):
+            if not (found := only_hypnogram(survey([path]), None)):
                 raise SleepwarpError(f"{path}: it holds no stages")
             night = Night((), hypnogram=found[1], duration_s=found[1].start_s.max() + EPOCH_S)
         except SleepwarpError as error:
