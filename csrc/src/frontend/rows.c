@@ -33,9 +33,9 @@ static void clear_slot(slw_rows_t *rows, size_t slot) {
 void slw_rows_init(slw_rows_t *rows, const slw_model_t *model, uint32_t depth,
                    uint32_t *saturations, slw_arena_t *arena) {
     rows->model = model;
-    rows->columns = slw_model_feature_count(model);
-    rows->signals = signals_of(model);
-    rows->depth = depth;
+    rows->columns = (uint8_t)slw_model_feature_count(model);
+    rows->signals = (uint8_t)signals_of(model);
+    rows->depth = (uint16_t)depth;
     rows->saturations = saturations;
     rows->values = slw_arena_take(arena, sizeof(int16_t) * depth * rows->columns);
     rows->states = slw_arena_take(arena, sizeof(slw_signal_state_t) * depth * rows->signals);

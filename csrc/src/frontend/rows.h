@@ -17,9 +17,9 @@ typedef struct {
 
 typedef struct {
     const slw_model_t *model;
-    uint32_t columns;
-    uint32_t signals;
-    uint32_t depth;
+    uint8_t columns;
+    uint8_t signals;
+    uint16_t depth; // a little over the longest lookahead of a search, at most
     uint32_t taken;
     int16_t *values;
     slw_signal_state_t *states;

@@ -24,10 +24,10 @@ typedef enum {
 struct slw_resp {
     slw_front_progress_t progress;
     resp_phase_t phase;
+    uint8_t decimation;
+    uint8_t bin_step;
     slw_rows_t *rows;
     slw_spectrum_t *spectrum; // in the scratch, from BREATHS until SEARCH
-    uint32_t decimation;
-    uint32_t bin_step;
     uint32_t blocks_scanned;
     uint32_t frames_copied; // the ring need not keep blocks for frames before this one
     const slw_block_t *frame[SLW_FRAME_BLOCKS];
@@ -60,12 +60,12 @@ slw_front_progress_t *slw_resp_open(const slw_source_t *source, slw_rows_t *rows
     slw_resp_settings_t settings;
     slw_resp_settings_read(model, &settings);
     resp->rows = rows;
-    resp->decimation = settings.decimation;
+    resp->decimation = (uint8_t)settings.decimation;
     resp->breaths.hysteresis_q8 = settings.hysteresis_q8;
     resp->breaths.on_breath = config->on_breath;
     resp->breaths.context = config->context;
     resp->spectrum = source->scratch;
-    resp->bin_step = settings.bin_step;
+    resp->bin_step = (uint8_t)settings.bin_step;
     slw_resp_input_init(&resp->input, &settings, config->rate_mhz[SLW_SIGNAL_RESP], saturations);
     slw_shapes_init(&resp->shapes, model, settings.decimation, source->scratch, arena);
     slw_warp_feature_init(&resp->dtw, model, SLW_FEATURE_RESP_DTW, &settings.dtw, config->kernel,
