@@ -42,6 +42,7 @@ if TYPE_CHECKING:
         LearningCurvePoint,
         Prediction,
         SelectionStability,
+        Spread,
     )
     from sleepwarp.evaluation.train import train
     from sleepwarp.io.night import read_night
@@ -94,6 +95,7 @@ __all__ = [
     "Signal",
     "SleepwarpError",
     "SleepwarpWarning",
+    "Spread",
     "Staging",
     "collect_nights",
     "compare",
@@ -154,6 +156,7 @@ _HOMES = {
         "LearningCurvePoint",
         "Prediction",
         "SelectionStability",
+        "Spread",
     ],
     "evaluation.train": ["train"],
     "io.night": ["read_night"],
