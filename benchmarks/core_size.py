@@ -2,7 +2,6 @@
 
 import re
 import tempfile
-from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
@@ -10,24 +9,11 @@ from benchmarks.budgets import CORE_BYTES, PARTS
 from benchmarks.timing import conclude
 from sleepwarp.core.native import lib
 from sleepwarp.firmware.baremetal import compile_core
-from sleepwarp.firmware.sources import ROOT
+from sleepwarp.firmware.sources import RELEASED_PARTS, ROOT, only
 from sleepwarp.firmware.tools import need_tool, run_tool
 
-RELEASED_PARTS = ("RESP", "BEATS", "HEART_RATE", "SPO2", "ACTIVITY", "ECG", "ACCEL")
 _BUILDS = (("RESP",), ("RESP", "ACTIVITY"), ("HEART_RATE", "ACCEL"), ("ECG",), ("ACTIVITY",))
 _CMSIS_BYTES_A_CELL = 9  # a float of distance, a float of cost, and a byte of window
-
-
-def all_parts() -> list[str]:
-    """Name every part that a build can leave out: the signals, and those of parts.h."""
-    signals = re.findall(r" X\((\w+),", (ROOT / "csrc/src/model/signals.h").read_text())
-    return signals + re.findall(r"// SLW_NO_(\w+):", (ROOT / "csrc/src/base/parts.h").read_text())
-
-
-def only(parts: Collection[str]) -> list[str]:
-    """Give the compiler's flags that leave out every part but these."""
-    kept = {part.upper() for part in parts}
-    return [f"-DSLW_NO_{part}" for part in all_parts() if part not in kept]
 
 
 @cache

@@ -22,6 +22,7 @@ PUBLIC = [
     "log",
 ]
 PUBLIC += ["rest", "verdict"]
+PUBLIC += ["files", "tracker", "link"]
 HEADERS = [*(CSRC / f"include/sleepwarp/{name}.h" for name in PUBLIC), CSRC / "bindings/loops.h"]
 
 

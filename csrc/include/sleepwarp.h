@@ -6,6 +6,7 @@
 #define SLEEPWARP_H
 
 #include "sleepwarp/frame.h"
+#include "sleepwarp/link.h"
 #include "sleepwarp/live.h"
 #include "sleepwarp/log.h"
 #include "sleepwarp/model.h"
@@ -15,7 +16,9 @@
 #include "sleepwarp/row.h"
 #include "sleepwarp/scorer.h"
 #include "sleepwarp/status.h"
+#include "sleepwarp/tracker.h"
 #include "sleepwarp/verdict.h"
+#include "sleepwarp/version.h"
 #include "sleepwarp/warp.h"
 
 #endif

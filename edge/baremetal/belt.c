@@ -1,7 +1,5 @@
 #include "belt.h"
 
-#include "base/fixed.h"
-
 enum { TICKS_A_SAMPLE = BELT_TICK_HZ / BELT_RATE_HZ, RING_SAMPLES = 64 };
 
 static volatile int16_t ring[RING_SAMPLES];
@@ -14,12 +12,16 @@ static uint16_t sum;
 static uint8_t readings;
 static uint8_t ticks_so_far;
 
+// The sum that four readings would have had, from two or more. A Cortex-M0 cannot divide.
+static uint32_t whole_sum(void) {
+    const uint32_t four_thirds_q15 = 43691;
+    return readings == 2 ? 2U * sum : readings == 3 ? sum * four_thirds_q15 >> 15 : sum;
+}
+
 static void end_tick(void) {
     if (++ticks_so_far == TICKS_A_SAMPLE) {
         const bool is_enough = 2 * readings >= TICKS_A_SAMPLE;
-        ring[made % RING_SAMPLES] =
-            is_enough ? (int16_t)slw_udiv(TICKS_A_SAMPLE * (uint32_t)sum, readings)
-                      : (int16_t)BELT_NO_READING;
+        ring[made % RING_SAMPLES] = is_enough ? (int16_t)whole_sum() : (int16_t)BELT_NO_READING;
         made++;
         sum = 0;
         readings = 0;

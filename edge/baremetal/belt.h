@@ -1,4 +1,4 @@
-// A breathing belt on a converter. The timer's interrupt fills a ring, and the main loop empties
+// A breathing belt on an ADC. The timer's interrupt fills a ring, and the main loop empties
 // it.
 #ifndef BELT_H
 #define BELT_H

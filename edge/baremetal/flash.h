@@ -10,7 +10,8 @@ enum { FLASH_PAGE_BYTES = 1024, FLASH_PAGE_WORDS = FLASH_PAGE_BYTES / 4 };
 
 #define FLASH_BLANK 0xFFFFFFFFU
 
-// It is read as little-endian memory, and may hold anything at first. docs/microbit.md lays it out.
+// It is read as little-endian memory, and may hold anything at first. Two slots for a model come
+// first, and then the tracker's store.
 typedef struct {
     const uint32_t *start;
     uint32_t pages;      // at most 4,096

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 // Keeps a function's buffers off the stack while its caller does other things.
-#define APART __attribute__((noinline))
+#define NOINLINE __attribute__((noinline))
 
 uint8_t *memory_free_start(void);
 uint32_t memory_free_bytes(void);

@@ -1,56 +1,34 @@
 #include "message.h"
 
-uint8_t request_u8(request_t *request) {
-    if (request->left == 0) {
-        request->malformed = true;
-        return 0;
-    }
-    request->left--;
-    return *request->next++;
+#include "board.h"
+#include "memory.h"
+
+static slw_frame_reader_t reader;
+static slw_frame_t last_reply;
+
+void message_open(void) {
+    last_reply.type = 0;
 }
 
-uint16_t request_u16(request_t *request) {
-    const uint32_t low = request_u8(request);
-    return (uint16_t)(low | (uint32_t)request_u8(request) << 8);
+// A line that echoes would otherwise have the firmware answer itself for ever.
+bool message_receive(slw_frame_t *request) {
+    return slw_frame_read(&reader, board_read_byte(), request) && request->type < SLW_REPLY_BIT;
 }
 
-uint32_t request_u32(request_t *request) {
-    uint32_t value = 0;
-    for (uint32_t shift = 0; shift < 32; shift += 8) {
-        value |= (uint32_t)request_u8(request) << shift;
-    }
-    return value;
+bool message_is_repeat(const slw_frame_t *request) {
+    return request->type != SLW_REQUEST_READ &&
+           (request->type | SLW_REPLY_BIT) == last_reply.type &&
+           request->sequence == last_reply.sequence;
 }
 
-void request_rates(request_t *request, uint32_t *rates_mhz) {
-    for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
-        rates_mhz[i] = request->left > 0 ? request_u32(request) : 0;
-    }
-}
-
-void request_samples(const request_t *request, slw_sample_reader_t *reader) {
-    reader->next = request->next;
-    reader->left = request->left;
-    reader->previous = 0;
-    reader->malformed = request->malformed;
-}
-
-void reply_u8(reply_t *reply, uint8_t value) {
-    reply->bytes[reply->size++] = value;
-}
-
-void reply_u16(reply_t *reply, uint32_t value) {
-    reply_u8(reply, (uint8_t)value);
-    reply_u8(reply, (uint8_t)(value >> 8));
-}
-
-void reply_u32(reply_t *reply, uint32_t value) {
-    reply_u16(reply, value);
-    reply_u16(reply, value >> 16);
-}
-
-void reply_text(reply_t *reply, const char *text) {
-    for (; *text != '\0'; text++) {
-        reply_u8(reply, (uint8_t)*text);
+NOINLINE void message_send(const slw_frame_t *request, const slw_reply_t *reply) {
+    uint8_t bytes[SLW_FRAME_MAX_BYTES];
+    last_reply.type = request->type | SLW_REPLY_BIT;
+    last_reply.sequence = request->sequence;
+    last_reply.size = (uint8_t)reply->size;
+    last_reply.payload = reply->bytes;
+    const size_t size = slw_frame_encode(&last_reply, bytes);
+    for (size_t i = 0; i < size; i++) {
+        board_write_byte(bytes[i]);
     }
 }

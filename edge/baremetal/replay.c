@@ -21,7 +21,7 @@ static slw_live_t *live;
 static uint32_t arena_bytes; // the most that this replay has needed
 static uint32_t longest_step_ticks;
 
-static uint32_t stop_watch(reply_t *reply) {
+static uint32_t stop_watch(slw_reply_t *reply) {
     const uint32_t ticks = board_stopwatch_ticks();
     reply->ticks += ticks;
     return ticks;
@@ -33,21 +33,21 @@ static slw_status_t load_model(void) {
     return slw_model_load(&model, own != NULL ? own : memory_free_start(), blob_bytes);
 }
 
-static uint8_t *claim_arena(size_t needed, reply_t *reply) {
+static uint8_t *claim_arena(size_t needed, slw_reply_t *reply) {
     uint32_t size = 0;
     const uint32_t used = board_model(&size) != NULL ? 0 : blob_bytes;
     night = NULL;
     scorer = NULL;
     live = NULL;
     arena_bytes = needed > arena_bytes ? (uint32_t)needed : arena_bytes;
-    reply_u32(reply, used + (uint32_t)needed);
+    slw_reply_u32(reply, used + (uint32_t)needed);
     return needed <= memory_free_bytes() - used ? memory_free_start() + used : NULL;
 }
 
-static slw_status_t store_model(request_t *request, reply_t *reply) {
+static slw_status_t store_model(slw_request_t *request, slw_reply_t *reply) {
     uint32_t own_bytes = 0;
     const uint8_t *own = board_model(&own_bytes);
-    const uint32_t offset = request_u32(request);
+    const uint32_t offset = slw_request_u32(request);
     if (request->malformed || (offset != 0 && offset != blob_bytes)) {
         return SLW_ERR_ARGUMENT;
     }
@@ -58,21 +58,22 @@ static slw_status_t store_model(request_t *request, reply_t *reply) {
     scorer = NULL;
     live = NULL;
     for (blob_bytes = offset; request->left > 0; blob_bytes++) {
-        const uint8_t byte = request_u8(request);
+        const uint8_t byte = (uint8_t)slw_request_u8(request);
         if (own == NULL) {
             memory_free_start()[blob_bytes] = byte;
         } else if (blob_bytes == own_bytes || own[blob_bytes] != byte) {
-            reply_text(reply, "another model is compiled into it; give that as --model, or export "
-                              "this one and build again");
+            slw_reply_text(reply,
+                           "another model is compiled into it; give that as --model, or export "
+                           "this one and build again");
             return SLW_ERR_FAULT;
         }
     }
     return SLW_OK;
 }
 
-static slw_status_t begin(request_t *request, reply_t *reply) {
+static slw_status_t begin(slw_request_t *request, slw_reply_t *reply) {
     static slw_night_config_t config;
-    request_rates(request, config.rate_mhz);
+    slw_request_rates(request, config.rate_mhz);
     if (request->malformed) {
         return SLW_ERR_ARGUMENT;
     }
@@ -87,12 +88,12 @@ static slw_status_t begin(request_t *request, reply_t *reply) {
     return slw_night_open(&model, &config, claim_arena(needed, reply), needed, &night);
 }
 
-APART static slw_status_t push(request_t *request, reply_t *reply) {
-    const slw_signal_t signal = (slw_signal_t)request_u8(request);
+NOINLINE static slw_status_t push(slw_request_t *request, slw_reply_t *reply) {
+    const slw_signal_t signal = (slw_signal_t)slw_request_u8(request);
     int32_t samples[SAMPLES_AT_ONCE];
     slw_sample_reader_t packed;
     size_t taken = 0;
-    request_samples(request, &packed);
+    slw_request_samples(request, &packed);
     for (size_t offered = 0; packed.left > 0 && taken == offered;) {
         const size_t count = slw_samples_unpack(&packed, samples, SAMPLES_AT_ONCE);
         if (packed.malformed) {
@@ -103,13 +104,13 @@ APART static slw_status_t push(request_t *request, reply_t *reply) {
         taken += slw_night_push(night, signal, samples, count);
         (void)stop_watch(reply);
     }
-    reply_u32(reply, (uint32_t)taken);
+    slw_reply_u32(reply, (uint32_t)taken);
     return request->malformed ? SLW_ERR_ARGUMENT : SLW_OK;
 }
 
-static slw_status_t skip(request_t *request, reply_t *reply) {
-    const slw_signal_t signal = (slw_signal_t)request_u8(request);
-    const uint32_t count = request_u32(request);
+static slw_status_t skip(slw_request_t *request, slw_reply_t *reply) {
+    const slw_signal_t signal = (slw_signal_t)slw_request_u8(request);
+    const uint32_t count = slw_request_u32(request);
     if (request->malformed) {
         return SLW_ERR_ARGUMENT;
     }
@@ -121,11 +122,11 @@ static slw_status_t skip(request_t *request, reply_t *reply) {
         taken += slw_night_skip(night, signal, part);
         (void)stop_watch(reply);
     }
-    reply_u32(reply, (uint32_t)taken);
+    slw_reply_u32(reply, (uint32_t)taken);
     return SLW_OK;
 }
 
-APART static void hand_over_row(reply_t *reply) {
+NOINLINE static void hand_over_row(slw_reply_t *reply) {
     slw_row_t row;
     board_stopwatch_start();
     (void)slw_night_take_row(night, &row);
@@ -133,7 +134,7 @@ APART static void hand_over_row(reply_t *reply) {
     (void)stop_watch(reply);
 }
 
-static slw_status_t run(reply_t *reply) {
+static slw_status_t run(slw_reply_t *reply) {
     slw_progress_t progress = SLW_BUSY;
     while (progress == SLW_BUSY) {
         board_feed_watchdog();
@@ -142,19 +143,19 @@ static slw_status_t run(reply_t *reply) {
         const uint32_t ticks = stop_watch(reply);
         longest_step_ticks = ticks > longest_step_ticks ? ticks : longest_step_ticks;
     }
-    reply_u8(reply, (uint8_t)progress);
+    slw_reply_u8(reply, (uint8_t)progress);
     if (progress == SLW_READY) {
         hand_over_row(reply);
     } else if (progress == SLW_DONE) {
-        reply_u32(reply, slw_night_saturations(night, SLW_SATURATED_INPUT));
-        reply_u32(reply, slw_night_saturations(night, SLW_SATURATED_ARITHMETIC));
-        reply_u32(reply, slw_night_saturations(night, SLW_SATURATED_TEMPLATE));
+        slw_reply_u32(reply, slw_night_saturations(night, SLW_SATURATED_INPUT));
+        slw_reply_u32(reply, slw_night_saturations(night, SLW_SATURATED_ARITHMETIC));
+        slw_reply_u32(reply, slw_night_saturations(night, SLW_SATURATED_TEMPLATE));
     }
     return SLW_OK;
 }
 
-static slw_status_t begin_scoring(request_t *request, reply_t *reply) {
-    const uint32_t epochs = request_u32(request);
+static slw_status_t begin_scoring(slw_request_t *request, slw_reply_t *reply) {
+    const uint32_t epochs = slw_request_u32(request);
     if (request->malformed) {
         return SLW_ERR_ARGUMENT;
     }
@@ -166,13 +167,13 @@ static slw_status_t begin_scoring(request_t *request, reply_t *reply) {
     return slw_scorer_open(&model, epochs, claim_arena(needed, reply), needed, &scorer);
 }
 
-static slw_status_t feed_row(const request_t *request) {
+static slw_status_t feed_row(const slw_request_t *request) {
     slw_row_t row;
     const slw_status_t status = slw_row_decode(&model, request->next, request->left, &row);
     return status == SLW_OK ? slw_scorer_feed(scorer, &row) : status;
 }
 
-APART static slw_status_t score_next(const request_t *request, reply_t *reply) {
+NOINLINE static slw_status_t score_next(const slw_request_t *request, slw_reply_t *reply) {
     slw_result_t result;
     board_stopwatch_start();
     const slw_status_t status = request->left > 0 ? feed_row(request) : SLW_OK;
@@ -181,18 +182,18 @@ APART static slw_status_t score_next(const request_t *request, reply_t *reply) {
     }
     const slw_progress_t progress = slw_scorer_next(scorer, &result);
     (void)stop_watch(reply);
-    reply_u8(reply, (uint8_t)progress);
+    slw_reply_u8(reply, (uint8_t)progress);
     if (progress == SLW_READY) {
         reply->size += slw_result_encode(&model, &result, reply->bytes + reply->size);
     } else if (progress == SLW_DONE) {
-        reply_u32(reply, slw_scorer_saturations(scorer));
+        slw_reply_u32(reply, slw_scorer_saturations(scorer));
     } else {
-        reply_u32(reply, slw_scorer_wanted(scorer));
+        slw_reply_u32(reply, slw_scorer_wanted(scorer));
     }
     return SLW_OK;
 }
 
-static slw_status_t begin_live(reply_t *reply) {
+static slw_status_t begin_live(slw_reply_t *reply) {
     const slw_status_t status = load_model();
     if (status != SLW_OK) {
         return status;
@@ -201,7 +202,7 @@ static slw_status_t begin_live(reply_t *reply) {
     return slw_live_open(&model, NULL, 0, claim_arena(needed, reply), needed, &live);
 }
 
-APART static slw_status_t live_next(const request_t *request, reply_t *reply) {
+NOINLINE static slw_status_t live_next(const slw_request_t *request, slw_reply_t *reply) {
     slw_row_t row;
     slw_live_result_t result;
     const bool has_row = request->left > 0;
@@ -216,12 +217,12 @@ APART static slw_status_t live_next(const request_t *request, reply_t *reply) {
     return status;
 }
 
-static slw_status_t tell_footprint(reply_t *reply) {
-    reply_u32(reply, arena_bytes + (uint32_t)sizeof model);
-    reply_u32(reply, memory_peak_stack_bytes());
-    reply_u32(reply, memory_core_bytes());
-    reply_u32(reply, memory_firmware_bytes());
-    reply_u32(reply, longest_step_ticks);
+static slw_status_t tell_footprint(slw_reply_t *reply) {
+    slw_reply_u32(reply, arena_bytes + (uint32_t)sizeof model);
+    slw_reply_u32(reply, memory_peak_stack_bytes());
+    slw_reply_u32(reply, memory_core_bytes());
+    slw_reply_u32(reply, memory_firmware_bytes());
+    slw_reply_u32(reply, longest_step_ticks);
     return SLW_OK;
 }
 
@@ -232,33 +233,33 @@ void replay_forget(void) {
     live = NULL;
 }
 
-slw_status_t replay_answer(uint8_t type, request_t *request, reply_t *reply) {
-    if (night == NULL && type >= REPLAY_PUSH && type <= REPLAY_RUN) {
+slw_status_t replay_answer(uint8_t type, slw_request_t *request, slw_reply_t *reply) {
+    if (night == NULL && type >= SLW_REQUEST_PUSH && type <= SLW_REQUEST_RUN) {
         return SLW_ERR_ORDER;
     }
     switch (type) {
-    case REPLAY_MODEL:
+    case SLW_REQUEST_MODEL:
         return store_model(request, reply);
-    case REPLAY_BEGIN:
+    case SLW_REQUEST_BEGIN:
         return begin(request, reply);
-    case REPLAY_PUSH:
+    case SLW_REQUEST_PUSH:
         return push(request, reply);
-    case REPLAY_SKIP:
+    case SLW_REQUEST_SKIP:
         return skip(request, reply);
-    case REPLAY_FINISH:
+    case SLW_REQUEST_FINISH:
         slw_night_finish(night);
         return SLW_OK;
-    case REPLAY_RUN:
+    case SLW_REQUEST_RUN:
         return run(reply);
-    case REPLAY_SCORE_BEGIN:
+    case SLW_REQUEST_SCORE_BEGIN:
         return begin_scoring(request, reply);
-    case REPLAY_SCORE_NEXT:
+    case SLW_REQUEST_SCORE_NEXT:
         return scorer != NULL ? score_next(request, reply) : SLW_ERR_ORDER;
-    case REPLAY_FOOTPRINT:
+    case SLW_REQUEST_FOOTPRINT:
         return tell_footprint(reply);
-    case REPLAY_LIVE_BEGIN:
+    case SLW_REQUEST_LIVE_BEGIN:
         return begin_live(reply);
-    case REPLAY_LIVE_NEXT:
+    case SLW_REQUEST_LIVE_NEXT:
         return live != NULL ? live_next(request, reply) : SLW_ERR_ORDER;
     default:
         return SLW_ERR_VERSION;

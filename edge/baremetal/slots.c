@@ -1,15 +1,26 @@
 // A slot is a stamp, which counts the updates and may wrap, and the blob.
 #include "slots.h"
 
-#include "base/bytes.h"
-#include "stamp.h"
+#include "flash.h"
 
-enum { BLOB_SIZE_AT = 8 };
+// A stamp is a number followed by its complement. An unfinished write or erasure errs in one
+// direction only, so it can spoil a stamp but never turn it into another.
+enum { STAMP_WORDS = 2 };
 
-static blob_t blob;
+static const uint8_t *blob;
 static uint32_t in_use;
 static uint32_t put_bytes;
 static uint32_t put_word; // the bytes that do not yet fill one
+
+// 0 if there is none.
+static uint32_t stamp_read(const uint32_t *at) {
+    return at[0] == ~at[1] && at[1] != 0 ? at[0] : 0;
+}
+
+static void stamp_write(const uint32_t *at, uint32_t number) {
+    flash_write(at + 1, ~number);
+    flash_write(at, number);
+}
 
 static const uint32_t *slot(uint32_t which) {
     return flash_region()->start + which * flash_region()->slot_pages * FLASH_PAGE_WORDS;
@@ -24,12 +35,12 @@ static uint32_t room_bytes(void) {
 }
 
 static bool use(uint32_t which) {
-    const bool sound = stamp_read(slot(which)) != 0 &&
-                       slw_model_load(&blob.model, content(which), room_bytes()) == SLW_OK;
+    slw_model_t model;
+    const bool is_valid = stamp_read(slot(which)) != 0 &&
+                          slw_model_load(&model, content(which), room_bytes()) == SLW_OK;
     in_use = which;
-    blob.bytes = sound ? content(which) : NULL;
-    blob.size = sound ? slw_get_u32(blob.bytes + BLOB_SIZE_AT) : 0;
-    return sound;
+    blob = is_valid ? content(which) : NULL;
+    return is_valid;
 }
 
 void slots_open(void) {
@@ -40,8 +51,9 @@ void slots_open(void) {
     }
 }
 
-const blob_t *slots_blob(void) {
-    return &blob;
+const uint8_t *slots_blob(size_t *size) {
+    *size = room_bytes();
+    return blob;
 }
 
 static void write_word(void) {

@@ -5,15 +5,11 @@
 
 #include "sleepwarp/model.h"
 
-typedef struct {
-    slw_model_t model;
-    const uint8_t *bytes; // NULL without a model
-    uint32_t size;
-} blob_t;
-
-// Finds the newest sound model.
+// Finds the newest valid model.
 void slots_open(void);
-const blob_t *slots_blob(void);
+
+// The model in use, or NULL. The size is that of its slot.
+const uint8_t *slots_blob(size_t *size);
 
 // Offset 0 starts anew. SLW_ERR_FULL if the slot is too small.
 slw_status_t slots_put(uint32_t offset, const uint8_t *bytes, uint32_t size);

@@ -2,142 +2,189 @@
 
 #include "belt.h"
 #include "board_extras.h"
-#include "dates.h"
+#include "flash_storage.h"
+#include "memory.h"
 #include "panel.h"
 #include "replay.h"
-#include "resume.h"
+#include "slots.h"
 
-enum { ABANDONED_S = 600, LONGEST_GAP_S = 2 * 3600, BELT_RATE_MHZ = 1000 * BELT_RATE_HZ };
+enum { STEP_BUDGET = 2000, BELT_RATE_MHZ = 1000 * BELT_RATE_HZ };
 
 // A belt's night keeps its signal only where a long one's would fit, as it does not on a micro:bit.
 enum { BELT_NIGHT_BYTES = 1 << 20 };
 
-static const uint32_t belt_rates_mhz[SLW_MAX_SIGNALS] = {BELT_RATE_MHZ};
-static const uint32_t other_rates_mhz[SLW_MAX_SIGNALS] = {0, 1000000, 1000, 1000, 1000};
-
-static night_t *night;
+static slw_tracker_config_t config;
+static slw_tracker_t tracker;
 static const char *fault;
+static uint32_t seconds;
+static uint32_t counted_ms;
 
-static void note_start(void) {
-    const bool lacks_live = night != NULL && night->core != NULL && night->live == NULL &&
-                            slw_live_bytes(night->model) != 0;
-    fault = lacks_live ? "too little RAM to score live; stages come at the night's end" : "";
+static uint32_t uptime_s(void *context) {
+    (void)context;
+    for (const uint32_t now_ms = board_uptime_ms(); now_ms - counted_ms >= 1000; seconds++) {
+        counted_ms += 1000;
+    }
+    return seconds;
+}
+
+static void keep_alive(void *context) {
+    (void)context;
+    board_feed_watchdog();
+}
+
+// A night takes the memory that checks of the core use by day.
+static void *allocate(void *context, size_t size) {
+    (void)context;
+    replay_forget();
+    return size <= memory_free_bytes() ? memory_free_start() : NULL;
+}
+
+NOINLINE static slw_tracker_state_t state(void) {
+    slw_tracker_progress_t progress;
+    slw_tracker_progress(&tracker, &progress);
+    return progress.state;
+}
+
+NOINLINE static bool is_sampling(void) {
+    slw_tracker_progress_t progress;
+    slw_tracker_progress(&tracker, &progress);
+    return progress.state == SLW_TRACKER_RECORDING && (progress.flags & SLW_NIGHT_REPLAYED) == 0;
+}
+
+NOINLINE static void prepare_start(void) {
+    slw_tracker_progress_t progress;
+    slw_tracker_progress(&tracker, &progress);
+    config.keeps_signals = progress.free_bytes >= BELT_NIGHT_BYTES;
+}
+
+NOINLINE static void note_start(void) {
+    slw_tracker_progress_t progress;
+    slw_tracker_progress(&tracker, &progress);
+    fault = progress.lacks_live_memory
+                ? "too little RAM to score live; stages come at the night's end"
+                : "";
     belt_restart();
 }
 
+static void use_model(void) {
+    config.blob = slots_blob(&config.blob_bytes);
+}
+
 void wearable_open(void) {
+    seconds = 0;
+    counted_ms = board_uptime_ms();
     slots_open();
-    store_open();
-    dates_open();
     panel_open();
-    night = resume_night();
+    use_model();
+    flash_storage(&config.storage);
+    config.rate_mhz[SLW_SIGNAL_RESP] = board_has_belt() ? BELT_RATE_MHZ : 0;
+    config.live_is_optional = true;
+    config.kept_power = board_kept_power();
+    config.uptime_s = uptime_s;
+    config.keep_alive = keep_alive;
+    config.allocate = allocate;
+    for (uint32_t i = 0; i < sizeof config.device_id; i++) {
+        config.device_id[i] = (uint8_t)(board_id(i / 4) >> 8 * (i % 4));
+    }
+    (void)slw_tracker_open(&tracker, &config); // if it fails, so does every request
     note_start();
 }
 
-night_t *wearable_night(void) {
-    return night;
-}
-
-const char *wearable_fault(void) {
-    return fault;
-}
-
-const uint32_t *wearable_usual_rates(const slw_model_t *model) {
-    for (uint32_t column = 0; column < slw_model_feature_count(model); column++) {
-        if (slw_model_feature(model, column) >> 8 == SLW_SIGNAL_RESP) {
-            return belt_rates_mhz;
-        }
-    }
-    return other_rates_mhz;
-}
-
-static slw_status_t refuse(const char *cause) {
-    fault = cause;
-    return SLW_ERR_FAULT;
-}
-
-slw_status_t wearable_start(uint8_t flags, const uint32_t *rates_mhz) {
-    if (night != NULL) {
-        return SLW_ERR_BUSY;
-    }
-    if (slots_blob()->bytes == NULL) {
-        return refuse("it has no model; run sleepwarp flash");
-    }
-    replay_forget();
-    const slw_status_t status = recorder_start(flags, rates_mhz, &night);
-    if (status == SLW_OK) {
-        note_start();
-    }
-    return status == SLW_ERR_ARGUMENT
-               ? refuse("its model has no use for these signals at these rates")
-               : status;
-}
-
-slw_status_t wearable_start_belt(void) {
-    if (night == NULL && !board_has_belt()) {
-        return refuse("it has no sensor, and can only replay nights");
-    }
-    return wearable_start(store_free_bytes() >= BELT_NIGHT_BYTES ? NIGHT_KEEPS_SIGNALS : 0,
-                          belt_rates_mhz);
-}
-
-static bool is_recording(void) {
-    return night != NULL && night->core != NULL;
-}
-
-static bool is_sampling(void) {
-    return is_recording() && (night->flags & NIGHT_REPLAYED) == 0;
+slw_tracker_t *wearable_tracker(void) {
+    return &tracker;
 }
 
 static void drain_belt(void) {
     for (int32_t sample; is_sampling() && belt_take(&sample);) {
-        (void)recorder_feed(night, SLW_SIGNAL_RESP, sample != BELT_NO_READING ? &sample : NULL, 1);
-    }
-}
-
-void wearable_stop(stop_cause_t cause) {
-    drain_belt();
-    if (is_recording()) {
-        recorder_stop(night, cause);
-    }
-}
-
-// Power that came back hours later, as for collecting, has resumed a night that is over.
-void wearable_set_clock(uint32_t unix_s, uint16_t offset_min) {
-    dates_set_clock(unix_s, offset_min, night != NULL ? &night->log : NULL);
-    if (is_recording() && night->zero_unix_s != 0 &&
-        unix_s > night->zero_unix_s + EPOCH_S * night->marked_epochs + LONGEST_GAP_S) {
-        wearable_stop(STOP_NO_INPUT);
+        (void)(sample != BELT_NO_READING ? slw_tracker_push(&tracker, SLW_SIGNAL_RESP, &sample, 1)
+                                         : slw_tracker_skip(&tracker, SLW_SIGNAL_RESP, 1));
     }
 }
 
 static void toggle(void) {
-    if (night != NULL) {
-        wearable_stop(STOP_BY_BUTTON);
+    if (state() != SLW_TRACKER_IDLE) {
+        (void)slw_tracker_stop(&tracker, SLW_STOP_BUTTON);
         return;
     }
-    const slw_status_t status = wearable_start_belt();
+    prepare_start();
+    const slw_status_t status = slw_tracker_start(&tracker);
+    note_start();
     if (status != SLW_OK) {
-        fault = status == SLW_ERR_FAULT  ? fault
-                : status == SLW_ERR_FULL ? "a night could not start: the store was full"
-                                         : "a night could not start: its model needs more RAM";
+        fault = slw_tracker_start_fault(status);
         panel_alert();
     }
 }
 
 bool wearable_work(void) {
-    const uint32_t now_s = dates_uptime_s();
-    if (is_recording() && !is_sampling() && now_s - night->fed_at_s > ABANDONED_S) {
-        wearable_stop(STOP_NO_INPUT);
-    }
+    (void)uptime_s(NULL); // often enough to see each wrap
+    drain_belt();
     if (panel_was_held()) {
         toggle();
     }
-    drain_belt();
-    if (night != NULL && !is_recording() && !recorder_score_some(night)) {
-        night = NULL;
+    const bool has_more = slw_tracker_step(&tracker, STEP_BUDGET);
+    const slw_tracker_state_t now = state();
+    panel_show(now == SLW_TRACKER_RECORDING, now == SLW_TRACKER_SCORING);
+    return has_more;
+}
+
+// With the belt's rate, or for a model without breathing those of any replay.
+NOINLINE static size_t needed_bytes(const slw_model_t *model) {
+    static const uint32_t belt_rates_mhz[SLW_MAX_SIGNALS] = {BELT_RATE_MHZ};
+    static const uint32_t other_rates_mhz[SLW_MAX_SIGNALS] = {0, 1000000, 1000, 1000, 1000};
+    bool uses_belt = false;
+    for (uint32_t column = 0; column < slw_model_feature_count(model); column++) {
+        uses_belt = uses_belt || slw_model_feature(model, column) >> 8 == SLW_SIGNAL_RESP;
     }
-    const bool is_scoring = night != NULL && !is_recording();
-    panel_show(is_recording(), is_scoring);
-    return is_scoring;
+    return slw_tracker_least_bytes(model, uses_belt ? belt_rates_mhz : other_rates_mhz);
+}
+
+// Too little RAM shows now, and not at bedtime.
+NOINLINE static slw_status_t commit_model(slw_reply_t *reply) {
+    slw_model_t model;
+    const slw_status_t status = state() == SLW_TRACKER_IDLE ? slots_check(&model) : SLW_ERR_BUSY;
+    if (status != SLW_OK || slw_model_class_count(&model) == 0) {
+        return status != SLW_OK ? status : SLW_ERR_ARGUMENT;
+    }
+    const size_t needed = needed_bytes(&model);
+    if (needed > memory_free_bytes()) {
+        slw_reply_u32(reply, (uint32_t)needed);
+        return SLW_ERR_MEMORY;
+    }
+    slots_switch();
+    use_model();
+    return SLW_OK;
+}
+
+// PUT and COMMIT.
+static slw_status_t update(const slw_frame_t *frame, slw_reply_t *reply) {
+    slw_request_t request = {frame->payload, frame->size, false};
+    const bool is_put = frame->type == SLW_REQUEST_PUT;
+    if (slw_request_u8(&request) != SLW_PUT_MODEL) {
+        return SLW_ERR_VERSION;
+    }
+    const uint32_t offset = is_put ? slw_request_u32(&request) : 0;
+    return request.malformed ? SLW_ERR_ARGUMENT
+           : is_put          ? slots_put(offset, request.next, (uint32_t)request.left)
+                             : commit_model(reply);
+}
+
+bool wearable_answer(slw_device_t *device, const slw_frame_t *request, slw_reply_t *reply) {
+    const uint32_t type = request->type;
+    const bool was_idle = state() == SLW_TRACKER_IDLE;
+    drain_belt();
+    prepare_start();
+    device->fault = fault;
+    device->lost_samples = belt_lost_samples();
+    if (slw_tracker_answer(&tracker, device, request, reply)) {
+        if (was_idle && state() != SLW_TRACKER_IDLE) {
+            note_start();
+        }
+    } else if (type == SLW_REQUEST_PUT || type == SLW_REQUEST_COMMIT) {
+        slw_reply_end(reply, update(request, reply));
+    } else if (type == SLW_REQUEST_CHALLENGE || type == SLW_REQUEST_ENCRYPTED) {
+        slw_reply_end(reply, SLW_ERR_LOCKED);
+    } else {
+        return false;
+    }
+    return true;
 }

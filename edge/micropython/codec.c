@@ -1,7 +1,6 @@
 #include "codec.h"
 
 #include "arguments.h"
-#include "base/bytes.h"
 
 static mp_obj_t encode_frame(mp_obj_t type, mp_obj_t sequence, mp_obj_t payload) {
     const mp_buffer_info_t bytes = readable(payload);
@@ -31,7 +30,11 @@ static mp_obj_t read_frames(mp_obj_t state, mp_obj_t received) {
 static mp_obj_t add_to_digest(mp_obj_t digest, mp_obj_t content) {
     uint8_t *state = as_output(digest, sizeof(uint32_t));
     const mp_buffer_info_t bytes = readable(content);
-    (void)slw_put_u32(state, slw_log_digest(slw_get_u32(state), bytes.buf, bytes.len));
+    slw_request_t before = {state, sizeof(uint32_t), false};
+    const uint32_t after = slw_log_digest(slw_request_u32(&before), bytes.buf, bytes.len);
+    for (size_t i = 0; i < sizeof after; i++) {
+        state[i] = (uint8_t)(after >> 8 * i);
+    }
     return mp_const_none;
 }
 

@@ -1,8 +1,6 @@
 // What the server can ask of a board, and byte I/O alone cannot give.
 #include "board.h"
-#include "collecting.h"
 #include "memory.h"
-#include "requests.h"
 #include "wearable.h"
 
 // On the link, 0 is a figure that was not measured.
@@ -38,15 +36,9 @@ bool wearable_work(void) {
     return false;
 }
 
-slw_status_t requests_answer(uint8_t type, request_t *request, reply_t *reply) {
-    (void)type;
+bool wearable_answer(slw_device_t *device, const slw_frame_t *request, slw_reply_t *reply) {
+    (void)device;
     (void)request;
     (void)reply;
-    return SLW_ERR_VERSION;
-}
-
-slw_status_t collect_read(request_t *request, uint32_t index, reply_t *reply, bool *has_more) {
-    (void)index;
-    *has_more = false;
-    return requests_answer(REQUEST_READ, request, reply);
+    return false;
 }

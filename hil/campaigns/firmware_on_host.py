@@ -106,6 +106,11 @@ class Board:
         data, self._unread = self._unread, b""
         return data
 
+    def boot(self) -> None:
+        """Resets it and greets it, as a host that knows of the reset would."""
+        self.tell("boot")
+        self.link.ask(Request.HELLO)
+
     def operations(self) -> str:
         """A w for each write since the last note, and an e for each erasure."""
         return self.tell("operations")
@@ -115,7 +120,7 @@ class Board:
         for number, operation in list(enumerate(self.operations()))[::step]:
             for tear in tears(operation):
                 self.tell("cut", number, tear)
-                self.tell("boot")
+                self.boot()
                 yield number
 
     def content(self, number: int) -> bytes:

@@ -32,7 +32,12 @@ def cut_everywhere(program: Path, flags: int, epochs: int) -> Counts:
     content, kinds = load_model("oximetry").blob, ["heart_rate", "spo2"]
     blob, feed = LoadedBlob(content), feed_for(simulate_night(hours=0.4, kinds=kinds), kinds)
     unbroken = [
-        encode_rows(blob, FrontEnd(blob, feed.rates_mhz).run(islice(feed.by_epoch(), length)))
+        encode_rows(
+            blob,
+            FrontEnd(blob, feed.rates_mhz, keeps_evidence=True).run(
+                islice(feed.by_epoch(), length)
+            ),
+        )
         for length in range(epochs + 1)
     ]
     counts: Counts = Counter()

@@ -83,7 +83,7 @@ class Story:
             at = self._chance.choice(self._chance.choice([places, places, erasures, places[:40]]))
             self._board.tell("cut", at, self._chance.choice(tears(operations[at])))
             self._board.tell("note")
-            self._board.tell("boot")
+            self._board.boot()
             if take_back and not cuts:
                 take_back(at)
             self._counts[f"cuts in {'recovery' if cuts else name}"] += 1

@@ -14,7 +14,7 @@ from benchmarks.budgets import (
     breathing_model,
     unbroken_night,
 )
-from benchmarks.core_size import RELEASED_PARTS, all_parts, core_bytes, only, part_bytes
+from benchmarks.core_size import core_bytes, part_bytes
 from benchmarks.device import (
     M4,
     SMALLEST_BUDGET,
@@ -26,6 +26,7 @@ from benchmarks.device import (
 from sleepwarp import Night, SleepwarpError, load_model, run_hil, simulate_night
 from sleepwarp.emulation.qemu import emulate
 from sleepwarp.firmware.baremetal import build_firmware, cached_firmware
+from sleepwarp.firmware.sources import RELEASED_PARTS, all_parts, only
 from sleepwarp.model.catalogue import SHIPPED_MODELS
 from sleepwarp.model.cost import STACK_BYTES, model_cost
 from support.networks import TRANSITIONS, network_model

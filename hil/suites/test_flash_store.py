@@ -67,7 +67,7 @@ def oximetry():
 
 
 def on_host(model, feed):
-    return replay_on_host(LoadedBlob(load_model(model).blob), feed)[0]
+    return replay_on_host(LoadedBlob(load_model(model).blob), feed, keeps_evidence=True)[0]
 
 
 @pytest.mark.parametrize("fill", [0x00, 0xFF, -1], ids=["emulator", "chip", "rubbish"])
@@ -97,7 +97,7 @@ def test_a_second_cut_while_it_resumes_loses_no_more(new_board):
     board.wearable.start_replay(feed.rates_mhz, 0)
     board.wearable.feed(feed, range(45))  # so the tail has dropped its start
     board.tell("note")
-    board.tell("boot")
+    board.boot()
     board.wearable.stop()
     assert len(expected := rows_before_reset(board.log(1))) == 45
     for _ in board.cuts(step=17):
@@ -134,7 +134,7 @@ def test_a_tail_that_must_make_way_keeps_its_latest_minutes(new_board):
     board.wearable.stop()
     for epochs in range(60, 110, 3):
         board.tell("cut", fed_by[epochs - 1], BEFORE)
-        board.tell("boot")
+        board.boot()
         board.wearable.stop()
         assert [row[4] for row in rows_before_reset(board.log(1))] == [0] * epochs
 
@@ -148,7 +148,7 @@ def test_a_flag_or_a_header_that_reads_otherwise_later_costs_no_night(new_board)
     board.tell("poke", 4 * 256 + 3, -1)
     for at, word in enumerate([2, ~2, 0x1000 | ~0x1000 << 16]):
         board.tell("poke", 100 * 256 + at, word)
-    board.tell("boot")
+    board.boot()
     assert (board.wearable.status().night, board.content(1)[: len(first)]) == (2, first)
     board.wearable.stop()
     assert len(rows_before_reset(board.log(2))) == 3
@@ -164,7 +164,7 @@ def test_a_cut_anywhere_in_an_update_leaves_the_old_model_or_the_new(new_board):
         assert "e" in board.operations()
         assert {board.wearable.status().model for _ in board.cuts()} == {old}
         board.wearable.replace(MODEL, new)
-        board.tell("boot")
+        board.boot()
         assert board.wearable.status().model == f"{blob_crc(new):08x}"
 
 
@@ -222,7 +222,7 @@ def test_resets_in_a_full_store_still_leave_every_result(new_board):
     board.wearable.start_replay(feed.rates_mhz, 0)
     board.wearable.feed(feed, range(110))
     for _ in range(40):
-        board.tell("boot")
+        board.boot()
     expect_rescores(log := board.log(1))
     assert (log.stop_cause, len(log.resets) > 5) == ("full", True)
 
@@ -239,11 +239,11 @@ def test_resets_in_a_full_store_still_leave_every_result(new_board):
 def test_each_kind_of_signal_gives_its_rows_again_after_a_reset(new_board, model, kinds, flags):
     board, blob = new_board(model, pages=400, slot_pages=16), LoadedBlob(load_model(model).blob)
     feed = feed_for(simulate_night(hours=0.15, kinds=kinds), blob.signals)
-    expected = FrontEnd(blob, feed.rates_mhz).run(islice(feed.by_epoch(), 14))
+    expected = FrontEnd(blob, feed.rates_mhz, keeps_evidence=True).run(islice(feed.by_epoch(), 14))
     board.wearable.start_replay(feed.rates_mhz, flags)
     board.wearable.feed(feed, range(14))
     before = board.wearable.status().epochs
-    board.tell("boot")
+    board.boot()
     board.wearable.feed(feed, range(14, 18))
     board.wearable.stop()
     expect_rescores(log := board.log(1))
@@ -257,6 +257,19 @@ def test_each_kind_of_signal_gives_its_rows_again_after_a_reset(new_board, model
     else:
         assert log.rows[:14] == encode_rows(blob, expected)
     assert len(kept_signals(log)) == (2 if flags else 0)
+
+
+def test_a_replay_takes_no_samples_after_a_reset_until_the_host_greets_it(new_board):
+    board, feed = new_board(), activity(30)
+    board.wearable.start_replay(feed.rates_mhz, 0)
+    board.wearable.feed(feed, range(2))
+    board.tell("boot")
+    with pytest.raises(SleepwarpError, match="it was reset after"):
+        board.wearable.feed(feed, range(2, 4))
+    board.link.ask(Request.HELLO)
+    board.wearable.feed(feed, range(2, 4))
+    board.wearable.stop()
+    assert len(board.log(1).rows) == 5
 
 
 def test_an_ecg_is_kept_as_its_beats(new_board):
@@ -273,7 +286,7 @@ def test_a_lost_signal_does_not_hold_up_the_others_rows(new_board):
     for _ in range(8):
         board.link.ask(Request.PUSH, b"\2" + pack_samples(range(6000, 6030), 239)[0]).checked()
         board.link.ask(Request.SKIP, struct.pack("<BI", 3, 30)).checked()
-    board.tell("boot")
+    board.boot()
     board.wearable.stop()
     assert [(row[8], row[10]) for row in rows_before_reset(board.log(1))] == [(0, 1)] * 8
 
@@ -318,7 +331,7 @@ def test_nights_are_dated_once_a_host_tells_the_time(new_board):
     board.wearable.feed(activity(30), range(3))
     assert board.content(1).startswith(undated)
     assert board.log(1).clocks[0].isoformat() == "2023-11-14T17:10:50-05:00"
-    board.tell("boot")
+    board.boot()
     assert board.wearable.status().clock is None
     board.wait(7)
     board.set_clock(NOON + 3600)
@@ -334,7 +347,7 @@ def test_a_night_ends_by_itself(new_board):
     board.wearable.start_replay(rates_mhz, 0)
     board.wait(602)
     board.wearable.start_replay(rates_mhz, 0)
-    board.tell("boot")
+    board.boot()
     board.set_clock(NOON + 3 * 3600)
     board.wearable.start_replay(rates_mhz, 0)
     assert board.link.ask(Request.SKIP, struct.pack("<BI", 4, 2**32 - 1)).fields("<I") == (57600,)
@@ -352,22 +365,22 @@ def test_a_model_that_is_damaged_or_too_large_replaces_none(new_board):
         for at in range(0, len(content), 201):
             board.link.ask(Request.PUT, struct.pack("<BI", 0, at) + content[at:][:201]).checked()
         assert (reply := board.link.ask(Request.COMMIT, b"\0")).status == status
-    assert 7264 < reply.fields("<I")[0] < 8500
+    assert 7264 < reply.fields("<I")[0] < 9500
     with pytest.raises(SleepwarpError):
         board.wearable.replace(MODEL, load_model("cardiorespiratory").blob)
-    board.tell("boot")
+    board.boot()
     assert board.wearable.status().model == old
 
 
 def test_a_night_without_ram_for_live_stages_says_so(new_board):
-    board = new_board("wrist", ram_bytes=8400)
+    board = new_board("wrist", ram_bytes=9000)
     night = simulate_night(hours=0.2, kinds=["heart_rate", "activity"])
     feed = feed_for(night, ["heart_rate", "activity"])
     log = board.log(board.replay(feed))
     assert "too little RAM to score live" in board.wearable.status().fault
     assert (log.live_results, list(log.results.values())) == ({}, on_host("wrist", feed).results)
     reply = board.link.ask(Request.START, struct.pack("<B7I", 1, 0, 0, 0, 0, 0, 250_000, 25_000))
-    assert (reply.status, reply.fields("<I")[0] > 8400) == (lib.SLW_ERR_MEMORY, True)
+    assert (reply.status, reply.fields("<I")[0] > 9000) == (lib.SLW_ERR_MEMORY, True)
 
 
 def test_each_refusal_has_its_status(new_board):
@@ -421,7 +434,7 @@ def test_random_requests_and_resets_spoil_no_night(new_board):
         if request != Request.CLOCK:
             board.link.ask(request, payload[: chance.choice([0, 3, 99, 99, 99])])
         if chance.random() < 0.02:
-            board.tell("boot")
+            board.boot()
     board.wearable.stop()
     logs = [board.log(number) for number in board.wearable.nights()]
     assert (board.content(1), len(logs) > 5, any(log.resets for log in logs)) == (first, True, True)

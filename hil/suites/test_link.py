@@ -116,7 +116,7 @@ def test_a_board_with_only_its_first_header_checks_the_core_and_keeps_no_nights(
 
 
 def test_a_silent_port_is_given_up_on(short_night, monkeypatch):
-    monkeypatch.setattr(client, "_HELLO_PATIENCE_S", 0.1)
+    monkeypatch.setattr(client, "_HELLO_TIMEOUT_S", 0.1)
     ends = os.openpty()
     with pytest.raises(SleepwarpError, match="no answer to HELLO"):
         run_hil(short_night, os.ttyname(ends[1]))

@@ -307,7 +307,7 @@ def test_a_port_that_cannot_be_opened_stops_the_copy_and_a_silent_one_does_not(
     with pytest.raises(SleepwarpError, match="nothing was copied, since it may hold nights"):
         flash_drive(microbit.drive, model, str(tmp_path / "no-port"))
     assert not list(microbit.drive.glob("*.HEX"))
-    monkeypatch.setattr(client, "_HELLO_PATIENCE_S", 0.05)
+    monkeypatch.setattr(client, "_HELLO_TIMEOUT_S", 0.05)
     monkeypatch.setattr(microbit_drive, "_REMOUNT_TIMEOUT_S", 0.05)
     with pytest.raises(SleepwarpError, match=r"copied .* no answer to HELLO"):
         flash_drive(microbit.drive, model, "loop://")

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from sleepwarp.scoring.doubts import lacks_rhythm
 
 from benchmarks import beats, breaths, fidelity
 from benchmarks.matching import pooled
 from benchmarks.recordings import CONTINUOUS, STUDY, study_file, study_nights
 from sleepwarp import evaluate, load_model, read_night, score
-from sleepwarp.scoring.doubts import lacks_rhythm
 
 pytestmark = pytest.mark.needs("recordings")
 

@@ -42,6 +42,6 @@ def test_key_1_settings_1_and_an_encrypted_request():
     key_path(identity).parent.mkdir(exist_ok=True)
     key_path(identity).touch(0o600)
     key_path(identity).write_text(json.dumps(document))
-    sealed = Session(read_key(identity), b"h" * 16, b"d" * 16).seal(7, b"\x02")
+    sealed = Session(read_key(identity), b"h" * 16, b"d" * 16).encrypt(7, b"\x02")
     assert sealed.hex() == "010000007632f8ba8d66a10d3577a9dcd39166a0d3"
     assert sensor_kinds(read_settings(HERE / "settings-1.toml")) == ["ecg", "accel"]

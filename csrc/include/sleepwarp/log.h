@@ -2,7 +2,7 @@
 #ifndef SLEEPWARP_LOG_H
 #define SLEEPWARP_LOG_H
 
-#include "sleepwarp/row.h"
+#include "sleepwarp/live.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -23,8 +23,86 @@ typedef enum {
     SLW_LOG_RESUME = 9,
     SLW_LOG_STOP = 10,
     SLW_LOG_FINAL = 11,
-    SLW_LOG_END = 12
+    SLW_LOG_END = 12,
+    SLW_LOG_VERDICT = 13
 } slw_log_record_t;
+
+typedef enum {
+    SLW_NIGHT_REPLAYED = 1,
+    SLW_NIGHT_SIMULATED = 2,
+    SLW_NIGHT_KEEPS_SIGNALS = 4,
+    SLW_NIGHT_FOUND = 8 // by the device; rows after the length in its stop record are not its own
+} slw_night_flag_t;
+
+typedef enum {
+    SLW_STOP_COMMAND = 0,
+    SLW_STOP_BUTTON = 1,
+    SLW_STOP_SCHEDULE = 2,
+    SLW_STOP_TOO_LONG = 3,
+    SLW_STOP_FULL = 4,
+    SLW_STOP_NO_INPUT = 5, // or long without power
+    SLW_STOP_FAULT = 6,
+    SLW_STOP_GOT_UP = 7
+} slw_stop_cause_t;
+
+// The payloads of the records. An encoder returns the length, which is at most the constant here. A
+// decoder returns false for a payload that is too short, and ignores further fields.
+enum {
+    SLW_LOG_NIGHT_BYTES = 54,
+    SLW_LOG_CLOCK_BYTES = 10,
+    SLW_LOG_SAMPLES_HEADER_BYTES = 5,
+    SLW_LOG_MARK_BYTES = 4,
+    SLW_LOG_RESUME_BYTES = 9,
+    SLW_LOG_STOP_BYTES = 17
+};
+
+typedef struct {
+    uint8_t version;
+    uint8_t flags; // of slw_night_flag_t
+    uint32_t number;
+    uint8_t device_id[8];
+    uint32_t rate_mhz[SLW_MAX_SIGNALS]; // 0 for a signal that is not used
+    uint32_t up_pulse; // of a night that was found: as slw_rest_up_pulse gave it then
+} slw_log_night_t;
+
+typedef struct {
+    uint32_t epoch;
+    uint32_t unix_s;    // at which it began
+    int16_t offset_min; // by which local time is ahead
+} slw_log_clock_t;
+
+typedef struct {
+    uint32_t gap_epoch;
+    uint32_t resumed_epoch;
+    bool kept_power;
+} slw_log_resume_t;
+
+typedef struct {
+    uint8_t cause; // an slw_stop_cause_t
+    uint32_t length_ms;
+    bool has_saturations;
+    uint32_t saturations[3]; // for each slw_saturation_t, since the last reset
+} slw_log_stop_t;
+
+size_t slw_log_night_encode(const slw_log_night_t *night, uint8_t *out);
+bool slw_log_night_decode(const uint8_t *payload, size_t size, slw_log_night_t *night);
+size_t slw_log_clock_encode(const slw_log_clock_t *clock, uint8_t *out);
+bool slw_log_clock_decode(const uint8_t *payload, size_t size, slw_log_clock_t *clock);
+size_t slw_log_mark_encode(uint32_t time_ms, uint8_t *out);
+bool slw_log_mark_decode(const uint8_t *payload, size_t size, uint32_t *time_ms);
+size_t slw_log_resume_encode(const slw_log_resume_t *resume, uint8_t *out);
+bool slw_log_resume_decode(const uint8_t *payload, size_t size, slw_log_resume_t *resume);
+size_t slw_log_stop_encode(const slw_log_stop_t *stop, uint8_t *out);
+bool slw_log_stop_decode(const uint8_t *payload, size_t size, slw_log_stop_t *stop);
+
+// Packed samples follow these SLW_LOG_SAMPLES_HEADER_BYTES.
+size_t slw_log_samples_encode(uint32_t signal, uint32_t position, uint8_t *out);
+bool slw_log_samples_decode(const uint8_t *payload, size_t size, uint32_t *signal,
+                            uint32_t *position);
+
+// The length gives the number of classes, and is SLW_ERR_ARGUMENT if it fits none.
+slw_status_t slw_result_decode(const uint8_t *bytes, size_t size, slw_result_t *result);
+slw_status_t slw_live_result_decode(const uint8_t *bytes, size_t size, slw_live_result_t *result);
 
 // Adds bytes to a log's digest, which starts at 0. It guards against accidents, not forgery.
 uint32_t slw_log_digest(uint32_t digest, const uint8_t *bytes, size_t size);

@@ -40,6 +40,9 @@ uint32_t slw_model_feature(const slw_model_t *model, uint32_t column);
 uint32_t slw_model_class_count(const slw_model_t *model);
 slw_stage_t slw_model_class(const slw_model_t *model, uint32_t index);
 
+// As the host writes it, such as "rem"; "unknown" for a number that is none.
+const char *slw_stage_name(slw_stage_t stage);
+
 #ifdef __cplusplus
 }
 #endif

@@ -49,6 +49,9 @@ size_t slw_row_encode(const slw_model_t *model, const slw_row_t *row, uint8_t *o
 slw_status_t slw_row_decode(const slw_model_t *model, const uint8_t *bytes, size_t size,
                             slw_row_t *row);
 
+// As the host writes it, such as "not_worn"; "unknown" for a number that is none.
+const char *slw_quality_name(slw_quality_t quality);
+
 #ifdef __cplusplus
 }
 #endif

@@ -20,12 +20,13 @@ typedef enum {
     SLW_ERR_VERSION = 6,   // the blob or request needs a newer core, or a part left out of it
     SLW_ERR_MALFORMED = 7, // the checksum holds but the content breaks the format
     SLW_ERR_ORDER = 8,     // the call does not fit the object's state
-    // Only a device gives the rest, over the link, but for SLW_ERR_BUSY in readings.h.
+    // Only a tracker or a device gives the rest, but for SLW_ERR_BUSY in readings.h.
     SLW_ERR_LOCKED = 9,    // the request needs the device's key
     SLW_ERR_FULL = 10,     // the store has no room
     SLW_ERR_BUSY = 11,     // a night is in progress
     SLW_ERR_NO_NIGHT = 12, // no finished night has that number
-    SLW_ERR_FAULT = 13     // a text follows that says what went wrong
+    SLW_ERR_FAULT = 13,    // a text follows that says what went wrong
+    SLW_ERR_STORAGE = 14   // a storage callback failed
 } slw_status_t;
 
 typedef enum {
@@ -34,6 +35,9 @@ typedef enum {
     SLW_READY = 2,      // a row, or a result, is there
     SLW_DONE = 3        // everything has been handed out
 } slw_progress_t;
+
+// Such as "no_night" for SLW_ERR_NO_NIGHT; "unknown" for a number that is none.
+const char *slw_status_name(slw_status_t status);
 
 #ifdef __cplusplus
 }

@@ -61,3 +61,27 @@ size_t slw_live_result_encode(const slw_model_t *model, const slw_live_result_t 
     uint8_t *at = out + slw_result_encode(model, &result->now, out);
     return (size_t)(slw_put_u16(at, result->deep_ahead_q15) - out);
 }
+
+slw_status_t slw_result_decode(const uint8_t *bytes, size_t size, slw_result_t *result) {
+    size_t at = 5;
+    for (size_t i = 0; i < SLW_MAX_CLASSES; i++) {
+        const bool is_there = at + 6 <= size;
+        result->score_q16[i] = is_there ? slw_get_i32(bytes + at) : 0;
+        result->probability_q15[i] = (uint16_t)(is_there ? slw_get_u16(bytes + at + 4) : 0);
+        at += is_there ? 6 : 0;
+    }
+    if (at != size || bytes[4] > SLW_STAGE_OTHER) {
+        return SLW_ERR_ARGUMENT;
+    }
+    result->epoch = slw_get_u32(bytes);
+    result->stage = (slw_stage_t)bytes[4];
+    return SLW_OK;
+}
+
+slw_status_t slw_live_result_decode(const uint8_t *bytes, size_t size, slw_live_result_t *result) {
+    if (size < 2) {
+        return SLW_ERR_ARGUMENT;
+    }
+    result->deep_ahead_q15 = (uint16_t)slw_get_u16(bytes + size - 2);
+    return slw_result_decode(bytes, size - 2, &result->now);
+}

@@ -8,7 +8,6 @@ SECTIONS {
         core_start = .;
         *core.o(.text* .rodata*)
         core_end = .;
-        KEEP(*(.for_host))
         *(.text* .rodata*)
         flash_end = .;
     }

@@ -29,7 +29,7 @@ def _flags(source: Path) -> tuple[str, ...]:
     """Only code that decides on the input guides the search. Tracing the rest would slow it."""
     if source.name == "watching.c":
         return ()
-    guides = source.parent.name in ("model", "link", "score", EDGE.name)
+    guides = source.parent.name in ("model", "link", "score", "store", "tracker", EDGE.name)
     return (*SANITIZERS, *["-fsanitize-coverage=trace-pc"] * guides)
 
 

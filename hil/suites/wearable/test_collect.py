@@ -150,7 +150,7 @@ def test_ble_that_loses_repeats_and_garbles_packets(board, air, out, short_night
 @pytest.mark.parametrize("fault", ["disconnect", "stall", "reset"])
 def test_ble_that_breaks_again_and_again(board, air, out, short_night, monkeypatch, fault):
     """A stall is what a host that sleeps leaves behind. Each connection is a new client."""
-    monkeypatch.setattr(link, "_PATIENCE_S", 1.0)
+    monkeypatch.setattr(link, "_TIMEOUT_S", 1.0)
     monkeypatch.setattr(ports, "BlePort", lambda address: ble.BlePort(address, 1.0))
     breaks = []
     act = board.reset if fault == "reset" else getattr(air.handle, fault)
@@ -161,11 +161,11 @@ def test_ble_that_breaks_again_and_again(board, air, out, short_night, monkeypat
 
 
 def test_ble_that_never_delivers_fails_clearly(board, air, out, monkeypatch):
-    monkeypatch.setattr(link, "_PATIENCE_S", 0.4)
+    monkeypatch.setattr(link, "_TIMEOUT_S", 0.4)
     monkeypatch.setattr(
         Wearable, "digest", lambda *_: (setattr(air, "spoil", lambda _: []), (9, 9))[1]
     )
-    monkeypatch.setattr(link, "_HELLO_PATIENCE_S", 0.4)
+    monkeypatch.setattr(link, "_HELLO_TIMEOUT_S", 0.4)
     with pytest.raises(SleepwarpError, match=f"{air.address}: no answer to"):
         collect_nights(air.address, out)
 

@@ -80,7 +80,7 @@ def test_no_part_of_a_night_crosses_the_air_in_the_clear(board, air, short_night
     assert {kind & 0x7F for kind, _, _ in frames} == {
         Request.HELLO,
         Request.CHALLENGE,
-        Request.SEALED,
+        Request.ENCRYPTED,
     }
     assert not any(content[at : at + 8] in heard for at in range(100, len(content) - 8, 7))
 
@@ -97,9 +97,9 @@ def test_a_recorded_or_altered_command_does_nothing(board, air):
         assert wearable.status().state == "idle"
 
         # A valid frame around a START that is made from a STATUS, by flipping its bits.
-        seal = link._session.seal
+        encrypt = link._session.encrypt
         flip = bytes([0] * 4 + [Request.STATUS ^ Request.START] + [0] * 16)
-        link._session.seal = lambda *plain: bytes(map(int.__xor__, seal(*plain), flip))
+        link._session.encrypt = lambda *plain: bytes(map(int.__xor__, encrypt(*plain), flip))
         with pytest.raises(LinkLostError, match="ended the session"):
             wearable.status()
     with BlePort(air.address) as port:
@@ -154,7 +154,7 @@ def test_a_flood_of_challenges_gets_few_answers_and_spares_the_night(board, air)
     assert (device_status(air.address).state, board.resets) == ("recording", 0)
 
 
-def test_what_an_unsealed_greeting_claims_is_not_believed(air):
+def test_what_an_unencrypted_greeting_claims_is_not_believed(air):
     with BlePort(air.address) as port:
         link = Link(port)
         true = link.board

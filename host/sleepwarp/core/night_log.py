@@ -1,24 +1,24 @@
 """Decodes a night log."""
 
-import struct
 from collections import defaultdict
 from datetime import datetime, timedelta, timezone
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.frames import FrameReader, unpack_samples
-from sleepwarp.core.native import lib
+from sleepwarp.core.native import ffi, lib
 from sleepwarp.core.records import gap_row
 from sleepwarp.data.features import QUALITIES, SATURATIONS
-from sleepwarp.data.night_log import STOP_CAUSES, NightLog, Reset
+from sleepwarp.data.night_log import FOUND, STOP_CAUSES, NightLog, Reset
+from sleepwarp.data.profiles import LIVE_EPOCHS
 from sleepwarp.data.readings import TIMED_KINDS
 from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import EPOCH_S, STAGES
 from sleepwarp.errors import SleepwarpError, about
 
-_HEADER = struct.Struct("<4sBBI8s8I")
 _MOST_EPOCHS = 7 * 86400 // EPOCH_S
 _SPARE_EPOCHS = 3600 // EPOCH_S
 
@@ -37,24 +37,35 @@ def decode_log(content: bytes) -> NightLog:
     )
     log.blob = b"".join(records[lib.SLW_LOG_MODEL])
     log.baseline = b"".join(records[lib.SLW_LOG_BASELINE])
+    log.verdict = b"".join(records[lib.SLW_LOG_VERDICT][-1:])
     with about("its model"):
         model = LoadedBlob(log.blob)
     try:
         _read_scoring(log, model, records, len(content))
         _read_times(log, records)
         _read_samples(log, records)
-    except (struct.error, ValueError, IndexError) as error:
+    except (ValueError, IndexError) as error:
         raise SleepwarpError(f"a record breaks the format of a night log ({error})") from error
     return log
 
 
+def _decoded(kind: str, payload: bytes, fields: str = "") -> Any:
+    """Decode a record by the core's slw_log_KIND_decode, into its struct or else these fields."""
+    out = ffi.new(fields or f"slw_log_{kind}_t *")
+    places = [out + at for at in range(len(out))] if fields else [out]
+    if not getattr(lib, f"slw_log_{kind}_decode")(payload, len(payload), *places):
+        raise ValueError(f"a {kind} record is cut short")
+    return out
+
+
 def _header(payload: bytes) -> NightLog:
-    if not payload.startswith(b"SLWN") or len(payload) < _HEADER.size:
-        raise SleepwarpError("it is no night log, or its first record is damaged")
-    _, version, flags, number, device_id, *rates_mhz = _HEADER.unpack_from(payload)
-    if version != lib.SLW_LOG_VERSION:
-        raise SleepwarpError(f"it is a night log of version {version}; upgrade sleepwarp")
-    return NightLog(number, device_id, flags, tuple(rates_mhz))
+    try:
+        night = _decoded("night", payload)
+    except ValueError:
+        raise SleepwarpError("it is no night log, or its first record is damaged") from None
+    if night.version != lib.SLW_LOG_VERSION:
+        raise SleepwarpError(f"it is a night log of version {night.version}; upgrade sleepwarp")
+    return NightLog(night.number, bytes(night.device_id), night.flags, tuple(night.rate_mhz))
 
 
 def _by_epoch(records: list[bytes], size: int) -> dict[int, bytes]:
@@ -82,30 +93,46 @@ def _read_scoring(log: NightLog, model: LoadedBlob, records: _Records, log_bytes
 
 def _read_times(log: NightLog, records: _Records) -> None:
     for record in records[lib.SLW_LOG_CLOCK]:
-        epoch, unix_s, offset_min = struct.unpack_from("<IIh", record)
-        log.clocks[epoch] = datetime.fromtimestamp(unix_s, timezone(timedelta(minutes=offset_min)))
+        clock = _decoded("clock", record)
+        zone = timezone(timedelta(minutes=clock.offset_min))
+        log.clocks[clock.epoch] = datetime.fromtimestamp(clock.unix_s, zone)
     for record in records[lib.SLW_LOG_RESUME]:
-        log.resets.append(Reset(*struct.unpack_from("<II?", record)))
+        resume = _decoded("resume", record)
+        log.resets.append(Reset(resume.gap_epoch, resume.resumed_epoch, resume.kept_power))
     for record in records[lib.SLW_LOG_MARK][-1:]:
-        log.samples_until_s = struct.unpack_from("<I", record)[0] / 1000
-    log.duration_s = rows_s = EPOCH_S * len(log.rows)
+        log.samples_until_s = _decoded("mark", record, "uint32_t[1]")[0] / 1000
+    log.duration_s = EPOCH_S * len(log.rows)
     for record in records[lib.SLW_LOG_STOP]:
-        cause, length_ms = struct.unpack_from("<BI", record)
-        log.stop_cause = STOP_CAUSES[min(cause, len(STOP_CAUSES) - 1)]
-        if abs(length_ms / 1000 - rows_s) < EPOCH_S:
-            log.duration_s = length_ms / 1000
-        if len(record) >= 17:
-            log.saturations = dict(
-                zip(SATURATIONS, struct.unpack_from("<3I", record, 5), strict=True)
-            )
+        stop = _decoded("stop", record)
+        log.stop_cause = STOP_CAUSES[stop.cause] if stop.cause < len(STOP_CAUSES) else "fault"
+        if log.flags & FOUND:
+            _cut_off(log, stop.length_ms // (1000 * EPOCH_S))
+        if abs(stop.length_ms / 1000 - EPOCH_S * len(log.rows)) < EPOCH_S:
+            log.duration_s = stop.length_ms / 1000
+        if stop.has_saturations:
+            log.saturations = dict(zip(SATURATIONS, stop.saturations, strict=True))
+
+
+def _cut_off(log: NightLog, epochs: int) -> None:
+    """Drop what a device logged before it was sure that the night had ended.
+
+    The last live results go too, since they rest on rows from after the night.
+    """
+    if epochs < len(log.rows):
+        log.rows = log.rows[:epochs]
+        last = epochs - LIVE_EPOCHS
+        log.live_results = {at: one for at, one in log.live_results.items() if at < last}
+        log.resets = [reset for reset in log.resets if reset.resumed_epoch < epochs]
+        log.clocks = {at: time for at, time in log.clocks.items() if at < epochs}
+        log.samples_until_s = min(log.samples_until_s, EPOCH_S * epochs)
 
 
 def _read_samples(log: NightLog, records: _Records) -> None:
     for record in records[lib.SLW_LOG_SAMPLES]:
-        signal, position = struct.unpack_from("<BI", record)
+        signal, position = _decoded("samples", record, "uint32_t[2]")
         rate_mhz = log.rates_mhz[signal] if signal < len(KINDS) else 0
         is_timed = rate_mhz == lib.SLW_RATE_TIMED and KINDS[signal] in TIMED_KINDS
         if not (is_timed or 1000 <= rate_mhz <= lib.SLW_MAX_RATE_MHZ):
             raise ValueError("samples are of a signal that the night does not have")
-        samples = np.array(unpack_samples(record[5:]), np.int64)
+        samples = np.array(unpack_samples(record[lib.SLW_LOG_SAMPLES_HEADER_BYTES :]), np.int64)
         log.samples.setdefault(signal, []).append((position, samples))

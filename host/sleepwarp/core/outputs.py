@@ -11,10 +11,10 @@ from sleepwarp.data.hil import Outputs
 
 
 def replay_on_host(
-    blob: LoadedBlob, feed: Feed, finds_rest: bool = False
+    blob: LoadedBlob, feed: Feed, finds_rest: bool = False, keeps_evidence: bool = False
 ) -> tuple[Outputs, Array, Array]:
     """And the ROW and RESULT records."""
-    front_end = FrontEnd(blob, feed.rates_mhz)
+    front_end = FrontEnd(blob, feed.rates_mhz, keeps_evidence=keeps_evidence)
     rows = front_end.run(feed.by_epoch())
     results, saturated_scores = score_records(blob, rows)
     saturations = (*front_end.saturations().values(), saturated_scores)

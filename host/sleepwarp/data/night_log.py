@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from sleepwarp.data.arrays import Integers
 
-REPLAYED, SIMULATED, KEEPS_SIGNALS = 1, 2, 4
-STOP_CAUSES = ("command", "button", "schedule", "too long", "full", "no input", "fault")
+# The flags and causes of sleepwarp/log.h, which a test compares with these.
+REPLAYED, SIMULATED, KEEPS_SIGNALS, FOUND = 1, 2, 4, 8
+STOP_CAUSES = ("command", "button", "schedule", "too long", "full", "no input", "fault", "got up")
 
 
 class Reset(NamedTuple):
@@ -25,6 +26,7 @@ class NightLog:
     clocks : the time at which an epoch began, for the first and those after a reset, if known.
     samples : for each signal's number, the position and samples of each record.
     missing_records : at least so many were lost to damage.
+    verdict : serialised; empty from a build without one, whose rows also keep no evidence for it.
     """
 
     number: int
@@ -44,3 +46,4 @@ class NightLog:
     stop_cause: str = "fault"
     saturations: dict[str, int] = field(default_factory=dict)
     missing_records: int = 0
+    verdict: bytes = b""

@@ -6,8 +6,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.frames import log_digest
 from sleepwarp.core.night_log import decode_log
+from sleepwarp.core.outputs import replay_on_host
 from sleepwarp.core.stream import Feed
 from sleepwarp.data.hil import HilCheck, Outputs
 from sleepwarp.data.model import Model
@@ -40,6 +42,8 @@ def check_stored(target: str, model: Model, feed: Feed, host: Outputs) -> HilChe
         raise SleepwarpError(
             f"its log lacks {log.missing_records} records, and shows {len(log.resets)} resets"
         )
+    if log.verdict:
+        host = replay_on_host(LoadedBlob(model.blob), feed, keeps_evidence=True)[0]
     if host.live_results and not log.live_results:
         warn(f"{target}: it logged no live stages; it may lack the RAM for them")
         host = replace(host, live_results=[])

@@ -42,7 +42,7 @@ def replay_on(target: str, blob: bytes, feed: Feed) -> Replay:
 
 def _on_m0(blob: bytes, feed: Feed) -> Replay:
     """A model too large for the micro:bit can still be checked for the Cortex-M0's arithmetic."""
-    board = BOARDS["microbit"]
+    board = replace(BOARDS["microbit"], keeps_nights=False)
     try:
         return _emulated(board, blob, feed)
     except TooLittleMemoryError:
@@ -54,6 +54,6 @@ def _on_m0(blob: bytes, feed: Feed) -> Replay:
 def _emulated(board: Board, blob: bytes, feed: Feed) -> Replay:
     need_tool("qemu-system-arm")
     log.info("starting the firmware on an emulated %s (%s)", board.name, board.cpu)
-    firmware = cached_firmware(board.name, board.ram_bytes)
+    firmware = cached_firmware(board.name, board.ram_bytes, board.keeps_nights)
     with emulate(board, firmware) as address, open_link(address) as link:
         return replay_over_link(link, blob, feed, ticks_per_instruction(board))

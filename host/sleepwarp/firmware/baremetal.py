@@ -7,7 +7,15 @@ from pathlib import Path
 
 from sleepwarp.firmware import sources as source_list
 from sleepwarp.firmware.build_cache import cached_build
-from sleepwarp.firmware.sources import FREESTANDING, ROOT, core_includes, core_sources
+from sleepwarp.firmware.sources import (
+    FREESTANDING,
+    RELEASED_PARTS,
+    ROOT,
+    core_includes,
+    core_sources,
+    only,
+    public_includes,
+)
 from sleepwarp.firmware.tools import need_tool, run_tool
 
 
@@ -17,21 +25,24 @@ class Board:
     cpu: str
     ram_bytes: int
     stopwatch_hz: int
+    parts: tuple[str, ...] | None = None  # of the core, if its flash cannot hold them all
+    keeps_nights: bool = True  # or else it only checks the core, and has every part
 
 
 BOARDS = {
     board.name: board
     for board in (
         Board("mps2-an386", "cortex-m4", 4 << 20, 25_000_000),
-        Board("microbit", "cortex-m0", 16 << 10, 16_000_000),
+        Board("microbit", "cortex-m0", 16 << 10, 16_000_000, (*RELEASED_PARTS, "BLOCKS")),
     )
 }
 
 
-def cached_firmware(name: str, ram_bytes: int | None = None) -> Path:
+def cached_firmware(name: str, ram_bytes: int | None = None, keeps_nights: bool = True) -> Path:
     """Builds a board's ELF file or reuses it, which needs no compiler. It is the cache's own."""
-    board = replace(BOARDS[name], ram_bytes=ram_bytes or BOARDS[name].ram_bytes)
-    kind = f"firmware-{name}-{board.ram_bytes}"
+    ram_bytes = ram_bytes or BOARDS[name].ram_bytes
+    board = replace(BOARDS[name], ram_bytes=ram_bytes, keeps_nights=keeps_nights)
+    kind = f"firmware-{name}-{ram_bytes}" + "-checks" * (not keeps_nights)
     return cached_build(kind, ".elf", _inputs, partial(build_firmware, board))
 
 
@@ -39,32 +50,44 @@ def build_firmware(
     board: Board, folder: Path, root: Path = ROOT, flags: Sequence[str] = ()
 ) -> Path:
     """Returns the ELF file. Nothing is linked but our own code: no libc and no libgcc."""
-    compile_core(board.cpu, folder, root, flags)
-    compiler = _compiler(board.cpu, root, flags)
+    if board.parts and board.keeps_nights:
+        flags = [*only(board.parts), *flags]
+    compiler = _compiler(board.cpu, flags)
+    # The tracker lies apart, since a check of the core reports the size of what it runs.
+    tracking = [file for file in core_sources(root) if _is_tracking(file)]
+    staging = [file for file in core_sources(root) if file not in tracking]
+    for name, files in (("core.o", staging), ("tracker.o", tracking)):
+        command = [*compiler, *core_includes(root), "-r", "-o", name, *files]
+        run_tool(command, "compiling the core", folder)
     edge = root / "edge" / "baremetal"
     sources = [*sorted(edge.glob("*.c")), *sorted(edge.glob("cortex_m/*.c"))]
     own = edge / "boards" / board.name.replace("-", "_")
     sources += [own.with_suffix(".c"), *sorted(own.glob("*.c"))]
+    if not board.keeps_nights:
+        sources = [source for source in sources if source != own / "flash.c"]
     linking = [f"-Wl,--gc-sections,--defsym=ram_bytes={board.ram_bytes}", "-T"]
     linking += [str(edge / "cortex_m" / "layout.ld"), "-o", "firmware.elf"]
-    run_tool(
-        [*compiler, f"-I{edge}", *sources, "core.o", *linking], "building the firmware", folder
-    )
+    command = [*compiler, *public_includes(root), f"-I{edge}", *sources, "core.o", "tracker.o"]
+    run_tool([*command, *linking], "building the firmware", folder)
     return folder / "firmware.elf"
 
 
 def compile_core(cpu: str, folder: Path, root: Path = ROOT, flags: Sequence[str] = ()) -> Path:
-    """As one object, so that the firmware can tell its size."""
-    command = [*_compiler(cpu, root, flags), "-r", "-o", "core.o"]
+    """Compile all of it into one object."""
+    command = [*_compiler(cpu, flags), *core_includes(root), "-r", "-o", "core.o"]
     run_tool([*command, *core_sources(root)], "compiling the core", folder)
     return folder / "core.o"
 
 
-def _compiler(cpu: str, root: Path, flags: Sequence[str]) -> list[str]:
+def _is_tracking(source: Path) -> bool:
+    return source.parent.name in ("store", "tracker") or source.stem in ("fields", "log_payloads")
+
+
+def _compiler(cpu: str, flags: Sequence[str]) -> list[str]:
     return [
         need_tool("arm-none-eabi-gcc"),
         *(f"-mcpu={cpu}", "-mthumb", "-Os", "-ffunction-sections", "-fdata-sections"),
-        *(*FREESTANDING, "-nostdlib", *core_includes(root), *flags),
+        *(*FREESTANDING, "-nostdlib", *flags),
     ]
 
 

@@ -19,7 +19,7 @@ class Image:
     code: bytes
     slot_address: int
     slot_bytes: int
-    arena_bytes: int  # the RAM that a night leaves for the core
+    arena_bytes: int  # the RAM that is free for a night
 
     @property
     def largest_blob_bytes(self) -> int:
@@ -44,8 +44,7 @@ def read_image(firmware: Path) -> Image:
     code = elf.get_section_by_name(".text").data()
     at = {one.name: one["st_value"] for one in elf.get_section_by_name(".symtab").iter_symbols()}
     slot_address, _, slot_pages = struct.unpack_from("<3I", code, at["microbit_flash"])
-    (state_bytes,) = struct.unpack_from("<I", code, at["night_state_bytes"])
-    arena_bytes = at["free_end"] - at["free_start"] - state_bytes
+    arena_bytes = at["free_end"] - at["free_start"]
     return Image(code, slot_address, slot_pages * _PAGE_BYTES, arena_bytes)
 
 

@@ -11,7 +11,13 @@ from sleepwarp.errors import SleepwarpError
 from sleepwarp.firmware import sources
 from sleepwarp.firmware.build_cache import cached_build
 from sleepwarp.firmware.micropython_source import micropython_inputs, micropython_source
-from sleepwarp.firmware.sources import FREESTANDING, ROOT, core_includes, core_sources
+from sleepwarp.firmware.sources import (
+    FREESTANDING,
+    ROOT,
+    core_includes,
+    core_sources,
+    public_includes,
+)
 from sleepwarp.firmware.tools import REMEDIES, arm_compiler, compile_each, need_tool, run_tool
 
 log = logging.getLogger(__name__)
@@ -49,11 +55,13 @@ def build_native_module(architecture: str, folder: Path, flags: Sequence[str] = 
     bindings = sorted(ROOT.glob("edge/micropython/*.c"))
     run_tool([*linker, "--preprocess", "-o", "config.h", *bindings], "listing names", folder)
     compiler = [*gcc, *FREESTANDING, "-fpic", "-fno-common", "-U_FORTIFY_SOURCE"]
-    compiler += ["-ffunction-sections", *core_includes(), "-I.", "-isystem", str(micropython)]
+    compiler += ["-ffunction-sections", "-I.", "-isystem", str(micropython)]
     compiler += ["-DMP_CONFIGFILE=<config.h>", "-DNDEBUG", "-DNO_QSTR"]
     compiler += ["-DMICROPY_ENABLE_DYNRUNTIME", f"-DMICROPY_FLOAT_IMPL=MICROPY_FLOAT_IMPL_{floats}"]
-    files = [*bindings, *core_sources()]
-    objects = compile_each([*compiler, *flags], files, "compiling the module", folder)
+    compiler += ["-DSLW_NO_BLOCKS", *flags]
+    what = "compiling the module"
+    objects = compile_each([*compiler, *public_includes()], bindings, what, folder)
+    objects += compile_each([*compiler, *core_includes()], core_sources(), what, folder)
     # MicroPython's linker keeps every function, so gcc's first drops those that are never called.
     pruning = ["-nostdlib", "-r", "-Wl,--gc-sections,--entry=mpy_init", "-o", "module.o"]
     run_tool([*gcc, *pruning, *objects], "linking", folder)

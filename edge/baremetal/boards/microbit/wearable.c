@@ -33,7 +33,7 @@ static volatile uint32_t uptime_ms;
 static uint16_t last_tick_count;
 static bool kept_power;
 
-// Takes the reading that the tick before began, so nothing waits for the converter.
+// Takes the reading that the tick before began, so nothing waits for the ADC.
 static int32_t read_belt(void) {
     const int32_t reading = ADC_END != 0 ? (int32_t)(ADC_RESULT & ADC_MASK) : BELT_NO_READING;
     ADC_END = 0;

@@ -1,15 +1,20 @@
 // Changes the flash image: at random, and in ways that its stamps and checksums do not show.
+#include "flash.h"
 #include "fuzz.h"
-#include "records.h"
 #include "simulated_flash.h"
+#include "store/log_records.h"
+#include "wearable.h"
+
+enum { HEADER_BYTES = 16 };
 
 // Counts from the night in progress, through its tail. Without one, it is the oldest night.
 static uint32_t choose_log(uint32_t skipped) {
-    uint32_t log = store_next(0, false);
-    for (skipped %= 4; skipped > 0 && store_next(log, false) != 0; skipped--) {
-        log = store_next(log, false);
+    uint32_t log = slw_store_next(wearable_tracker(), 0, false);
+    for (skipped %= 4; skipped > 0 && slw_store_next(wearable_tracker(), log, false) != 0;
+         skipped--) {
+        log = slw_store_next(wearable_tracker(), log, false);
     }
-    return log != 0 ? log : store_next(0, true);
+    return log != 0 ? log : slw_store_next(wearable_tracker(), 0, true);
 }
 
 static bool patch(part_t part) {
@@ -23,7 +28,7 @@ static bool patch(part_t part) {
     return true;
 }
 
-// As docs/microbit.md lays out a log's page. A slot and a counter have only the stamp.
+// As docs/formats.md lays out a log's page. A slot and a counter have only the stamp.
 static bool forge(part_t part) {
     const uint32_t page = field(part, 0, 1) % flash_region()->pages;
     const uint32_t stamp = field(part, 1, 4);
@@ -38,16 +43,16 @@ static bool forge(part_t part) {
 // A frame's length depends on that of its payload alone, so it fits the same place.
 static bool alter(part_t part) {
     const uint32_t log = choose_log(field(part, 0, 1));
-    const uint32_t size = log != 0 ? store_size(log) : 0;
+    const uint32_t size = log != 0 ? slw_store_size(wearable_tracker(), log) : 0;
     uint8_t payload[SLW_FRAME_MAX_PAYLOAD];
     uint8_t wire[SLW_FRAME_MAX_BYTES];
     slw_frame_t frame = {0, 0, 0, payload};
-    store_cursor_t cursor;
-    record_t record;
+    slw_cursor_t cursor;
+    slw_record_t record;
     uint32_t end = 0;
-    store_seek(&cursor, log, 0);
+    slw_store_seek(&cursor, wearable_tracker(), log, 0);
     for (uint32_t i = 0; i <= field(part, 2, 1) &&
-                         records_next(&cursor, size, 1U << field(part, 1, 1) % 16, &record);
+                         slw_records_next(&cursor, size, 1U << field(part, 1, 1) % 16, &record);
          i++) {
         frame = record.frame;
         frame.payload = memcpy(payload, record.frame.payload, record.frame.size);
@@ -57,11 +62,15 @@ static bool alter(part_t part) {
         payload[(field(part, 3, 1) + i - 4) % frame.size] = part.bytes[i];
     }
     const uint32_t count = end != 0 ? (uint32_t)slw_frame_encode(&frame, wire) - 1 : 0;
-    store_seek(&cursor, log, end - count);
+    slw_store_seek(&cursor, wearable_tracker(), log, end - count);
     for (uint32_t i = 1; i <= count; i++) {
-        (void)store_read(&cursor);
-        if (cursor.next != NULL) {
-            simulated_flash_damage(cursor.next - 1, &wire[i], 1);
+        const uint32_t within = HEADER_BYTES + cursor.offset % (FLASH_PAGE_BYTES - HEADER_BYTES);
+        uint8_t byte;
+        slw_store_read(&cursor, &byte, 1);
+        if (cursor.page != 0) {
+            const uint32_t page = 2 * flash_region()->slot_pages + cursor.page;
+            const uint32_t *start = flash_region()->start + page * FLASH_PAGE_WORDS;
+            simulated_flash_damage((const uint8_t *)start + within, &wire[i], 1);
         }
     }
     return count > 0;
@@ -69,13 +78,13 @@ static bool alter(part_t part) {
 
 static bool append(part_t part) {
     const uint32_t log = choose_log(field(part, 0, 1));
-    record_writer_t writer;
+    slw_log_writer_t writer;
     if (log == 0 || part.size < 2 || part.size > 2 + SLW_FRAME_MAX_PAYLOAD) {
         return false;
     }
     simulated_flash_note();
-    records_continue(&writer, log);
-    (void)records_add(&writer, (slw_log_record_t)part.bytes[1], part.bytes + 2, part.size - 2);
+    slw_records_continue(&writer, wearable_tracker(), log);
+    slw_records_add(&writer, (slw_log_record_t)part.bytes[1], part.bytes + 2, part.size - 2);
     return true;
 }
 

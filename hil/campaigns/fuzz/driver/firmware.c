@@ -3,13 +3,12 @@
 #include "board.h"
 #include "fuzz.h"
 #include "host_board.h"
-#include "replay.h"
-#include "requests.h"
 #include "simulated_flash.h"
-#include "store.h"
+#include "store/store.h"
+#include "wearable.h"
 
 enum { SLOT_PAGES = 3, LOG_PAGES = 22, RAM_BYTES = 24000, MOST_TICKS = 4096 };
-enum { REPLY_BIT = 0x80, REPLY_HEADER_BYTES = 5, STATUS_CRC_AT = 16 };
+enum { STATUS_CRC_AT = 16 };
 enum { PIECE_BYTES = 200, MOST_WATCHED = 4 };
 
 typedef struct {
@@ -33,16 +32,16 @@ void board_write_byte(uint8_t byte) {
 static slw_status_t ask(uint32_t type, const uint8_t *payload, size_t size) {
     uint8_t wire[SLW_FRAME_MAX_BYTES];
     size = size < SLW_FRAME_MAX_PAYLOAD ? size : SLW_FRAME_MAX_PAYLOAD;
-    const slw_frame_t frame = {(uint8_t)(type % REPLY_BIT), ++sequence, (uint8_t)size, payload};
+    const slw_frame_t frame = {(uint8_t)(type % SLW_REPLY_BIT), ++sequence, (uint8_t)size, payload};
     reply.type = 0;
     host_board_send(wire, slw_frame_encode(&frame, wire));
-    CHECK(reply.type == (frame.type | REPLY_BIT) && reply.sequence == sequence);
-    CHECK(reply.size >= REPLY_HEADER_BYTES && reply_bytes[0] <= SLW_ERR_FAULT);
+    CHECK(reply.type == (frame.type | SLW_REPLY_BIT) && reply.sequence == sequence);
+    CHECK(reply.size >= SLW_REPLY_HEADER_BYTES && reply_bytes[0] <= SLW_ERR_FAULT);
     return (slw_status_t)reply_bytes[0];
 }
 
 static uint32_t replied(size_t offset) {
-    return field((part_t){0, reply_bytes, reply.size}, REPLY_HEADER_BYTES + offset, 4);
+    return field((part_t){0, reply_bytes, reply.size}, SLW_REPLY_HEADER_BYTES + offset, 4);
 }
 
 static void send_blob(part_t blob, bool is_put) {
@@ -50,41 +49,42 @@ static void send_blob(part_t blob, bool is_put) {
     for (size_t done = 0; done < blob.size; done += PIECE_BYTES) {
         const size_t size = blob.size - done < PIECE_BYTES ? blob.size - done : PIECE_BYTES;
         memcpy(slw_put_u32(payload + 1, (uint32_t)done), blob.bytes + done, size);
-        (void)(is_put ? ask(REQUEST_PUT, payload, 5 + size)
-                      : ask(REPLAY_MODEL, payload + 1, 4 + size));
+        (void)(is_put ? ask(SLW_REQUEST_PUT, payload, 5 + size)
+                      : ask(SLW_REQUEST_MODEL, payload + 1, 4 + size));
     }
 }
 
 static void install(part_t blob) {
     send_blob(blob, true);
-    CHECK(ask(REQUEST_COMMIT, (const uint8_t[]){0}, 1) == SLW_OK);
-    CHECK(ask(REQUEST_STATUS, blob.bytes, 0) == SLW_OK);
+    CHECK(ask(SLW_REQUEST_COMMIT, (const uint8_t[]){0}, 1) == SLW_OK);
+    CHECK(ask(SLW_REQUEST_STATUS, blob.bytes, 0) == SLW_OK);
     CHECK(replied(STATUS_CRC_AT) == field(blob, blob.size - 4, 4));
 }
 
 // False if there is no night.
 static bool collect_oldest(void) {
     uint8_t payload[12] = {0, 0, 0, 0, 0, 0, 0, 0, 2, PIECE_BYTES};
-    CHECK(ask(REQUEST_LIST, payload, 4) == SLW_OK);
+    CHECK(ask(SLW_REQUEST_LIST, payload, 4) == SLW_OK);
     const uint32_t night = replied(0);
     const uint32_t size = replied(4);
     if (night == 0) {
         return false;
     }
-    CHECK(night < STORE_SCRATCH && size <= store_bytes());
+    CHECK(night < SLW_SCRATCH_LOG && size <= wearable_tracker()->store.total_bytes);
     (void)slw_put_u32(slw_put_u32(payload, night), size / 2);
-    CHECK(ask(REQUEST_READ, payload, 10) == SLW_OK);
-    CHECK(ask(REQUEST_DIGEST, payload, 4) == SLW_OK && replied(0) == size);
+    CHECK(ask(SLW_REQUEST_READ, payload, 10) == SLW_OK);
+    CHECK(ask(SLW_REQUEST_DIGEST, payload, 4) == SLW_OK && replied(0) == size);
     (void)slw_put_u32(slw_put_u32(payload + 4, size), replied(4));
-    CHECK(ask(REQUEST_ERASE, payload, 12) == SLW_OK);
+    CHECK(ask(SLW_REQUEST_ERASE, payload, 12) == SLW_OK);
     return true;
 }
 
 static uint32_t digest_of(uint32_t night, uint32_t size) {
-    store_cursor_t cursor;
+    slw_cursor_t cursor;
     uint32_t digest = 0;
-    for (store_seek(&cursor, night, 0); cursor.offset < size;) {
-        const uint8_t byte = store_read(&cursor);
+    for (slw_store_seek(&cursor, wearable_tracker(), night, 0); cursor.offset < size;) {
+        uint8_t byte;
+        slw_store_read(&cursor, &byte, 1);
         digest = slw_log_digest(digest, &byte, 1);
     }
     return digest;
@@ -93,15 +93,18 @@ static uint32_t digest_of(uint32_t night, uint32_t size) {
 // A finished night may only grow, by its date.
 static void check_watched(void) {
     for (watched_t *one = watched; one < watched + MOST_WATCHED && one->night != 0; one++) {
-        CHECK(store_is_finished(one->night) && digest_of(one->night, one->size) == one->digest);
+        CHECK(slw_store_is_finished(wearable_tracker(), one->night) &&
+              digest_of(one->night, one->size) == one->digest);
     }
 }
 
 static void watch_finished(void) {
     uint32_t night = 0;
     memset(watched, 0, sizeof watched);
-    for (size_t i = 0; i < MOST_WATCHED && (night = store_next(night, true)) != 0; i++) {
-        watched[i] = (watched_t){night, store_size(night), digest_of(night, store_size(night))};
+    for (size_t i = 0;
+         i < MOST_WATCHED && (night = slw_store_next(wearable_tracker(), night, true)) != 0; i++) {
+        watched[i] = (watched_t){night, slw_store_size(wearable_tracker(), night),
+                                 digest_of(night, slw_store_size(wearable_tracker(), night))};
     }
 }
 
@@ -129,18 +132,19 @@ static void obey(part_t part, part_t blob) {
 
 static void check_still_serves(part_t blob) {
     uint8_t start[1 + 4 * (SLW_SIGNAL_ACTIVITY + 1)] = {1};
-    CHECK(ask(REQUEST_STOP, start, 0) == SLW_OK);
+    CHECK(ask(SLW_REQUEST_STOP, start, 0) == SLW_OK);
     for (uint32_t collected = 0; collect_oldest(); collected++) {
         CHECK(collected < LOG_PAGES);
     }
-    CHECK(store_free_bytes() == store_bytes());
+    CHECK(wearable_tracker()->store.free_bytes == wearable_tracker()->store.total_bytes);
     install(blob);
     for (size_t at = 1; at < sizeof start; at += 4) {
         (void)slw_put_u32(start + at, 1000);
     }
-    CHECK(ask(REQUEST_START, start, sizeof start) == SLW_OK);
+    CHECK(ask(SLW_REQUEST_START, start, sizeof start) == SLW_OK);
     const uint32_t night = replied(0);
-    CHECK(ask(REQUEST_STOP, start, 0) == SLW_OK && store_is_finished(night));
+    CHECK(ask(SLW_REQUEST_STOP, start, 0) == SLW_OK &&
+          slw_store_is_finished(wearable_tracker(), night));
 }
 
 static bool run_board(blob_t input, bool may_damage) {
@@ -161,8 +165,8 @@ static bool run_board(blob_t input, bool may_damage) {
             obey(part, blob);
         } else {
             // A cut takes back the step before, so nights are watched from a step later.
-            const bool erases = part.tag == TAG_COLLECT || part.tag == REQUEST_ERASE;
-            if (part.tag != TAG_CUT && part.tag != REPLAY_PUSH) {
+            const bool erases = part.tag == TAG_COLLECT || part.tag == SLW_REQUEST_ERASE;
+            if (part.tag != TAG_CUT && part.tag != SLW_REQUEST_PUSH) {
                 check_watched();
                 watch_finished();
             }

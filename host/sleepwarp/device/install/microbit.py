@@ -80,8 +80,8 @@ def _hex_text(model: Model) -> str:
 def _arena_bytes(blob: LoadedBlob) -> int:
     """A little more than on the board, whose pointers are shorter."""
     rates_mhz = _BELT_RATES_MHZ if "resp" in blob.signals else _OTHER_RATES_MHZ
-    config = ffi.new("slw_night_config_t *", {"rate_mhz": rates_mhz})
-    return int(max(lib.slw_night_bytes(blob.pointer, config), lib.slw_scorer_bytes(blob.pointer)))
+    rates = ffi.new(f"uint32_t[{lib.SLW_MAX_SIGNALS}]", rates_mhz)
+    return int(lib.slw_tracker_least_bytes(blob.pointer, rates))
 
 
 def _check_has_no_nights(address: str) -> None:

@@ -17,39 +17,40 @@ from sleepwarp.device.link.encryption import OVERHEAD_BYTES, Session
 from sleepwarp.device.link.ports import Port, open_port
 from sleepwarp.errors import LinkLostError, SleepwarpError
 
-_REPLY_BIT = 0x80
 _REPLY_HEADER = struct.Struct("<BI")
 _SOONEST_RESEND_S, _RESEND_S = 0.03, 0.5
-_PATIENCE_S = 30.0  # an epoch at the paper profile takes a 16 MHz Cortex-M0 several seconds
-_HELLO_PATIENCE_S = 20.0  # opening a port may reset the board, which then resumes its night
+_TIMEOUT_S = 30.0  # an epoch at the paper profile takes a 16 MHz Cortex-M0 several seconds
+_HELLO_TIMEOUT_S = 20.0  # opening a port may reset the board, which then resumes its night
 
 
 class Request(IntEnum):
-    HELLO = 0x01
-    STATUS = 0x02
-    CHALLENGE = 0x03
-    SEALED = 0x04
-    MODEL = 0x10
-    BEGIN = 0x11
-    PUSH = 0x12
-    SKIP = 0x13
-    FINISH = 0x14
-    RUN = 0x15
-    SCORE_BEGIN = 0x16
-    SCORE_NEXT = 0x17
-    FOOTPRINT = 0x18
-    LIVE_BEGIN = 0x19
-    LIVE_NEXT = 0x1A
-    CLOCK = 0x20
-    START = 0x21
-    STOP = 0x22
-    LIST = 0x23
-    READ = 0x24
-    DIGEST = 0x25
-    ERASE = 0x26
-    PUT = 0x27
-    COMMIT = 0x28
-    QUIT = 0x29
+    """The types of sleepwarp/link.h."""
+
+    HELLO = lib.SLW_REQUEST_HELLO
+    STATUS = lib.SLW_REQUEST_STATUS
+    CHALLENGE = lib.SLW_REQUEST_CHALLENGE
+    ENCRYPTED = lib.SLW_REQUEST_ENCRYPTED
+    MODEL = lib.SLW_REQUEST_MODEL
+    BEGIN = lib.SLW_REQUEST_BEGIN
+    PUSH = lib.SLW_REQUEST_PUSH
+    SKIP = lib.SLW_REQUEST_SKIP
+    FINISH = lib.SLW_REQUEST_FINISH
+    RUN = lib.SLW_REQUEST_RUN
+    SCORE_BEGIN = lib.SLW_REQUEST_SCORE_BEGIN
+    SCORE_NEXT = lib.SLW_REQUEST_SCORE_NEXT
+    FOOTPRINT = lib.SLW_REQUEST_FOOTPRINT
+    LIVE_BEGIN = lib.SLW_REQUEST_LIVE_BEGIN
+    LIVE_NEXT = lib.SLW_REQUEST_LIVE_NEXT
+    CLOCK = lib.SLW_REQUEST_CLOCK
+    START = lib.SLW_REQUEST_START
+    STOP = lib.SLW_REQUEST_STOP
+    LIST = lib.SLW_REQUEST_LIST
+    READ = lib.SLW_REQUEST_READ
+    DIGEST = lib.SLW_REQUEST_DIGEST
+    ERASE = lib.SLW_REQUEST_ERASE
+    PUT = lib.SLW_REQUEST_PUT
+    COMMIT = lib.SLW_REQUEST_COMMIT
+    QUIT = lib.SLW_REQUEST_QUIT
 
 
 class Reply(NamedTuple):
@@ -70,21 +71,21 @@ class Reply(NamedTuple):
         return self
 
 
-class Timeout:
+class ResendTimer:
     """How long to wait for a frame before it is taken for lost, by how long the last ones took."""
 
     def __init__(self, longest_s: float) -> None:
         self._longest_s = longest_s
-        self._usual_s: float | None = None
+        self._mean_s: float | None = None
         self._backoff = 1.0
 
     @property
     def wait_s(self) -> float:
-        usual_s = _RESEND_S if self._usual_s is None else 3 * self._usual_s
-        return min(self._backoff * max(usual_s, _SOONEST_RESEND_S), self._longest_s)
+        wait_s = _RESEND_S if self._mean_s is None else 3 * self._mean_s
+        return min(self._backoff * max(wait_s, _SOONEST_RESEND_S), self._longest_s)
 
     def note(self, took_s: float) -> None:
-        self._usual_s = took_s if self._usual_s is None else (3 * self._usual_s + took_s) / 4
+        self._mean_s = took_s if self._mean_s is None else (3 * self._mean_s + took_s) / 4
         self._backoff = 1.0
 
     def note_loss(self) -> None:
@@ -99,15 +100,15 @@ class Link:
     ``identity`` is None for a firmware that keeps no nights.
     """
 
-    def __init__(self, port: Port, hello_patience_s: float | None = None) -> None:
+    def __init__(self, port: Port, hello_timeout_s: float | None = None) -> None:
         self._port = port
         self._reader = FrameReader()
         self._sequence = 0
         self._session: Session | None = None
-        self._timeouts: dict[int, Timeout] = defaultdict(lambda: Timeout(_RESEND_S))
-        self.patience_s = hello_patience_s or _HELLO_PATIENCE_S
+        self._timers: dict[int, ResendTimer] = defaultdict(lambda: ResendTimer(_RESEND_S))
+        self.timeout_s = hello_timeout_s or _HELLO_TIMEOUT_S
         self._greet()
-        self.patience_s = _PATIENCE_S
+        self.timeout_s = _TIMEOUT_S
 
     def _greet(self) -> None:
         hello = self.ask(Request.HELLO)
@@ -118,7 +119,8 @@ class Link:
         self.board = board.decode("ascii", "replace")
         self.identity: bytes | None = rest[:8] if len(rest) > 8 else None
         flags = rest[8] if self.identity else 0
-        self.needs_key, self.runs_micropython = bool(flags & 1), bool(flags & 2)
+        self.needs_key = bool(flags & lib.SLW_HELLO_NEEDS_KEY)
+        self.runs_micropython = bool(flags & lib.SLW_HELLO_RUNS_MICROPYTHON)
 
     @property
     def room_bytes(self) -> int:
@@ -126,7 +128,7 @@ class Link:
         return int(lib.SLW_FRAME_MAX_PAYLOAD) - (OVERHEAD_BYTES if self._session else 0)
 
     def unlock(self) -> None:
-        """Seals all that follows with this computer's key for the device."""
+        """Encrypts all that follows with this computer's key for the device."""
         identity = self.identity or bytes(8)
         remedy = (
             f"run sleepwarp flash over USB, or copy {key_path(identity)} from the computer that did"
@@ -143,21 +145,21 @@ class Link:
 
     def ask(self, request: Request, payload: bytes = b"") -> Reply:
         """Sends again until the reply comes. The device does a repeated request's work once."""
-        timeout, began = self._timeouts[request], time.monotonic()
+        timer, began = self._timers[request], time.monotonic()
         sequence, is_repeated = self.send(request, payload), False
-        while (reply := next(self.replies(request, [sequence], timeout.wait_s), None)) is None:
-            if time.monotonic() > began + self.patience_s:
+        while (reply := next(self.replies(request, [sequence], timer.wait_s), None)) is None:
+            if time.monotonic() > began + self.timeout_s:
                 raise self.silence(request)
-            timeout.note_loss()
+            timer.note_loss()
             self._write(request, payload)
             is_repeated = True
         if not is_repeated:  # or nobody knows which copy it answers
-            timeout.note(time.monotonic() - began)
+            timer.note(time.monotonic() - began)
         return reply
 
     def silence(self, request: Request) -> LinkLostError:
         return LinkLostError(
-            f"no answer to {request.name} in {self.patience_s:g} s; "
+            f"no answer to {request.name} in {self.timeout_s:g} s; "
             "check the cable or the distance, and that the board runs sleepwarp, not its REPL"
         )
 
@@ -173,10 +175,10 @@ class Link:
         """Until none has come for so long."""
         deadline = time.monotonic() + quiet_s
         while time.monotonic() < deadline:
-            with _breaking():
+            with _as_link_lost():
                 received = self._port.read(max(self._port.in_waiting, 1))
-            for kind, sequence, payload in map(self._opened, self._reader.feed(received)):
-                is_ours = kind == request | _REPLY_BIT and sequence in sequences
+            for kind, sequence, payload in map(self._decrypted, self._reader.feed(received)):
+                is_ours = kind == request | lib.SLW_REPLY_BIT and sequence in sequences
                 if is_ours and len(payload) >= _REPLY_HEADER.size:
                     status, ticks = _REPLY_HEADER.unpack_from(payload)
                     yield Reply(status, ticks, payload[_REPLY_HEADER.size :])
@@ -185,27 +187,27 @@ class Link:
     def _write(self, kind: int, payload: bytes) -> None:
         if self._session:
             kind, payload = (
-                Request.SEALED,
-                self._session.seal(self._sequence, bytes([kind]) + payload),
+                Request.ENCRYPTED,
+                self._session.encrypt(self._sequence, bytes([kind]) + payload),
             )
-        with _breaking():
+        with _as_link_lost():
             self._port.write(encode_frame(kind, self._sequence, payload))
 
-    def _opened(self, frame: tuple[int, int, bytes]) -> tuple[int, int, bytes]:
-        """In a session, whatever is not sealed comes out as type 0."""
+    def _decrypted(self, frame: tuple[int, int, bytes]) -> tuple[int, int, bytes]:
+        """In a session, whatever is not encrypted comes out as type 0."""
         kind, sequence, payload = frame
         if self._session is None:
             return frame
-        if kind != Request.SEALED | _REPLY_BIT:
+        if kind != Request.ENCRYPTED | lib.SLW_REPLY_BIT:
             return 0, sequence, b""
         if len(payload) == _REPLY_HEADER.size and sequence == self._sequence:
             raise LinkLostError("it has ended the session; it may have been reset")
-        plain = self._session.open(sequence, payload) or b"\0"
+        plain = self._session.decrypt(sequence, payload) or b"\0"
         return plain[0], sequence, plain[1:]
 
 
 @contextmanager
-def _breaking() -> Iterator[None]:
+def _as_link_lost() -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -213,10 +215,10 @@ def _breaking() -> Iterator[None]:
 
 
 @contextmanager
-def open_link(address: str, hello_patience_s: float | None = None) -> Iterator[Link]:
-    """Over BLE it is always sealed, whatever the other end says of itself."""
+def open_link(address: str, hello_timeout_s: float | None = None) -> Iterator[Link]:
+    """Over BLE it is always encrypted, whatever the other end says of itself."""
     with open_port(address) as port:
-        link = Link(port, hello_patience_s)
+        link = Link(port, hello_timeout_s)
         if link.needs_key or is_ble_address(address):
             link.unlock()
         yield link

@@ -5,14 +5,15 @@ import time
 from collections import deque
 from collections.abc import Iterator
 
-from sleepwarp.device.link.client import Link, Request, Timeout
+from sleepwarp.core.native import lib
+from sleepwarp.device.link.client import Link, Request, ResendTimer
 from sleepwarp.errors import LinkLostError, SleepwarpError
 
-LEAST_PROGRESS_BYTES = 1024  # within the link's patience, or a trickle could go on for days
+LEAST_PROGRESS_BYTES = 1024  # within the link's timeout, or a trickle could go on for days
 
-_LARGEST_FRAME_BYTES, _SMALLEST_FRAME_BYTES = 208, 26
+_LARGEST_FRAME_BYTES, _SMALLEST_FRAME_BYTES = int(lib.SLW_READ_MAX_FRAME_BYTES), 26
 # A Pico's BLE stack queues on the heap whatever it cannot send at once.
-_BLE_FRAMES, _SERIAL_FRAMES = 8, 32
+_BLE_FRAMES, _SERIAL_FRAMES = 8, int(lib.SLW_READ_MAX_FRAMES)
 _LONGEST_QUIET_S = 4.0
 _FRAMES_TO_JUDGE_BY = 24
 
@@ -38,8 +39,8 @@ class _FrameSize:
 def download(link: Link, night: int, offset: int, size: int) -> Iterator[bytes]:
     """The log's bytes in order, from the offset to the size."""
     window = _BLE_FRAMES if link.needs_key else _SERIAL_FRAMES
-    frame, quiet = _FrameSize(), Timeout(_LONGEST_QUIET_S)
-    reached, deadline = offset, time.monotonic() + link.patience_s
+    frame, quiet = _FrameSize(), ResendTimer(_LONGEST_QUIET_S)
+    reached, deadline = offset, time.monotonic() + link.timeout_s
     early: dict[int, bytes] = {}
     sequences: deque[int] = deque(maxlen=8)  # a slow device's late frames are as good as any
     while offset < size:
@@ -70,9 +71,9 @@ def download(link: Link, night: int, offset: int, size: int) -> Iterator[bytes]:
                 yield content
                 offset += len(content)
         if offset >= min(reached + LEAST_PROGRESS_BYTES, size):
-            reached, deadline = offset, time.monotonic() + link.patience_s
+            reached, deadline = offset, time.monotonic() + link.timeout_s
         elif time.monotonic() > deadline:
             raise LinkLostError(
-                f"no answer to READ, or under 1 kB, in {link.patience_s:g} s; "
+                f"no answer to READ, or under 1 kB, in {link.timeout_s:g} s; "
                 "check the cable or the distance"
             )

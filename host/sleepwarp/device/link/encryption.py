@@ -1,4 +1,4 @@
-"""The host's end of a sealed session (docs/link.md)."""
+"""The host's end of an encrypted session (docs/link.md)."""
 
 import hmac
 
@@ -22,26 +22,26 @@ class Session:
     def is_proof(self, proof: bytes) -> bool:
         return hmac.compare_digest(proof, self._secrets["proof"][:16])
 
-    def seal(self, sequence: int, plain: bytes) -> bytes:
+    def encrypt(self, sequence: int, plain: bytes) -> bytes:
         self._sent += 1
         counter = self._sent.to_bytes(4, "little")
-        sealed = counter + self._crypt("host", counter, plain)
-        return sealed + self._tag("host", sequence, sealed)
+        ciphertext = counter + self._crypt("host", counter, plain)
+        return ciphertext + self._tag("host", sequence, ciphertext)
 
-    def open(self, sequence: int, payload: bytes) -> bytes:
+    def decrypt(self, sequence: int, payload: bytes) -> bytes:
         """Empty if it is forged, or has been seen."""
-        sealed, tag = payload[:-_TAG_BYTES], payload[-_TAG_BYTES:]
-        counter = int.from_bytes(sealed[:4], "little")
-        is_genuine = hmac.compare_digest(tag, self._tag("device", sequence, sealed))
+        ciphertext, tag = payload[:-_TAG_BYTES], payload[-_TAG_BYTES:]
+        counter = int.from_bytes(ciphertext[:4], "little")
+        is_genuine = hmac.compare_digest(tag, self._tag("device", sequence, ciphertext))
         if not is_genuine or counter <= self._received:
             return b""
         self._received = counter
-        return self._crypt("device", sealed[:4], sealed[4:])
+        return self._crypt("device", ciphertext[:4], ciphertext[4:])
 
     def _crypt(self, side: str, counter: bytes, text: bytes) -> bytes:
         cipher = algorithms.AES(self._secrets[f"{side} cipher"][:16])
         return Cipher(cipher, modes.CTR(counter + bytes(12))).encryptor().update(text)
 
-    def _tag(self, side: str, sequence: int, sealed: bytes) -> bytes:
-        message = bytes([sequence]) + sealed
+    def _tag(self, side: str, sequence: int, ciphertext: bytes) -> bytes:
+        message = bytes([sequence]) + ciphertext
         return hmac.digest(self._secrets[f"{side} tag"], message, "sha256")[:_TAG_BYTES]

@@ -13,7 +13,7 @@ from sleepwarp.errors import LinkLostError, SleepwarpError
 
 _BAUD = 115200
 _POLL_S = 0.02
-_WRITE_PATIENCE_S = 30.0
+_WRITE_TIMEOUT_S = 30.0
 
 
 class Port(Protocol):
@@ -41,7 +41,7 @@ def open_port(address: str) -> Iterator[Port]:
 def _open_serial(address: str) -> serial.Serial:
     try:
         return serial.serial_for_url(
-            address, _BAUD, timeout=_POLL_S, write_timeout=_WRITE_PATIENCE_S, exclusive=True
+            address, _BAUD, timeout=_POLL_S, write_timeout=_WRITE_TIMEOUT_S, exclusive=True
         )
     except (OSError, ValueError) as error:
         number = getattr(error, "errno", None)

@@ -21,11 +21,11 @@ from sleepwarp.errors import SleepwarpError
 
 log = logging.getLogger(__name__)
 
-MODEL, SETTINGS = 0, 1
+MODEL, SETTINGS = lib.SLW_PUT_MODEL, lib.SLW_PUT_SETTINGS
 
 _STATUS = "<BBIIIHIIIIB8BIB"
 _STATES = ("idle", "recording", "scoring")
-_SCORING_PATIENCE_S = 600
+_SCORING_TIMEOUT_S = 600
 _MOST_LISTS = 100
 
 
@@ -55,12 +55,12 @@ class Wearable:
             model=f"{crc:08x}" if crc else None,
             store_bytes=size,
             free_bytes=free,
-            is_full=bool(flags & 1),
-            is_unsuited=bool(flags & 4),
+            is_full=bool(flags & lib.SLW_STATUS_IS_FULL),
+            is_unsuited=bool(flags & lib.SLW_STATUS_IS_UNSUITED),
             finished_nights=nights,
             fault=reply.body[struct.calcsize(_STATUS) :][:fault_bytes].decode("utf-8", "replace"),
             night=night if state else None,
-            is_replayed=bool(flags & 2),
+            is_replayed=bool(flags & lib.SLW_STATUS_IS_REPLAYED),
             epochs=epochs,
             live_epochs=live_epochs,
             live_stage=_named(STAGES, stage) if live_epochs else None,
@@ -82,13 +82,13 @@ class Wearable:
         self.await_scoring()
 
     def await_scoring(self) -> DeviceStatus:
-        deadline = time.monotonic() + _SCORING_PATIENCE_S
+        deadline = time.monotonic() + _SCORING_TIMEOUT_S
         for polls in count(1):
             if (status := self.status()).state != "scoring" or time.monotonic() > deadline:
                 break
             time.sleep(min(0.02 * polls, 0.5))
         if status.state == "scoring":
-            raise SleepwarpError(f"it is still scoring after {_SCORING_PATIENCE_S} s; reset it")
+            raise SleepwarpError(f"it is still scoring after {_SCORING_TIMEOUT_S} s; reset it")
         return status
 
     def start_replay(self, rates_mhz: list[int], flags: int) -> int:
@@ -159,13 +159,15 @@ class Wearable:
     def _ask(self, request: Request, payload: bytes = b"") -> Reply:
         reply = self.link.ask(request, payload)
         if reply.status == lib.SLW_ERR_ORDER:
-            raise SleepwarpError("it lost its place, perhaps in a reset; try again")
+            raise SleepwarpError(
+                "the device rejected an out-of-order request; it may have reset, so try again"
+            )
         return reply.checked()
 
 
 @contextmanager
 def open_wearable(address: str) -> Iterator[Wearable]:
-    """Every visit sets its clock, which also dates the nights that it began without one."""
+    """Connect and set its clock, which also dates the nights that it began without one."""
     with open_link(address) as link:
         wearable = Wearable(link)
         wearable.set_clock()
