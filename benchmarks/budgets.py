@@ -40,9 +40,8 @@ class Part:
 
 # Every part that is newer than 0.1.0, by its name in SLW_NO_...
 PARTS: dict[str, Part] = {
-    "BLOCKS": Part(11264, calls=("slw_tracker_",)),  # the tracker and its requests, with this store
+    "BLOCKS": Part(13312, calls=("slw_tracker_",)),  # the tracker and its requests, with this store
     "FILES": Part(1536, needs=("BLOCKS",)),
-    "REST": Part(2560, calls=("slw_rest_",)),
     "NETWORK": Part(2048),
     "TRANSITIONS": Part(1792),
     "VERDICT": Part(

@@ -31,7 +31,7 @@ def test_the_python_example_runs(tmp_path, monkeypatch):
 
 
 def test_the_c_example_gives_the_hosts_stages(night, tmp_path):
-    (example,) = examples("c", [ROOT / "docs" / "devices.md"])
+    (example,) = examples("c", [ROOT / "docs" / "devices.md"])[-1:]
     export_model("breathing", tmp_path / "model.h", "c")
     program = build_with_core(example, tmp_path)
     samples = "\n".join(map(str, night.signal("resp").values))

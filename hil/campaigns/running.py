@@ -86,7 +86,9 @@ def expect_scored_as_on_host(log: NightLog) -> None:
 
 def expect_rows_of(night: Night, log: NightLog) -> None:
     blob = LoadedBlob(log.blob)
-    rows = replay_on_host(blob, feed_for(night, blob.signals), bool(log.verdict))[0].rows
+    rows = replay_on_host(blob, feed_for(night, blob.signals), keeps_evidence=bool(log.verdict))[
+        0
+    ].rows
     expect(log.rows == rows, f"night {log.number}'s rows are not those of its samples")
     expect_scored_as_on_host(log)
 

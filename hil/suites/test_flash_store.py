@@ -379,8 +379,9 @@ def test_a_night_without_ram_for_live_stages_says_so(new_board):
     log = board.log(board.replay(feed))
     assert "too little RAM to score live" in board.wearable.status().fault
     assert (log.live_results, list(log.results.values())) == ({}, on_host("wrist", feed).results)
-    reply = board.link.ask(Request.START, struct.pack("<B7I", 1, 0, 0, 0, 0, 0, 250_000, 25_000))
-    assert (reply.status, reply.fields("<I")[0] > 9000) == (lib.SLW_ERR_MEMORY, True)
+    board = new_board("heart", ram_bytes=9700)  # enough for beats, but not for an ECG
+    reply = board.link.ask(Request.START, struct.pack("<B6I", 1, 0, 0, 0, 0, 0, 250_000))
+    assert (reply.status, reply.fields("<I")[0] > 9700) == (lib.SLW_ERR_MEMORY, True)
 
 
 def test_each_refusal_has_its_status(new_board):

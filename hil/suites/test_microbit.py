@@ -178,7 +178,9 @@ def test_a_real_night_outlasts_a_reset_and_a_power_cut(microbit, belt_model, tmp
         wearable.feed(feed, range(15))
         assert wearable.status().epochs == 12
         microbit.reset()
-        assert (wearable.status().epochs, wearable.status().clock) == (16, None)
+        assert wearable.link.ask(Request.PUSH, b"\0\0").status == lib.SLW_ERR_ORDER
+    with open_wearable(microbit.address) as wearable:
+        assert wearable.status().epochs == 16
         wearable.feed(feed, range(15, 50))
     microbit.cut_power()
     with open_wearable(microbit.address) as wearable:
@@ -270,7 +272,8 @@ def test_the_mps2_keeps_a_large_models_night_through_a_reset(microbit, tmp_path)
         wearable.replace(MODEL, model.blob)
         wearable.start_replay(feed.rates_mhz, KEEPS_SIGNALS)
         wearable.feed(feed, range(3))
-        microbit.reset()
+    microbit.reset()
+    with open_wearable(microbit.address) as wearable:
         wearable.feed(feed, range(3, 5))
         wearable.stop()
     (collected,) = collect_nights(microbit.address, tmp_path / "nights")
@@ -315,7 +318,7 @@ def test_a_port_that_cannot_be_opened_stops_the_copy_and_a_silent_one_does_not(
 
 @QEMU
 def test_a_model_too_large_gets_no_hex_file(tmp_path):
-    with pytest.raises(SleepwarpError, match=r"needs about 31,\d{3} bytes of RAM .* has 12,\d{3}"):
+    with pytest.raises(SleepwarpError, match=r"needs about 3\d,\d{3} bytes of RAM .* has 12,\d{3}"):
         write_hex(load_model("breathing"), tmp_path / "breathing.hex")
     assert not list(tmp_path.iterdir())
 

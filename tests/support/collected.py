@@ -27,7 +27,7 @@ def collect_one(board, **options):
 def assert_same_bits(log, night):
     """As the host gets from the night's own samples."""
     blob = LoadedBlob(log.blob)
-    host = replay_on_host(blob, feed_for(night, blob.signals), bool(log.verdict))[0]
+    host = replay_on_host(blob, feed_for(night, blob.signals), keeps_evidence=bool(log.verdict))[0]
     assert log.rows == host.rows
     assert list(log.results.values()) == host.results
     assert list(log.live_results.values()) == host.live_results

@@ -33,8 +33,8 @@ typedef struct {
     uint32_t write_bytes;
 } slw_storage_t;
 
-// Zero it, then set what you need. It must outlive the tracker. While that is idle, all but the
-// storage may change, and applies to the next night.
+// Zero it or call slw_tracker_init, then set what you need. It must outlive the tracker. While that
+// is idle, all but the storage may change, and applies to the next night.
 typedef struct {
     const void *blob; // the model
     size_t blob_bytes;
@@ -96,6 +96,7 @@ enum { SLW_UNDEFINED = -1 };
 
 // In epochs of 30 s, as docs/scoring.md defines them; SLW_UNDEFINED where the night gives none.
 typedef struct {
+    int32_t verdict; // an slw_grade_t; the figures deserve trust only with SLW_GRADE_OK
     int32_t time_in_bed;
     int32_t total_sleep;
     int32_t sleep_onset_latency;
@@ -131,6 +132,10 @@ typedef struct {
         uint8_t size, latest[SLW_LIVE_RESULT_MAX_BYTES];
     } live;
 } slw_tracker_t;
+
+// Zeroes a config, and sets its model and memory. An exported model.h gives the memory's size.
+void slw_tracker_init(slw_tracker_config_t *config, const void *blob, size_t blob_bytes,
+                      void *memory, size_t memory_bytes);
 
 // The memory that a night needs with this model and these rates; 0 if the model does not load.
 size_t slw_tracker_bytes(const slw_tracker_config_t *config);

@@ -2,6 +2,8 @@
 #ifndef SLEEPWARP_VERSION_H
 #define SLEEPWARP_VERSION_H
 
+#include "sleepwarp/status.h"
+
 #define SLW_VERSION_MAJOR 0
 #define SLW_VERSION_MINOR 1
 #define SLW_VERSION_PATCH 0

@@ -19,7 +19,6 @@
 //
 // SLW_NO_BLOCKS: the tracker's store on a block device
 // SLW_NO_FILES: the tracker's store in a file system
-// SLW_NO_REST: the rest finder, and with it a tracker that finds its nights
 // SLW_NO_READINGS: heart rate, SpO2 and counts as readings with their times
 // SLW_NO_REST: the search for rest periods in wear around the clock
 // SLW_NO_NETWORK: the temporal network, as a kind of classifier

@@ -4,11 +4,12 @@
 #ifndef SLW_TRACKER_SESSION_H
 #define SLW_TRACKER_SESSION_H
 
+#include "base/clock.h"
 #include "model/signals.h"
 #include "sleepwarp/rest.h"
 #include "store/log_records.h"
 
-enum { SLW_EPOCH_S = 30, SLW_EPOCH_MS = 1000 * SLW_EPOCH_S, SLW_HOUR_EPOCHS = 120 };
+enum { SLW_EPOCH_S = 30, SLW_HOUR_EPOCHS = 120 };
 // One signal may be ahead when the night has reached its longest.
 enum { SLW_SESSION_MAX_EPOCHS = 48 * SLW_HOUR_EPOCHS, SLW_MAX_INPUTS = SLW_SIGNAL_ACTIVITY + 1 };
 

@@ -82,6 +82,13 @@ static void stored_count(slw_sleep_statistics_t *sums, const slw_result_t *resul
     }
 }
 
+SLW_NOINLINE static int32_t stored_grade(slw_tracker_t *tracker, uint32_t night) {
+    slw_verdict_t verdict;
+    return SLW_HAS(VERDICT) && slw_tracker_verdict(tracker, night, &verdict) == SLW_OK
+               ? (int32_t)verdict.grade
+               : SLW_UNDEFINED;
+}
+
 slw_status_t slw_tracker_statistics(slw_tracker_t *tracker, uint32_t night,
                                     slw_sleep_statistics_t *statistics) {
     stored_reader_t reader;
@@ -89,6 +96,7 @@ slw_status_t slw_tracker_statistics(slw_tracker_t *tracker, uint32_t night,
     const slw_status_t status = stored_open(tracker, night, &reader);
     slw_fill(statistics, 0, sizeof *statistics);
     statistics->rem_latency = statistics->persistent_sleep_latency = SLW_UNDEFINED;
+    statistics->verdict = stored_grade(tracker, night);
     int32_t run = 0;
     while (stored_next_result(&reader, (uint32_t)statistics->time_in_bed, &result)) {
         stored_count(statistics, &result, &run);

@@ -10,6 +10,15 @@
 enum { TRACKER_ABANDONED_S = 600 }; // that a replayed night waits for samples
 enum { TRACKER_LONGEST_GAP_S = 2 * 3600, TRACKER_LONGEST_NIGHT_H = 24 };
 
+void slw_tracker_init(slw_tracker_config_t *config, const void *blob, size_t blob_bytes,
+                      void *memory, size_t memory_bytes) {
+    slw_fill(config, 0, sizeof *config);
+    config->blob = blob;
+    config->blob_bytes = blob_bytes;
+    config->memory = memory;
+    config->memory_bytes = memory_bytes;
+}
+
 size_t slw_tracker_bytes(const slw_tracker_config_t *config) {
     slw_model_t model;
     return config->blob != NULL &&

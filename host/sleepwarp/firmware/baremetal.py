@@ -57,8 +57,8 @@ def build_firmware(
     tracking = [file for file in core_sources(root) if _is_tracking(file)]
     staging = [file for file in core_sources(root) if file not in tracking]
     for name, files in (("core.o", staging), ("tracker.o", tracking)):
-        command = [*compiler, *core_includes(root), "-r", "-o", name, *files]
-        run_tool(command, "compiling the core", folder)
+        command = [*compiler, *core_includes(root), "-r", "-o", name]
+        run_tool([*command, *files], "compiling the core", folder)
     edge = root / "edge" / "baremetal"
     sources = [*sorted(edge.glob("*.c")), *sorted(edge.glob("cortex_m/*.c"))]
     own = edge / "boards" / board.name.replace("-", "_")
@@ -67,8 +67,8 @@ def build_firmware(
         sources = [source for source in sources if source != own / "flash.c"]
     linking = [f"-Wl,--gc-sections,--defsym=ram_bytes={board.ram_bytes}", "-T"]
     linking += [str(edge / "cortex_m" / "layout.ld"), "-o", "firmware.elf"]
-    command = [*compiler, *public_includes(root), f"-I{edge}", *sources, "core.o", "tracker.o"]
-    run_tool([*command, *linking], "building the firmware", folder)
+    command = [*compiler, *public_includes(root), f"-I{edge}"]
+    run_tool([*command, *sources, "core.o", "tracker.o", *linking], "building the firmware", folder)
     return folder / "firmware.elf"
 
 

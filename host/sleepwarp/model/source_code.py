@@ -3,6 +3,7 @@
 import re
 
 from sleepwarp.data.model import Model
+from sleepwarp.model.sizes import model_sizes
 
 _BYTES_PER_LINE = 16
 
@@ -17,6 +18,11 @@ def c_source(model: Model, file_stem: str, header: bool) -> str:
         "#include <stddef.h>",
         "#include <stdint.h>",
         "",
+        *(
+            f"#define {symbol.upper()}_{size.name} {size.value} // {size.meaning}"
+            for size in model_sizes(model.blob)
+        ),
+        "",
         *([] if header else [f"extern {array};", f"extern {size};", ""]),
         f"{storage}{array} = {{",
         *rows,
@@ -26,7 +32,7 @@ def c_source(model: Model, file_stem: str, header: bool) -> str:
     if header:
         guard = f"{symbol.upper()}_BLOB_H"
         lines = [f"#ifndef {guard}", f"#define {guard}", "", *lines, "", "#endif"]
-    usage = f"Load it with slw_model_load(&model, {symbol}_blob, {symbol}_size)."
+    usage = f"Give {symbol}_blob and {symbol}_size to slw_tracker_init or slw_model_load."
     return "\n".join([*(f"// {line}" for line in [*_notice(model), usage]), *lines, ""])
 
 
