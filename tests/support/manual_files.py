@@ -31,7 +31,9 @@ def _write_watch(folder):
         times = (_BEDTIME + timedelta(seconds=30 * epoch) for epoch in range(960))
         rows = "".join(f"{time},{value}\n" for time, value in zip(times, values, strict=True))
         (folder / f"{name}.csv").write_text(f"time,{signal.kind}\n{rows}")
-    day = np.random.default_rng(0).integers(50, 500, 1440) * (np.abs(np.arange(1440) - 900) > 240)
+    minute = np.arange(1440)
+    moves = (np.abs(minute - 900) > 240) | (minute % 25 == 0)
+    day = np.random.default_rng(0).integers(50, 500, 1440) * moves
     header = ["made up", "30-Jan-2025", "12:00", "4", "30", "V000000", "M"]
     (folder / "week.awd").write_text("\n".join([*header, *map(str, np.tile(day, 3))]) + "\n")
 

@@ -1,12 +1,13 @@
 """Says what was taken for bedtime, and doubts a night that may be none."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC
 
 import numpy as np
 
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import REST_SOURCES, RestPeriod, Staging
 from sleepwarp.data.verdict import Doubt
+from sleepwarp.io.clocks.time_of_day import clock_time
 
 _NO_REST = (
     "No rest period was found, so nothing is staged: the wearer seems to have been up, or the "
@@ -21,17 +22,9 @@ _DAYTIME_H = (7, 21)
 _SLEEPING_PULSE = 70  # a median under this passes for a day sleeper's
 
 
-def clock_time(night: Night, at_s: float) -> datetime | None:
-    """Return the time on the recording's clock, which may have changed since its start."""
-    start, elapsed = night.start, timedelta(seconds=at_s)
-    if start is None or start.tzinfo is None:
-        return start and start + elapsed
-    return (start.astimezone(UTC) + elapsed).astimezone(start.tzinfo)
-
-
 def moment(night: Night, at_s: int) -> str:
     """Return a clock time, or without a clock the time from the start."""
-    clock = clock_time(night, at_s)
+    clock = clock_time(night.start, at_s)
     return f"{clock:%Y-%m-%d %H:%M}" if clock else f"{at_s // 3600} h {at_s // 60 % 60} min"
 
 
@@ -76,7 +69,7 @@ def daytime_doubts(night: Night, staging: Staging) -> list[Doubt]:
 
     A clock in UTC says nothing of the wearer's day, and times in bed say that it was a night.
     """
-    start, end = night.start, clock_time(night, night.duration_s)
+    start, end = night.start, clock_time(night.start, night.duration_s)
     if not (start and end) or start.tzinfo == UTC or night.simulated or night.in_bed_s:
         return []
     if start.date() != end.date() or start.hour < _DAYTIME_H[0] or end.hour >= _DAYTIME_H[1]:

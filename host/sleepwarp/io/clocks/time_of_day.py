@@ -1,7 +1,7 @@
 """Times of day, and the days on which they may fall."""
 
 import math
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta, timezone
 
 DAY_S = 86400
 HOUR_S = 3600
@@ -13,6 +13,14 @@ def seconds_of(clock: time) -> float:
 
 def clock_at(since_midnight_s: float) -> time:
     return (datetime.min + timedelta(seconds=since_midnight_s % DAY_S)).time()
+
+
+def clock_time(start: datetime | None, at_s: float) -> datetime | None:
+    """Return the time on a recording's clock, which may have changed since its start."""
+    elapsed = timedelta(seconds=at_s)
+    if start is None or isinstance(start.tzinfo, timezone | None):
+        return start and start + elapsed
+    return (start.astimezone(UTC) + elapsed).astimezone(start.tzinfo)
 
 
 def overlaps_by_day(

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import datetime
 from html import escape
 
 from sleepwarp.data.stages import EPOCH_S
+from sleepwarp.io.clocks.time_of_day import clock_time
 
 DAY_S = 86400
 _TICK_STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 5760, 10080)
@@ -42,10 +43,7 @@ class TimeAxis:
         return (self.end - self.first) * EPOCH_S / DAY_S
 
     def clock(self, at_s: float) -> datetime | None:
-        start, elapsed = self.start, timedelta(seconds=at_s)
-        if start is None or isinstance(start.tzinfo, timezone | None):
-            return start and start + elapsed
-        return (start.astimezone(UTC) + elapsed).astimezone(start.tzinfo)  # clocks may change
+        return clock_time(self.start, at_s)
 
     def moment(self, at_s: float) -> str:
         """For a sentence."""

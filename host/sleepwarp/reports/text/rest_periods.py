@@ -8,9 +8,10 @@ from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.data.stages import EPOCH_S, STAGES
 from sleepwarp.data.words import duration
+from sleepwarp.io.clocks.time_of_day import clock_time
 from sleepwarp.io.writing import text_cell, to_csv
 from sleepwarp.reports.text.wording import number
-from sleepwarp.scoring.rest_notices import clock_time, moment
+from sleepwarp.scoring.rest_notices import moment
 from sleepwarp.scoring.statistics import SleepStatistics, sleep_statistics
 
 _FIGURES = ["in bed", "total sleep", "efficiency", "verdict"]
@@ -32,8 +33,8 @@ def periods_document(night: Night, staging: Staging) -> list[dict[str, Any]]:
         {
             "start_s": period.start_s,
             "end_s": period.end_s,
-            "start": (start := clock_time(night, period.start_s)) and start.isoformat(),
-            "end": (end := clock_time(night, period.end_s)) and end.isoformat(),
+            "start": (start := clock_time(night.start, period.start_s)) and start.isoformat(),
+            "end": (end := clock_time(night.start, period.end_s)) and end.isoformat(),
             "source": period.source,
             "verdict": period.staging.verdict,
             "reasons": [doubt.reason for doubt in period.staging.doubts],
@@ -57,7 +58,7 @@ def periods_table(night: Night, staging: Staging) -> list[list[str]]:
 
 
 def scored_night(index: int, night: Night, model: str, staging: Staging) -> ScoredNight:
-    start = clock_time(night, EPOCH_S * (staging.in_bed or [0])[0])
+    start = clock_time(night.start, EPOCH_S * (staging.in_bed or [0])[0])
     return ScoredNight(
         index, start.isoformat() if start else "", model, staging.verdict, sleep_statistics(staging)
     )
