@@ -7,7 +7,7 @@ import numpy as np
 from sleepwarp.core.stream import words_ms
 from sleepwarp.core.units import held_places
 from sleepwarp.data.arrays import Floats, Integers
-from sleepwarp.data.night import Signal
+from sleepwarp.data.night import Signal, with_readings
 from sleepwarp.data.readings import LONGEST_HOLD_S, without_codes
 from sleepwarp.data.signals import SIGNALS
 from sleepwarp.errors import SleepwarpError
@@ -33,7 +33,7 @@ def logged_readings(
         shown[: len(places)] = np.append(even.values, np.nan)[places]
     except SleepwarpError:  # a single reading, or too crowded ones
         shown[np.minimum(time_ms // 1000, seconds - 1)] = values
-    return Signal(kind, shown, 1, label).with_readings(time_s, values)
+    return with_readings(Signal(kind, shown, 1, label), time_s, values)
 
 
 def _counts_each_second(end_ms: Integers, counts: Floats, seconds: int) -> Floats:

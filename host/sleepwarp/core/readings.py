@@ -11,7 +11,7 @@ from sleepwarp.core.native import lib
 from sleepwarp.core.stream import Feed, Samples, Stream
 from sleepwarp.core.units import held_places, steps_a_unit
 from sleepwarp.data.arrays import Floats, Integers
-from sleepwarp.data.night import Night, Signal
+from sleepwarp.data.night import Night, Signal, current_readings
 from sleepwarp.data.readings import LONGEST_HOLD_S, LONGEST_STEP_S, TIMED_KINDS
 
 _SAME_PERIOD = 1.25  # a longer step between counts leaves a period out
@@ -64,7 +64,7 @@ def as_words(time_ms: Integers, values: Floats, end_ms: int) -> Samples:
 
 
 def _as_reported(signal: Signal) -> _Timed | None:
-    readings = signal.current_readings()
+    readings = current_readings(signal)
     if signal.kind == "activity":
         if 1 / signal.rate_hz > LONGEST_HOLD_S:
             return None
@@ -96,7 +96,7 @@ def _as_released(signal: Signal) -> _Timed | None:
     """
     if signal.kind != "heart_rate":
         return None
-    readings = signal.current_readings()
+    readings = current_readings(signal)
     steps_s = np.diff(readings.time_s) if readings else np.zeros(0)
     if readings and signal.rate_hz == 1 and len(steps_s) and np.median(steps_s) > LONGEST_STEP_S:
         return readings.time_s, readings.values  # a collected night's, whose samples only repeat

@@ -95,7 +95,7 @@ class Signal:
             raise SleepwarpError("a signal's runs must start at index 0 and rise in time and index")
         if self.kind == "beats" and not (np.diff(values, prepend=0) >= 0).all():
             raise SleepwarpError("beat times must be seconds from 0, in order, with none missing")
-        object.__setattr__(self, "readings", self.current_readings())
+        object.__setattr__(self, "readings", current_readings(self))
 
     @classmethod
     @check_types
@@ -174,58 +174,12 @@ class Signal:
         read = without_codes(kind, read)  # or they would be interpolated
         samples, rate_hz, runs = evenly_spaced(kind, times, read, label)
         signal = cls(kind, samples, rate_hz, label, runs)
-        return signal if rate_hz > _FASTEST_READINGS_HZ else signal.with_readings(times, read)
-
-    @check_types
-    def with_readings(self, time_s: Floats, values: Floats) -> "Signal":
-        """Return a copy that says which readings its samples were made from.
-
-        Parameters
-        ----------
-        time_s, values : ndarray
-            As in ``Readings``. They are copied, and not checked.
-
-        Returns
-        -------
-        Signal
-            The same samples, with these ``readings``.
-
-        Examples
-        --------
-        >>> signal = sleepwarp.Signal("spo2", [96.0, 95.0, 94.0], rate_hz=1)
-        >>> signal.with_readings(np.array([0.0, 2.0]), np.array([96.0, 94.0])).reading_interval_s
-        2.0
-        """
-        checksum = samples_checksum(self.values, self.rate_hz, self.runs)
-        readings = Readings(time_s.copy(), values.copy(), checksum) if len(time_s) else None
-        return replace(self, readings=readings)
-
-    def current_readings(self) -> Readings | None:
-        """Return the ``readings``, unless the samples have since been changed in place.
-
-        Returns
-        -------
-        Readings or None
-            None if there are none, or they no longer match the samples.
-
-        Examples
-        --------
-        >>> signal = sleepwarp.Signal.of_readings("heart_rate", [0, 4, 10], [60, 64, 61])
-        >>> signal.values[0] = 70
-        >>> print(signal.current_readings())
-        None
-        """
-        if self.readings is None or self.kind not in TIMED_KINDS:
-            return None
-        is_current = self.readings.checksum == samples_checksum(
-            self.values, self.rate_hz, self.runs
-        )
-        return self.readings if is_current else None
+        return signal if rate_hz > _FASTEST_READINGS_HZ else with_readings(signal, times, read)
 
     @property
     def reading_interval_s(self) -> float:
         """The seconds between readings or samples in most of the signal's time."""
-        readings = self.current_readings()
+        readings = current_readings(self)
         if readings is None or len(readings.time_s) < 2:
             return 1 / self.rate_hz
         steps_s = np.sort(np.diff(readings.time_s))
@@ -259,6 +213,21 @@ class Signal:
         ends = [index for _, index in self.runs[1:]] + [len(self.values)]
         for (start_s, index), end in zip(self.runs, ends, strict=True):
             yield start_s, self.values[index:end]
+
+
+def with_readings(signal: Signal, time_s: Floats, values: Floats) -> Signal:
+    """Return a copy of a signal that says which readings its samples were made from."""
+    checksum = samples_checksum(signal.values, signal.rate_hz, signal.runs)
+    readings = Readings(time_s.copy(), values.copy(), checksum) if len(time_s) else None
+    return replace(signal, readings=readings)
+
+
+def current_readings(signal: Signal) -> Readings | None:
+    """Return a signal's readings, unless its samples have since been changed."""
+    if signal.readings is None or signal.kind not in TIMED_KINDS:
+        return None
+    checksum = samples_checksum(signal.values, signal.rate_hz, signal.runs)
+    return signal.readings if signal.readings.checksum == checksum else None
 
 
 @dataclass(frozen=True, eq=False)

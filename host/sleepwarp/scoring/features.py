@@ -46,7 +46,7 @@ def rows_of_feed(night: Night, feed: Feed, model: LoadedBlob, features: Sequence
     return rows.select(features, **_reference_columns(night, len(rows), reference_only(features)))
 
 
-def warn_of_clipping(night: Night, rows: CoreRows) -> None:
+def warn_of_inputs(night: Night, rows: CoreRows) -> None:
     """Warn of values that were rescaled, clipped, or left out for their unit."""
     _warn_of_scales(night, rows)
     for kind, epochs in _epochs_in_wrong_unit(rows).items():
@@ -159,5 +159,5 @@ def extract_features(
     blob = LoadedBlob(blob_for(named_profile(profile), names))
     with about(night.name):
         rows = rows_of_feed(night, model_feed(night, blob), blob, names)
-    warn_of_clipping(night, rows)
+    warn_of_inputs(night, rows)
     return view(rows)

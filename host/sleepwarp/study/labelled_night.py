@@ -34,7 +34,7 @@ from sleepwarp.data.results import MISSING
 from sleepwarp.data.signals import choose_inputs
 from sleepwarp.data.stages import EPOCH_S, NO_CLASS, class_indices
 from sleepwarp.errors import SleepwarpError, about, explain, warn
-from sleepwarp.scoring.features import blob_for, rows_of_feed, warn_of_clipping
+from sleepwarp.scoring.features import blob_for, rows_of_feed, warn_of_inputs
 from sleepwarp.study.cache_keys import code_digest, rows_digest, source_digest, stamp_of
 from sleepwarp.study.feature_cache import FeatureCache, NightNote
 from sleepwarp.study.parallel.messages import holding_messages, say
@@ -138,7 +138,7 @@ def _recalled_or_read(
         if night.hypnogram is None:
             raise SleepwarpError("no stages; add a start_s,stage file to its night")
         extracts = list(_extract_all(night, recipe, store, live=False))
-        warn_of_clipping(night, extracts[0])
+        warn_of_inputs(night, extracts[0])
         truth = _truth(night, recipe.classes, len(extracts[0]))
         if recipe.scores_live:
             extracts += _extract_all(night, recipe, store, live=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.features import signals_of
-from sleepwarp.data.night import Night, Signal
+from sleepwarp.data.night import Night, Signal, current_readings
 from sleepwarp.data.recipe import Recipe, Thinning
 from sleepwarp.data.signals import choose_inputs, sources_of
 from sleepwarp.scoring.features import beats_in_waveform
@@ -53,7 +53,7 @@ def _readings(night: Night, kind: str) -> tuple[Floats, Floats]:
     if kind != "heart_rate":
         beats_s = np.unique(signal.values if kind == "beats" else beats_in_waveform(night).time_s)
         return beats_s[1:], 60 / np.diff(beats_s)
-    if readings := signal.current_readings():
+    if readings := current_readings(signal):
         return readings.time_s, readings.values
     times_s = [
         start_s + np.arange(len(run)) / signal.rate_hz for start_s, run in signal.stretches()

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sleepwarp.data.night import Signal
+from sleepwarp.data.night import Signal, with_readings
 from sleepwarp.data.readings import READINGS
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.io.alignment.shifting import moved
@@ -120,4 +120,4 @@ def _end_to_end(parts: list[Signal]) -> Signal:
     if len(readings) < len(parts):
         return joined
     time_s = np.concatenate([one.time_s for one in readings])
-    return joined.with_readings(time_s, np.concatenate([one.values for one in readings]))
+    return with_readings(joined, time_s, np.concatenate([one.values for one in readings]))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sleepwarp.data.night import Signal
+from sleepwarp.data.night import Signal, current_readings, with_readings
 
 
 def moved(signal: Signal, by_s: float, end_s: float) -> Signal | None:
@@ -27,12 +27,12 @@ def moved(signal: Signal, by_s: float, end_s: float) -> Signal | None:
     if not parts:
         return None
     kept_signal = replace(signal, values=np.concatenate(parts), runs=tuple(runs))
-    if (readings := signal.current_readings()) is None:
+    if (readings := current_readings(signal)) is None:
         return kept_signal
     time_s = readings.time_s + by_s
     last_s = end_s - (1 / signal.rate_hz if signal.kind == "activity" else 0.5)
     within = (time_s >= -1e-6) & (time_s < last_s + 1e-6)
-    return kept_signal.with_readings(np.maximum(time_s[within], 0), readings.values[within])
+    return with_readings(kept_signal, np.maximum(time_s[within], 0), readings.values[within])
 
 
 def covered_s(signal: Signal, first_s: float, end_s: float) -> tuple[float, float] | None:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from sleepwarp.data.arrays import Floats, Names, finite_slices
-from sleepwarp.data.night import Night, Signal
+from sleepwarp.data.night import Night, Signal, current_readings, with_readings
 from sleepwarp.data.readings import READINGS
 from sleepwarp.data.signals import SIGNALS
 from sleepwarp.data.stage_exports import stage_annotations
@@ -74,7 +74,7 @@ def _annotations(night: Night, stages: Names) -> Iterator[Annotation]:
         if signal.kind == "beats":
             yield from (Annotation(at, None, _BEAT) for at in signal.values.tolist())
             continue
-        if readings := signal.current_readings():
+        if readings := current_readings(signal):
             for at_s, value in zip(readings.time_s.tolist(), readings.values.tolist(), strict=True):
                 text = _NO_READING if math.isnan(value) else f"{value:.2f}"
                 yield Annotation(at_s, None, f"{signal.label}{_READ}{text}")
@@ -136,6 +136,8 @@ def _with_gaps(channel: Channel, end_s: float, readings: Floats) -> Channel:
         values = signal.values[:count].astype(np.float64)
         is_lost = values <= (_LOST + 0.5) / _UNITS.get(channel.kind or "", ("", 1))[1]
         signal = replace(signal, values=np.where(is_lost, np.nan, values))
-        return signal.with_readings(*readings[:, readings[0] <= end_s]) if readings.size else signal
+        return (
+            with_readings(signal, *readings[:, readings[0] <= end_s]) if readings.size else signal
+        )
 
     return replace(channel, samples=count, load=load)
