@@ -157,7 +157,10 @@ def _result(night: LabelledNight, staging: Staging, interval_s: float | None) ->
 
 def _statistics(staging: Staging) -> dict[str, float]:
     found = asdict(sleep_statistics(staging))
-    found |= {f"stage_min.{name}": value for name, value in found.pop("stage_min").items()}
+    minutes = found.pop("stage_min")
+    if "light" in minutes:  # for a night whose stages are merged into three
+        minutes["nrem"] = minutes["light"] + minutes["deep"]
+    found |= {f"stage_min.{name}": value for name, value in minutes.items()}
     return {
         name: value
         for name, value in found.items()
