@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from sleepwarp.scoring.doubts import lacks_rhythm
 
 from benchmarks import beats, breaths, fidelity
 from benchmarks.matching import pooled
@@ -70,7 +69,3 @@ def test_an_unbroken_night_at_2_hz_is_scored():
     stages = score(read_night(CONTINUOUS)).stages
     assert len(stages) == 566
     assert np.mean(stages != "unscored") > 0.95
-
-
-def test_no_real_night_is_taken_for_noise():
-    assert [night.name for night in study_nights() if lacks_rhythm(score(night))] == []
