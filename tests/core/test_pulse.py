@@ -80,6 +80,14 @@ def test_steps_of_gain_invent_no_beat_and_cost_few(rate_hz):
     assert len(found_s) >= len(BEAT_S) - 9
 
 
+@pytest.mark.parametrize("polarity", [1, -1])
+@pytest.mark.parametrize("dicrotic", [0.1, 0.5])
+def test_a_wave_that_the_sensor_has_band_passed(polarity, dicrotic):
+    band = dsp.butter(2, [0.5, 5], "band", fs=100, output="sos")
+    found_s = beats_in(dsp.sosfilt(band, polarity * 1000 * pulse_wave(BEAT_S, 300, 100, dicrotic)), 100)
+    assert found_s[found_s > 5] == pytest.approx(BEAT_S[BEAT_S > 5], abs=0.06)
+
+
 def noise(*band_hz):
     white = np.random.default_rng(0).normal(size=7500)
     shaped = dsp.sosfilt(dsp.butter(2, band_hz, "band", fs=25, output="sos"), white)
@@ -102,6 +110,8 @@ NO_PULSE = {
     "60-Hz lamp": (lamp(60), "noise"),
     "aliased lamp": (lamp(50.6), "noise"),
     "blinking light": (1000 * dsp.square(np.arange(7500) * 0.3, 0.3), None),
+    "rectified lamp": (np.sqrt(1000 * lamp(50.6)), "noise"),
+    "flashes": (1000 * dsp.square(np.arange(7500) * 0.6, 0.15), None),
     "sawtooth": (1000 * dsp.sawtooth(np.arange(7500) * 0.3), None),
 }
 
@@ -121,16 +131,16 @@ def test_a_bad_stretch_invents_no_beat_and_costs_few_around_it(fault):
     values = wave()
     values[3000:4500] = NO_PULSE[fault][0][:1500]
     found_s = beats_in(np.rint(values))
-    assert not np.any(np.abs(found_s - 150) < 26)
-    assert np.sum(distances_s(found_s) > 0.05) <= 4  # at its edges
+    assert not np.any(np.abs(found_s - 150) < 28)
+    assert np.sum(distances_s(found_s) > 0.05) <= 2  # at its very edges
     assert np.sum(np.abs(found_s - 150) > 33) == np.sum(np.abs(BEAT_S - 150) > 33)
 
 
 @pytest.mark.parametrize("rate_hz", [25, 125, 500])
-@pytest.mark.parametrize("size", [30, 100, 3000])
-def test_flicker_on_a_pulse_may_hide_beats_but_invents_none(rate_hz, size):
+@pytest.mark.parametrize("size", [30, 100, 300, 1000, 3000])
+def test_flicker_on_a_pulse_may_hide_or_shift_beats_but_invents_none(rate_hz, size):
     found_s = beats_in(wave(rate_hz) + sine(300, 120.04, rate_hz, size), rate_hz)
-    assert (distances_s(found_s) < 0.1).all()
+    assert (distances_s(found_s) < 0.15).all()
     assert size > 30 or len(found_s) == len(BEAT_S)
 
 

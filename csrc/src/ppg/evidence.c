@@ -4,53 +4,78 @@ enum {
     SLOPE_WINDOW = SLW_PPG_RATE_HZ + 2 * SLW_PPG_MARGIN,
     SLOPE_WINDOW_BITS = 8, // so that the sum of cubes fits 32 bits
 
-    // Evidence starts above these, all in per cent.
-    LEAST_SKEW = 16,
-    LEAST_CREST = 290, // the upstroke over the mean size of the slopes; a sine has 157
+    // Evidence starts at these, all in per cent.
+    LEAST_SLOPE_SKEW = 26,
+    LEAST_JOINT_SKEW = 30,
+    MOST_BEND_SKEW = 76,  // a rectified sine's cusps have 88
+    MOST_LEVEL_SKEW = 88, // above this are flashes
     LEAST_REPETITION = 80,
+
+    FLASH_FALL = -180, // a shape that falls this fast 80 ms after its upstroke is no pulse
 
     MOST_EVIDENCE = 12, // of one second, either way
     SURE_EVIDENCE = 8,
-    EDGE_EVIDENCE = -6,
     LEAST_CLEAR_EVIDENCE = -8,
-    MOST_BELIEF = 48, // of the seconds on one side
-    PULSE_BEHIND = 4, // beliefs above which a second without a pulse is only disturbed
+    MOST_BELIEF = 60, // of the seconds on one side
+    MOST_DISBELIEF = 48,
+    PULSE_BEHIND = -8, // beliefs above which a second without a pulse is only disturbed
     PULSE_AHEAD = 42,
-    MOST_KNOWN_SKEW = 100
+    MOST_KNOWN_SKEW = 200
 };
 
 typedef struct {
     uint32_t steepest;
-    uint32_t shift; // that scaled the slopes for the sums
-    uint32_t total; // of their sizes
-    int32_t skew;   // in per cent: the sum of their cubes, over that of their sizes' cubes
-    bool is_smooth; // neighbours correlate by over 0.4, which white noise and fast flicker do not
+    int32_t slope_skew; // positive if the wave rises faster than it falls
+    int32_t level_skew; // positive if its peaks are narrower than its troughs
+    int32_t bend_skew;  // positive if its peaks are more pointed than its troughs
+    bool is_smooth;     // neighbours correlate by over a third, unlike white noise or fast flicker
 } slope_window_t;
 
-static void measure_slopes(const slw_ppg_slopes_t *slopes, uint32_t first, slope_window_t *window) {
-    uint32_t steepest = 0;
+// Scales the values to fit, and returns the sum of their cubes in per cent of that of their sizes'.
+static int32_t scale_and_skew(int32_t *values, uint32_t *largest) {
+    uint32_t most = 0;
     for (uint32_t i = 0; i < SLOPE_WINDOW; i++) {
-        steepest = slw_umax(steepest, slw_abs(slw_ppg_slope(slopes, first + i)));
+        most = slw_umax(most, slw_abs(values[i]));
     }
-    const uint32_t shift = slw_excess_bits(steepest, SLOPE_WINDOW_BITS);
-    uint32_t total = 0;
-    uint32_t rising = 0;
+    const uint32_t shift = slw_excess_bits(most, SLOPE_WINDOW_BITS);
+    uint32_t positive = 0;
     uint32_t cubes = 0;
+    for (uint32_t i = 0; i < SLOPE_WINDOW; i++) {
+        values[i] >>= shift;
+        const uint32_t cube = slw_abs(values[i] * values[i] * values[i]);
+        cubes += cube;
+        positive += values[i] > 0 ? cube : 0;
+    }
+    *largest = most;
+    return (int32_t)slw_udiv(positive, cubes / 256 + 1) * 200 / 256 - 100;
+}
+
+static void measure_slopes(const slw_ppg_slopes_t *slopes, uint32_t first, slope_window_t *window) {
+    int32_t values[SLOPE_WINDOW];
+    int32_t bends[SLOPE_WINDOW];
+    for (uint32_t i = 0; i < SLOPE_WINDOW; i++) {
+        values[i] = slw_ppg_slope(slopes, first + i);
+    }
+    window->slope_skew = scale_and_skew(values, &window->steepest);
+
     int32_t smoothness = 0;
     int32_t previous = 0;
+    int32_t level = 0;
+    int32_t total = 0;
     for (uint32_t i = 0; i < SLOPE_WINDOW; i++) {
-        const int32_t slope = slw_ppg_slope(slopes, first + i) >> shift;
-        const uint32_t size = slw_abs(slope);
-        total += size;
-        cubes += size * size * size;
-        rising += slope > 0 ? size * size * size : 0;
-        smoothness += slope * (5 * previous - 2 * slope);
-        previous = slope;
+        smoothness += values[i] * (3 * previous - values[i]);
+        bends[i] = i > 0 ? previous - values[i] : 0;
+        previous = values[i];
+        level += previous;
+        total += level;
+        values[i] = level * SLOPE_WINDOW;
     }
-    window->steepest = steepest;
-    window->shift = shift;
-    window->total = total;
-    window->skew = (int32_t)slw_udiv(rising, cubes / 200 + 1) - 100;
+    for (uint32_t i = 0; i < SLOPE_WINDOW; i++) {
+        values[i] -= total;
+    }
+    uint32_t highest = 0;
+    window->level_skew = scale_and_skew(values, &highest);
+    window->bend_skew = scale_and_skew(bends, &highest);
     window->is_smooth = smoothness > 0;
 }
 
@@ -77,13 +102,17 @@ static void find_tallest(slw_ppg_second_t *second, const slw_ppg_slopes_t *slope
     }
 }
 
-// A slow pulse with a steep fall has little skew, but stands out from the rest between beats.
+// A sine has neither skew. A sensor's high-pass filter trades a pulse's first for its second.
 static int32_t weigh_asymmetry(const slw_ppg_second_t *second, const slope_window_t *window) {
-    const int32_t crest = (int32_t)slw_udiv((second->height >> window->shift) * SLOPE_WINDOW * 100,
-                                            window->total + 1);
-    const int32_t asymmetry =
-        slw_max(second->polarity * window->skew - LEAST_SKEW, (crest - LEAST_CREST) / 2);
-    return second->has_edge ? slw_min(asymmetry, EDGE_EVIDENCE) : asymmetry;
+    if (second->has_edge || second->shape.values[SLW_SHAPE_BEFORE + 2] < FLASH_FALL) {
+        return -MOST_EVIDENCE;
+    }
+    const int32_t of_slopes = second->polarity * window->slope_skew;
+    const int32_t of_levels = second->polarity * window->level_skew;
+    const int32_t joint = slw_max(of_slopes, 0) + of_levels - LEAST_JOINT_SKEW;
+    const int32_t roundness =
+        slw_min(MOST_BEND_SKEW - second->polarity * window->bend_skew, MOST_LEVEL_SKEW - of_levels);
+    return slw_max(of_slopes - LEAST_SLOPE_SKEW, slw_min(joint, roundness));
 }
 
 // A shape that recurs speaks for the second before it too.
@@ -110,7 +139,8 @@ void slw_ppg_weigh_second(slw_ppg_evidence_t *evidence, const slw_ppg_slopes_t *
     measure_slopes(slopes, first - SLW_PPG_MARGIN, &window);
     slw_ppg_second_t *second = slw_ppg_second(evidence, number);
     second->is_flat = window.steepest < SLW_LEAST_UPSTROKE;
-    evidence->recent_skew += (second->is_flat ? 0 : window.skew) - evidence->recent_skew / 4;
+    const int32_t skew = window.slope_skew + window.level_skew + window.level_skew / 4;
+    evidence->recent_skew += (second->is_flat ? 0 : skew) - evidence->recent_skew / 4;
     second->polarity = evidence->recent_skew + evidence->known_skew >= 0 ? 1 : -1;
     second->repetition = second->asymmetry = -MOST_EVIDENCE;
     second->height = 0;
@@ -136,16 +166,19 @@ slw_pulse_state_t slw_ppg_judge_second(slw_ppg_evidence_t *evidence, uint32_t nu
     *example = NULL;
     for (uint32_t i = SLW_PPG_SECONDS_AHEAD; i > 0; i--) {
         const slw_ppg_second_t *later = slw_ppg_second(evidence, number + i);
-        ahead = limit_evidence(ahead + evidence_of(later), MOST_BELIEF);
+        // Lost seconds say nothing against a pulse before them, as at the end of a recording.
+        ahead += later->lost == (1U << SLW_PPG_RATE_HZ) - 1 ? 0 : evidence_of(later);
         *example = evidence_of(later) >= SURE_EVIDENCE ? later : *example;
     }
     const slw_ppg_second_t *second = slw_ppg_second(evidence, number);
     const int32_t own = evidence_of(second);
     const int32_t behind = evidence->belief;
-    evidence->belief = limit_evidence(behind + own, MOST_BELIEF);
+    evidence->belief = slw_max(slw_min(behind + own, MOST_BELIEF), -MOST_DISBELIEF);
     *example = own >= SURE_EVIDENCE ? second : *example;
     if (own >= LEAST_CLEAR_EVIDENCE && behind + own + ahead > 0) {
         return SLW_PULSE_CLEAR;
     }
-    return behind > PULSE_BEHIND || ahead > PULSE_AHEAD ? SLW_PULSE_DISTURBED : SLW_PULSE_ABSENT;
+    const bool has_ended = own == -MOST_EVIDENCE && ahead <= -MOST_DISBELIEF;
+    return (behind > PULSE_BEHIND && !has_ended) || ahead > PULSE_AHEAD ? SLW_PULSE_DISTURBED
+                                                                        : SLW_PULSE_ABSENT;
 }

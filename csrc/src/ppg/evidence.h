@@ -1,6 +1,6 @@
 // Weighs each second for evidence of a pulse, and learns the wave's polarity. A pulse repeats its
-// shape, and rises faster than it falls. Noise and movement do not repeat; flicker and a swinging
-// arm do, but rise and fall alike.
+// shape, and is skewed: it rises faster than it falls, or has narrow peaks. Noise and movement do
+// not repeat; flicker and a swinging arm do, but are not skewed.
 #ifndef SLW_PPG_EVIDENCE_H
 #define SLW_PPG_EVIDENCE_H
 
@@ -19,7 +19,7 @@ typedef struct {
     uint32_t lost;           // a bit for each sample
     int8_t polarity;
     int8_t repetition; // evidence that the shape recurs in a second nearby
-    int8_t asymmetry;  // evidence that the slopes are distributed as a pulse's are
+    int8_t asymmetry;  // evidence that the wave is skewed as a pulse is
     bool is_flat;
     bool has_edge;
 } slw_ppg_second_t;

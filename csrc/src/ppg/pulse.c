@@ -5,13 +5,15 @@ enum {
     // This far into a second, the one before the last can be weighed.
     PPG_WEIGHING_PHASE = SLW_PPG_SLOPE_DELAY + SLW_PPG_MARGIN - SLW_PPG_RATE_HZ,
     PPG_SECONDS_BEHIND = SLW_PPG_SECONDS_AHEAD + 2,
+    // The search runs this many samples late, so that no beat falls in a second that is over.
+    PPG_SEARCH_LAG = 2,
     PPG_HALF_RANGE = 1 << 23
 };
 
 void slw_pulse_init(slw_pulse_t *pulse, uint32_t rate_mhz) {
     slw_resampler_init(&pulse->resampler, rate_mhz);
     // Holding each sample until the next delays the signal by half their spacing.
-    pulse->delay_ms = slw_udiv(500000 + rate_mhz / 2, rate_mhz);
+    pulse->delay_ms = slw_udiv(500000, rate_mhz);
 }
 
 static void judge_pulse(slw_pulse_t *pulse) {
@@ -102,28 +104,25 @@ bool slw_pulse_take(slw_pulse_t *pulse, slw_beat_event_t *event) {
         return false;
     }
     const uint32_t number = pulse->second - PPG_SECONDS_BEHIND;
-    const uint32_t start_ms = number * 1000;
     const slw_ppg_second_t *second = slw_ppg_second(&pulse->evidence, number);
-    const uint32_t lost = second->lost | slw_ppg_second(&pulse->evidence, number + 1)->lost
-                                             << SLW_PPG_RATE_HZ;
+    const uint32_t next_lost = slw_ppg_second(&pulse->evidence, number + 1)->lost;
+    const uint32_t lost = second->lost | next_lost << SLW_PPG_RATE_HZ;
     slw_ppg_rhythm_t *rhythm = &pulse->rhythm;
-    // The search runs a sample late, so that no beat's time falls in a second that is over.
     while (rhythm->polarity != 0 && pulse->searched < SLW_PPG_RATE_HZ) {
-        const bool is_whole = (lost >> pulse->searched++ & 7U) == 0;
+        const uint32_t place = pulse->searched++ + PPG_SEARCH_LAG;
+        const bool is_whole = (lost >> (place - 1) & 7U) == 0;
         rhythm->was_disturbed |= !is_whole || pulse->state != SLW_PULSE_CLEAR;
         uint32_t at_ms = 0;
-        if (is_whole &&
-            slw_ppg_is_beat(rhythm, &pulse->slopes, number * SLW_PPG_RATE_HZ + pulse->searched,
-                            pulse->state, &at_ms)) {
+        if (is_whole && slw_ppg_is_beat(rhythm, &pulse->slopes, number * SLW_PPG_RATE_HZ + place,
+                                        pulse->state, &at_ms)) {
             event->is_beat = true;
-            const uint32_t within_ms = slw_umax(at_ms - start_ms, pulse->delay_ms);
-            event->at_ms = start_ms + within_ms - pulse->delay_ms;
+            event->at_ms = at_ms - pulse->delay_ms;
             event->follows = slw_ppg_rhythm_add(rhythm, at_ms);
             return true;
         }
     }
     event->is_beat = false;
-    event->at_ms = start_ms + 1000;
+    event->at_ms = (number + 1) * 1000;
     event->quality = pulse_quality(second, pulse->state);
     pulse->is_waiting = false;
     return true;

@@ -32,7 +32,7 @@ void slw_pulse_init(slw_pulse_t *pulse, uint32_t rate_mhz);
 // it stops as soon as events are waiting.
 size_t slw_pulse_push(slw_pulse_t *pulse, const int32_t *samples, size_t count);
 
-// False when no event is waiting. A beat's time is that of its upstroke's steepest point.
+// False when no event is waiting. A beat's time is the middle of its upstroke's steepest part.
 bool slw_pulse_take(slw_pulse_t *pulse, slw_beat_event_t *event);
 
 #endif

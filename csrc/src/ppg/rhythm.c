@@ -1,24 +1,33 @@
 #include "ppg/rhythm.h"
 
 enum {
-    PULSE_REFRACTORY = 7, // samples
+    PULSE_SHORTEST_INTERVAL_MS = 280,
     PULSE_FIRST_INTERVAL_MS = 800,
     PULSE_LONGEST_INTERVAL_MS = 2000,
-    BEAT_SHAPE_SAMPLES = 12,  // they end before the next beat of a fast heart
-    PULSE_REACH_DIVISOR = 72, // from an interval in milliseconds to 55 % of it in samples
+    PULSE_REACH_DIVISOR = 54, // from an interval in milliseconds to three quarters of it in samples
     DUE_DIVISOR = 8,          // a beat is due within this part of the mean interval
 
-    // Heights, as shares of a neighbour's or of the example's.
-    DICROTIC_EIGHTHS = 3,
-    RIPPLE_EIGHTHS = 5,
-    TALL_QUARTERS = 7,
-    SMALL_DIVISOR = 3,
-    SMALLEST_DIVISOR = 10,
+    // Samples.
+    PULSE_REFRACTORY = 5,
+    DICROTIC_REACH = 10,     // a later upstroke may be a premature beat
+    BEAT_SHAPE_SAMPLES = 12, // they end before the next beat of a fast heart
+
+    // Heights, in 256ths of a neighbour's or of the upstroke's own.
+    DICROTIC_MARGIN = 60,
+    TALLEST_DICROTIC = 208,
+    TALLEST_RIPPLE = 160,
+    LEAST_RISE = 200,
+    LEAST_DUE_RISE = 75,
+
+    // Heights, as multiples and parts of the example's.
+    TALL_MULTIPLE = 4,
+    SMALL_DIVISOR = 5,
+    SMALLEST_DIVISOR = 8,
 
     // Per cent.
     DUE_SIMILARITY = 10,
-    BEAT_SIMILARITY = 25,
-    SMALL_SIMILARITY = 70,
+    BEAT_SIMILARITY = 15,
+    SMALL_SIMILARITY = 56,
     TALL_SIMILARITY = 88,
     DISTURBED_DUE_SIMILARITY = 25,
     DISTURBED_SIMILARITY = 80,
@@ -35,24 +44,47 @@ void slw_ppg_rhythm_learn(slw_ppg_rhythm_t *rhythm, const slw_ppg_second_t *exam
     }
 }
 
-// A beat is the tallest upstroke of its refractory time. Up to half an interval away, a far taller
-// one makes it that beat's dicrotic wave, or a ripple before that beat.
+// The share of a beat's height that an upstroke so many samples after it must have, to be more than
+// its dicrotic wave. The example shows how tall this wearer's is.
+static int32_t dicrotic_share(const slw_ppg_rhythm_t *rhythm, uint32_t samples) {
+    const int16_t *values = &rhythm->shape.values[SLW_SHAPE_BEFORE + samples];
+    const int32_t expected =
+        slw_max(slw_max(values[-1], values[0]), samples < DICROTIC_REACH ? values[1] : 0);
+    return slw_min(slw_max(expected, 0) + DICROTIC_MARGIN, TALLEST_DICROTIC);
+}
+
+static int32_t share_of(int32_t height, int32_t share) {
+    return height / 32 * (share / 8);
+}
+
+// A beat is the tallest upstroke of its refractory time. Further away, a far taller one makes it
+// that beat's dicrotic wave, or a ripple before that beat.
 static bool stands_out(const slw_ppg_rhythm_t *rhythm, const slw_ppg_slopes_t *slopes,
                        uint32_t sample) {
     const int32_t height = slw_upstroke_height(slopes, sample, rhythm->polarity);
     const uint32_t interval_ms =
         rhythm->interval_ms != 0 ? rhythm->interval_ms : PULSE_FIRST_INTERVAL_MS;
-    const uint32_t reach = slw_umax(PULSE_REFRACTORY, slw_udiv(interval_ms, PULSE_REACH_DIVISOR));
+    const uint32_t reach = slw_umax(DICROTIC_REACH, slw_udiv(interval_ms, PULSE_REACH_DIVISOR));
     for (uint32_t i = 1; i <= reach; i++) {
         const int32_t before = slw_upstroke_height(slopes, sample - i, rhythm->polarity);
         const int32_t after = slw_upstroke_height(slopes, sample + i, rhythm->polarity);
-        if (i <= PULSE_REFRACTORY
-                ? before >= height || after > height
-                : before / 8 * DICROTIC_EIGHTHS > height || after / 8 * RIPPLE_EIGHTHS > height) {
+        if (i <= PULSE_REFRACTORY) {
+            if (before >= height || after > height) {
+                return false;
+            }
+        } else if (share_of(after, TALLEST_RIPPLE) > height ||
+                   (i <= DICROTIC_REACH && share_of(before, dicrotic_share(rhythm, i)) > height)) {
             return false;
         }
     }
     return true;
+}
+
+// How far the wave rises in the 200 ms around the upstroke. A crest of flicker gains next to
+// nothing, since 120 Hz aliases to 5 Hz and 60 Hz to 10.
+static int32_t rise_of(const slw_pulse_shape_t *shape) {
+    const int16_t *top = &shape->values[SLW_SHAPE_BEFORE];
+    return top[-2] + top[-1] + top[0] + top[1] + top[2];
 }
 
 static bool is_due(const slw_ppg_rhythm_t *rhythm, uint32_t at_ms) {
@@ -62,13 +94,13 @@ static bool is_due(const slw_ppg_rhythm_t *rhythm, uint32_t at_ms) {
 
 // How closely an upstroke must resemble the example, in per cent.
 static int32_t similarity_needed(uint32_t height, uint32_t example, bool is_clear, bool due) {
-    if (height / TALL_QUARTERS > example / 4) { // most often movement
+    if (height / TALL_MULTIPLE > example) { // most often movement
         return is_clear || due ? TALL_SIMILARITY : UNREACHABLE_SIMILARITY;
     }
     if (due) {
         return is_clear ? DUE_SIMILARITY : DISTURBED_DUE_SIMILARITY;
     }
-    if (height * SMALL_DIVISOR >= example) {
+    if (height >= example / SMALL_DIVISOR) {
         return is_clear ? BEAT_SIMILARITY : DISTURBED_SIMILARITY;
     }
     return is_clear ? SMALL_SIMILARITY : UNREACHABLE_SIMILARITY;
@@ -80,14 +112,19 @@ bool slw_ppg_is_beat(const slw_ppg_rhythm_t *rhythm, const slw_ppg_slopes_t *slo
         return false;
     }
     const uint32_t height = (uint32_t)slw_upstroke_height(slopes, sample, rhythm->polarity);
-    if (height < rhythm->height / SMALLEST_DIVISOR || !stands_out(rhythm, slopes, sample)) {
+    // With no beat before it to compare, a small upstroke may be a dicrotic wave.
+    const uint32_t least =
+        rhythm->has_beat ? rhythm->height / SMALLEST_DIVISOR : rhythm->height / 2;
+    if (height < least || !stands_out(rhythm, slopes, sample)) {
         return false;
     }
     slw_pulse_shape_t shape;
     *at_ms = slw_upstroke_measure(slopes, sample, rhythm->polarity, &shape);
-    return slw_shape_similarity(&shape, &rhythm->shape, BEAT_SHAPE_SAMPLES) >=
-           similarity_needed(height, rhythm->height, state == SLW_PULSE_CLEAR,
-                             is_due(rhythm, *at_ms));
+    const bool due = is_due(rhythm, *at_ms);
+    return slw_abs((int32_t)(*at_ms - rhythm->last_ms)) >= PULSE_SHORTEST_INTERVAL_MS &&
+           rise_of(&shape) >= (due ? LEAST_DUE_RISE : LEAST_RISE) &&
+           slw_shape_similarity(&shape, &rhythm->shape, BEAT_SHAPE_SAMPLES) >=
+               similarity_needed(height, rhythm->height, state == SLW_PULSE_CLEAR, due);
 }
 
 bool slw_ppg_rhythm_add(slw_ppg_rhythm_t *rhythm, uint32_t at_ms) {

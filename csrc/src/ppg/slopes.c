@@ -4,8 +4,8 @@ enum {
     // How many times a jump exceeds the unevenness around it. No upstroke is as abrupt as a sure
     // step; some are as abrupt as a likely one, but not also twice as steep as those before them.
     SURE_STEP = 8,
-    LIKELY_STEP = 2,
-    SQUARE_EDGE = 16,
+    LIKELY_STEP = 3,
+    SQUARE_EDGE = 20,
     STEEPEST_FADE = 64 // samples
 };
 

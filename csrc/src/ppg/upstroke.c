@@ -1,19 +1,39 @@
 #include "ppg/upstroke.h"
 
-enum { SHAPE_HEIGHT = 256, SHAPE_PHASES = 256 };
+enum { SHAPE_PHASES = 256, CENTROID_FLOOR = 96, CENTROID_HALF_STEPS = 6 };
+
+// The centroid of the slope's peak, in milliseconds after its top. A slow upstroke has a flat top,
+// on which noise moves the very steepest point far.
+static int32_t centroid_ms(const int32_t *top) {
+    int32_t mass = 2 * (top[0] - CENTROID_FLOOR);
+    int32_t moment = 0;
+    for (int32_t side = -1; side <= 1; side += 2) {
+        for (int32_t half = 1; half <= CENTROID_HALF_STEPS; half++) {
+            const int32_t weight =
+                top[side * (half / 2)] + top[side * ((half + 1) / 2)] - 2 * CENTROID_FLOOR;
+            if (weight <= 0) {
+                break;
+            }
+            mass += weight;
+            moment += weight * side * half * (SLW_PPG_STEP_MS / 2);
+        }
+    }
+    return slw_max(slw_min(slw_div_round(moment, (uint32_t)mass), SLW_UPSTROKE_REACH_MS),
+                   -SLW_UPSTROKE_REACH_MS);
+}
 
 uint32_t slw_upstroke_measure(const slw_ppg_slopes_t *slopes, uint32_t sample, int32_t polarity,
                               slw_pulse_shape_t *shape) {
     const uint32_t shift =
         slw_excess_bits((uint32_t)slw_upstroke_height(slopes, sample, polarity), 12);
     const int32_t height = slw_upstroke_height(slopes, sample, polarity) >> shift;
-    const int32_t gain_q20 = (int32_t)slw_udiv(SHAPE_HEIGHT << 20, (uint32_t)height);
+    const int32_t gain_q20 = (int32_t)slw_udiv(SLW_SHAPE_HEIGHT << 20, (uint32_t)height);
     int32_t scaled[SLW_SHAPE_SAMPLES + 2];
     for (uint32_t i = 0; i < SLW_SHAPE_SAMPLES + 2; i++) {
         const int32_t slope =
             slw_upstroke_height(slopes, sample + i - SLW_SHAPE_BEFORE - 1, polarity) >> shift;
         const int32_t limited = slw_max(slw_min(slope, 4 * height - 1), 1 - 4 * height);
-        scaled[i] = limited * gain_q20 / (1 << 20); // under four times SHAPE_HEIGHT
+        scaled[i] = limited * gain_q20 / (1 << 20); // under 1024
     }
 
     // The top of a parabola through three slopes lies this far after the first of them.
@@ -29,8 +49,7 @@ uint32_t slw_upstroke_measure(const slw_ppg_slopes_t *slopes, uint32_t sample, i
     for (uint32_t i = 0; i < SLW_SHAPE_SAMPLES; i++) {
         shape->values[i] = (int16_t)(from[i] + (from[i + 1] - from[i]) * share / SHAPE_PHASES);
     }
-    return (sample - 1) * SLW_PPG_STEP_MS +
-           (phase * SLW_PPG_STEP_MS + SHAPE_PHASES / 2) / SHAPE_PHASES;
+    return sample * SLW_PPG_STEP_MS + (uint32_t)centroid_ms(top);
 }
 
 int32_t slw_shape_similarity(const slw_pulse_shape_t *one, const slw_pulse_shape_t *other,

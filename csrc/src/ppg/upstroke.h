@@ -6,11 +6,13 @@
 
 enum {
     SLW_SHAPE_SAMPLES = 16,
-    SLW_SHAPE_BEFORE = 5,   // of those, before the steepest point
-    SLW_LEAST_UPSTROKE = 24 // the height of a pulse of about five counts
+    SLW_SHAPE_BEFORE = 5, // of those, before the steepest point
+    SLW_SHAPE_HEIGHT = 256,
+    SLW_UPSTROKE_REACH_MS = 60, // how far its time may be from its sample
+    SLW_LEAST_UPSTROKE = 24     // the height of a pulse of about five counts
 };
 
-// The slopes around the steepest point, scaled to a height of 256.
+// The slopes around the steepest point, scaled to SLW_SHAPE_HEIGHT.
 typedef struct {
     int16_t values[SLW_SHAPE_SAMPLES];
 } slw_pulse_shape_t;
@@ -29,8 +31,8 @@ static inline bool slw_is_upstroke(const slw_ppg_slopes_t *slopes, uint32_t samp
            height >= slw_upstroke_height(slopes, sample + 1, polarity);
 }
 
-// Fills in the shape of the upstroke at that sample. Returns the time of its steepest point, in
-// milliseconds from the start of sample 0: within half a step of that sample's start.
+// Fills in the shape of the upstroke at that sample. Returns the middle of its steepest part, in
+// milliseconds from the start of sample 0.
 uint32_t slw_upstroke_measure(const slw_ppg_slopes_t *slopes, uint32_t sample, int32_t polarity,
                               slw_pulse_shape_t *shape);
 
