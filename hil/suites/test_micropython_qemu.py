@@ -60,7 +60,8 @@ def test_breathing_and_ecg_give_the_hosts_bits(breathing_and_ecg, target, archit
 
 @pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize(
-    ("model", "kinds"), [("oximetry", ("heart_rate", "spo2")), ("wrist", ("ecg", "accel"))]
+    ("model", "kinds"),
+    [("oximetry", ("heart_rate", "spo2")), ("wrist", ("ecg", "accel")), ("heart", ("ppg",))],
 )
 def test_the_other_signals_give_the_hosts_bits(target, model, kinds):
     result = run_hil(simulate_night(hours=0.1, kinds=kinds), target, model)

@@ -86,8 +86,8 @@ def test_a_troubled_night_with_four_stages(night, models, target, profile, devic
 
 @pytest.mark.parametrize(
     "kinds",
-    [("resp", "ecg", "spo2", "accel"), ("beats", "heart_rate", "activity")],
-    ids=["raw", "direct"],
+    [("resp", "ecg", "spo2", "accel"), ("beats", "heart_rate", "activity"), ("ppg", "accel")],
+    ids=["raw", "direct", "band"],
 )
 @pytest.mark.parametrize(
     "target",

@@ -55,7 +55,8 @@ void add_input(run_t *run, slw_signal_t signal, uint32_t rate_mhz, uint32_t seco
                condition_t condition) {
     input_t *input = &run->inputs[signal];
     const int32_t height = condition == LOUD ? SLW_MAX_SAMPLE : condition == WEAK ? 8 : 1000;
-    const uint32_t period = rate_mhz / (signal == SLW_SIGNAL_ECG ? 1200 : 250);
+    const bool is_heart = signal == SLW_SIGNAL_ECG || signal == SLW_SIGNAL_PPG;
+    const uint32_t period = rate_mhz / (is_heart ? 1200 : 250);
     run->rates_mhz[signal] = rate_mhz;
     input->count = (size_t)seconds * rate_mhz / 1000 * (signal == SLW_SIGNAL_ACCEL ? 3 : 1);
     input->samples = (void *)allocate(input->count * sizeof(int32_t));
@@ -63,7 +64,11 @@ void add_input(run_t *run, slw_signal_t signal, uint32_t rate_mhz, uint32_t seco
         input->count = make_beats(input->samples, input->count, condition);
         return;
     }
-    make_humps(input, period, signal == SLW_SIGNAL_ECG ? 16 : 1, height);
+    make_humps(input, period,
+               signal == SLW_SIGNAL_ECG   ? 16
+               : signal == SLW_SIGNAL_PPG ? 3
+                                          : 1,
+               height);
     for (size_t i = 0; i < input->count; i++) {
         input->samples[i] +=
             signal == SLW_SIGNAL_HEART_RATE || signal == SLW_SIGNAL_SPO2 ? 8000 : 0;

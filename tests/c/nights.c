@@ -30,6 +30,19 @@ static void check_night(const slw_model_t *model, condition_t condition, uint32_
     free_inputs(&run);
 }
 
+static void check_pulse_wave(const slw_model_t *model, condition_t condition, uint32_t rate_mhz) {
+    random_seed(rate_mhz + (uint32_t)condition);
+    run_t run = {.kernel = NULL};
+    add_input(&run, SLW_SIGNAL_RESP, 10000, 480, TYPICAL);
+    add_input(&run, SLW_SIGNAL_PPG, rate_mhz, 480, condition);
+    uint32_t scored = 0;
+    const uint32_t hash = run_night(model, &run, &scored);
+    run.chunked = true;
+    CHECK(hash != 0 && run_night(model, &run, &scored) == hash);
+    printf("%08x\n", hash);
+    free_inputs(&run);
+}
+
 // Breathing keeps its rate beside them, and must not stall while a reading is awaited.
 static void check_timed_night(const slw_model_t *model, condition_t condition, uint32_t step_ms) {
     random_seed(step_ms + (uint32_t)condition);
@@ -55,6 +68,8 @@ void test_nights(blob_t blob) {
         for (size_t i = 0; i < sizeof rates_mhz / sizeof rates_mhz[0]; i++) {
             check_night(&model, (condition_t)condition, rates_mhz[i], i % 2 == 1);
         }
+        check_pulse_wave(&model, (condition_t)condition,
+                         condition % 3 == 0 ? SLW_MIN_PPG_RATE_MHZ : 99999);
         check_timed_night(&model, (condition_t)condition, condition % 2 == 0 ? 5000 : 14000);
     }
     check_night(&model, SQUARE, SLW_MAX_RATE_MHZ, true);

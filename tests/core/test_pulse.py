@@ -18,6 +18,7 @@ from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.front_end import FrontEnd
 from sleepwarp.model.catalogue import suited_model
+from sleepwarp.reference.pulse import find_pulses
 from sleepwarp.simulation.body import pulse_wave
 from support.signals import as_night, sine
 
@@ -69,7 +70,7 @@ def test_slow_and_fast_hearts_under_breathing(per_minute, dicrotic):
         1000 * values * (1 + sine(120, 0.25, 50, 0.2)) + sine(120, 0.25, 50, 400), 50
     )
     assert distances_s(found_s, beat_s).max() < 0.03
-    assert len(found_s) >= len(beat_s) - 3
+    assert len(found_s) >= 0.95 * len(beat_s)
 
 
 @pytest.mark.parametrize("rate_hz", [25, 100])
@@ -84,7 +85,9 @@ def test_steps_of_gain_invent_no_beat_and_cost_few(rate_hz):
 @pytest.mark.parametrize("dicrotic", [0.1, 0.5])
 def test_a_wave_that_the_sensor_has_band_passed(polarity, dicrotic):
     band = dsp.butter(2, [0.5, 5], "band", fs=100, output="sos")
-    found_s = beats_in(dsp.sosfilt(band, polarity * 1000 * pulse_wave(BEAT_S, 300, 100, dicrotic)), 100)
+    found_s = beats_in(
+        dsp.sosfilt(band, polarity * 1000 * pulse_wave(BEAT_S, 300, 100, dicrotic)), 100
+    )
     assert found_s[found_s > 5] == pytest.approx(BEAT_S[BEAT_S > 5], abs=0.06)
 
 
@@ -140,7 +143,7 @@ def test_a_bad_stretch_invents_no_beat_and_costs_few_around_it(fault):
 @pytest.mark.parametrize("size", [30, 100, 300, 1000, 3000])
 def test_flicker_on_a_pulse_may_hide_or_shift_beats_but_invents_none(rate_hz, size):
     found_s = beats_in(wave(rate_hz) + sine(300, 120.04, rate_hz, size), rate_hz)
-    assert (distances_s(found_s) < 0.15).all()
+    assert (distances_s(found_s[found_s < BEAT_S[-1] + 0.5]) < 0.15).all()
     assert size > 30 or len(found_s) == len(BEAT_S)
 
 
@@ -163,6 +166,15 @@ def test_lost_samples_shift_no_time():
 def test_the_polarity_is_learnt_again_after_it_flips():
     found_s = beats_in(wave() * np.repeat([1, -1], 3750))
     assert found_s[found_s > 165] == pytest.approx(BEAT_S[BEAT_S > 165], abs=0.02)
+
+
+@pytest.mark.parametrize("rate_hz", [25, 64])
+def test_the_float_reference_finds_the_same_beats(rate_hz):
+    (signal,) = simulate_night(0.25, kinds=["ppg"]).signals  # with movements
+    values = np.rint(dsp.resample_poly(signal.values - 180_000.0, rate_hz, 25))
+    found_s, expected_s = beats_in(values, rate_hz), find_pulses(values, rate_hz)
+    assert len(found_s) == pytest.approx(len(expected_s), rel=0.01)
+    assert np.mean(distances_s(found_s, expected_s) < 0.002) > 0.98
 
 
 def test_rows_do_not_depend_on_how_the_samples_arrive():

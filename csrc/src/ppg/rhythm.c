@@ -100,7 +100,7 @@ static int32_t similarity_needed(uint32_t height, uint32_t example, bool is_clea
     if (due) {
         return is_clear ? DUE_SIMILARITY : DISTURBED_DUE_SIMILARITY;
     }
-    if (height >= example / SMALL_DIVISOR) {
+    if (height * SMALL_DIVISOR >= example) {
         return is_clear ? BEAT_SIMILARITY : DISTURBED_SIMILARITY;
     }
     return is_clear ? SMALL_SIMILARITY : UNREACHABLE_SIMILARITY;

@@ -6,7 +6,8 @@ enum {
     SURE_STEP = 8,
     LIKELY_STEP = 3,
     SQUARE_EDGE = 20,
-    STEEPEST_FADE = 64 // samples
+    LARGEST_CHANGE_Q2 = 1 << 25, // half the input's range; no sum or product below overflows
+    STEEPEST_FADE = 64           // samples
 };
 
 static inline int32_t *change_at(slw_ppg_slopes_t *slopes, uint32_t sample) {
@@ -25,8 +26,8 @@ static inline bool remove_step(slw_ppg_slopes_t *slopes, uint32_t sample) {
     const uint32_t unevenness = slw_abs(*change_at(slopes, sample - 3) - before) +
                                 slw_abs(before - after) + slw_abs(after - later) +
                                 slw_abs(later - *change_at(slopes, sample + 3));
-    const bool is_step = jump / SURE_STEP > unevenness ||
-                         (jump / LIKELY_STEP > unevenness && jump / 2 > slopes->steepest_q2);
+    const bool is_step = jump > SURE_STEP * unevenness ||
+                         (jump > LIKELY_STEP * unevenness && jump / 2 > slopes->steepest_q2);
     if (is_step) {
         *first = before;
         *second = after;
@@ -34,14 +35,16 @@ static inline bool remove_step(slw_ppg_slopes_t *slopes, uint32_t sample) {
     slopes->steepest_q2 = slw_umax(slopes->steepest_q2 - slopes->steepest_q2 / STEEPEST_FADE,
                                    slw_abs(before + *first));
     // Edges that come close together hide each other from the test for a step.
-    return !is_step && jump / SQUARE_EDGE > slw_abs(before) + slw_abs(after) &&
+    return !is_step && jump > SQUARE_EDGE * (slw_abs(before) + slw_abs(after)) &&
            jump > slopes->steepest_q2 / 2;
 }
 
 bool slw_ppg_slopes_add(slw_ppg_slopes_t *slopes, int32_t change_q2, bool is_known) {
     const uint32_t now = slopes->count++;
     // Fading out across a gap makes no edge.
-    *change_at(slopes, now) = is_known ? change_q2 : *change_at(slopes, now - 1) / 2;
+    *change_at(slopes, now) =
+        is_known ? slw_max(slw_min(change_q2, LARGEST_CHANGE_Q2), -LARGEST_CHANGE_Q2)
+                 : *change_at(slopes, now - 1) / 2;
     const bool is_edge = remove_step(slopes, now - SLW_PPG_EDGE_DELAY);
 
     // Taps of 1, 2 and 1, less four times the mean change in the second around them.

@@ -24,12 +24,12 @@ typedef struct {
 } slw_ppg_slopes_t;
 
 // The slope between that sample and the one before, in sixteenths of a count a sample. It is within
-// plus or minus 2^29.
+// plus or minus 2^28.
 static inline int32_t slw_ppg_slope(const slw_ppg_slopes_t *slopes, uint32_t sample) {
     return slopes->slopes[sample & (SLW_PPG_SLOPES - 1U)];
 }
 
-// Takes the change since the last sample, within plus or minus 2^26, unless it is unknown. Returns
+// Takes the change since the last sample, unless it is unknown. Returns
 // true if the wave had a square edge SLW_PPG_EDGE_DELAY samples ago, as a switched lamp makes.
 bool slw_ppg_slopes_add(slw_ppg_slopes_t *slopes, int32_t change_q2, bool is_known);
 

@@ -110,6 +110,7 @@ def _sessions(chance: Random) -> Iterator[tuple[bytes, Feed, int]]:
         (["resp"], [0x003, 0x009], 2),
         (["beats", "activity"], [0x101, 0x201, 0x401], 7),
         (["ecg"], [0x101], 1),
+        (["ppg"], [0x101], 1),
         (["accel"], [0x401], 1),
     ):
         sections = dict(split(load_model("activity").blob[12:-4]))

@@ -25,12 +25,13 @@ RECORDINGS = {
     "ucddb-oximetry": ["ucddb020.csv"],
     "mitdb": ["203.hea"],
     "bidmc": ["bidmc01.edf"],
+    "bidmc-ppg": ["bidmc01.edf"],
 }
 EXTREME_EPOCHS = 16
 
 _RAW = ("resp", "ecg", "spo2", "accel")
 _DERIVED = ("beats", "heart_rate", "spo2", "activity")
-_ANY_SCALE = ("resp", "ecg", "accel", "activity")
+_ANY_SCALE = ("resp", "ecg", "ppg", "accel", "activity")
 _LIMITS = (-(2**31), -lib.SLW_MAX_SAMPLE, 0, lib.SLW_MAX_SAMPLE, 2**31 - 1)
 _ODD_INTERVALS_MS = (0, 1, 250, 2000, 5000)
 
@@ -67,7 +68,7 @@ def day_job() -> Job:
 def extreme_jobs() -> Iterator[Job]:
     """Made as the core's own samples, since the host would scale a night's to suit it."""
     extremes: dict[str, Callable[[str, Samples], Samples]] = {"full-scale": _full, "flat": _flat}
-    for form, kinds in (("raw", _RAW), ("derived", _DERIVED)):
+    for form, kinds in (("raw", _RAW), ("derived", _DERIVED), ("optical", ("ppg",))):
         night = simulate_night(hours=EXTREME_EPOCHS * EPOCH_S / 3600, kinds=kinds)
         for name, change in extremes.items():
             for job in _jobs(f"{name} {form} signals", night):

@@ -33,7 +33,7 @@ class _Second:
 
 
 def find_pulses(counts: Array, rate_hz: float) -> Floats:
-    """Return the time of each upstroke in one unbroken stretch, in seconds from its first sample."""
+    """Return the seconds from the first sample to each upstroke of one unbroken stretch."""
     changes, has_edge = _without_steps(np.pad(_changes(counts, rate_hz), _PAD))
     drift = np.convolve(changes, np.ones(_RATE_HZ) / _RATE_HZ, "same")
     slopes = np.convolve(changes, [1, 2, 1], "same") - 4 * drift
@@ -46,7 +46,7 @@ def _changes(counts: Array, rate_hz: float) -> Floats:
     area = np.append(0, np.cumsum(counts - np.float64(counts[0])))
     edges = np.arange(0, len(counts) + 1e-9, rate_hz / _RATE_HZ)
     means = np.diff(np.interp(edges, np.arange(len(area)), area)) * _RATE_HZ / rate_hz
-    return np.diff(means, prepend=means[:1])
+    return np.asarray(np.diff(means, prepend=means[:1]))
 
 
 def _without_steps(changes: Floats) -> tuple[Floats, Array]:
@@ -55,7 +55,9 @@ def _without_steps(changes: Floats) -> tuple[Floats, Array]:
     for at in range(3, len(kept) - 3):
         earlier, before, first, second, after, later, last = kept[at - 3 : at + 4]
         jump = abs(first + second - before - after)
-        uneven = abs(earlier - before) + abs(before - after) + abs(after - later) + abs(later - last)
+        uneven = (
+            abs(earlier - before) + abs(before - after) + abs(after - later) + abs(later - last)
+        )
         is_step = jump > 8 * uneven or (jump > 3 * uneven and jump > 2 * steepest)
         if is_step:
             kept[at - 1], kept[at] = before, after
@@ -78,11 +80,11 @@ def _shape(slopes: Floats, at: int) -> Floats:
     """Sample the slopes from the top of a parabola through the peak, in shares of its height."""
     near = np.clip(slopes[at - 6 : at + 12] / slopes[at], -4, 4)
     offset = (1 - near[5]) / (2 - near[5] - near[7]) - 0.5
-    return np.interp(np.arange(1, 17) + offset, np.arange(18), near)
+    return np.asarray(np.interp(np.arange(1, 17) + offset, np.arange(18), near))
 
 
 def _similarity(one: Floats, other: Floats) -> float:
-    return float(100 * max(one @ other, 0) ** 2 / ((one @ one) * (other @ other)))
+    return float(100 * max(float(one @ other), 0) ** 2 / ((one @ one) * (other @ other)))
 
 
 def _asymmetry(window: Floats) -> float:
