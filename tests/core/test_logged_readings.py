@@ -15,7 +15,7 @@ LABELS = {"heart_rate": "Heart rate", "spo2": "SpO2", "activity": "Activity"}
 
 
 def rows_of(feed, blob):
-    return FrontEnd(blob, feed.rates_mhz).run(feed.whole()).tobytes()
+    return FrontEnd(blob, feed.rates_mhz, keeps_evidence=True).run(feed.whole()).tobytes()
 
 
 def collected(feed, folder):

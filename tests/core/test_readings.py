@@ -97,6 +97,7 @@ def test_a_firmware_gets_the_hosts_rows_however_it_paces_its_calls(pace, count_s
         (round(1000 * (at_s + count_s * (one.kind == "activity"))), one.kind, value)
         for one in night.signals
         for at_s, value in zip(one.readings.time_s, one.readings.values, strict=True)
+        if not np.isnan(value)
     )
     expected, random = host_rows(night, blob), np.random.default_rng(0)
     for advances in (0, 3):
@@ -274,6 +275,17 @@ def test_a_table_keeps_its_readings_also_when_it_is_cut(tmp_path):
     within = (time_s >= 600) & (time_s < 1800)
     assert cut.time_s == pytest.approx(time_s[within] - 600)
     assert np.array_equal(cut.values, values[within])
+
+
+def test_counts_keep_their_periods_across_a_gap_and_a_cut():
+    signal = Signal.of_readings("activity", [0, 60, 120, 300, 360], [2, 4, 6, 8, 10])
+    for kept, expected in (
+        (signal, [1, 2, 3, np.nan, np.nan, 4, 5]),
+        (moved(signal, -60, 330), [2, 3, np.nan, np.nan, 4]),
+    ):
+        found = features_of(Night((kept,)), names=["activity_counts", "hr_interval"])
+        counts = 2 ** found["activity_counts"] - 1
+        assert counts == pytest.approx(np.repeat(expected, 2), abs=0.01, nan_ok=True)
 
 
 def test_changed_samples_are_scored_and_not_the_readings_behind_them():

@@ -5,9 +5,9 @@ import tempfile
 
 from sleepwarp import collect_nights
 from sleepwarp.core.blob import LoadedBlob
-from sleepwarp.core.feed import feed_for
 from sleepwarp.core.night_log import decode_log
 from sleepwarp.core.outputs import replay_on_host
+from sleepwarp.core.readings import model_feed
 
 
 def log_of(collected):
@@ -27,7 +27,7 @@ def collect_one(board, **options):
 def assert_same_bits(log, night):
     """As the host gets from the night's own samples."""
     blob = LoadedBlob(log.blob)
-    host = replay_on_host(blob, feed_for(night, blob.signals), keeps_evidence=bool(log.verdict))[0]
+    host = replay_on_host(blob, model_feed(night, blob), keeps_evidence=bool(log.verdict))[0]
     assert log.rows == host.rows
     assert list(log.results.values()) == host.results
     assert list(log.live_results.values()) == host.live_results

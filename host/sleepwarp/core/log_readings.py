@@ -16,7 +16,7 @@ from sleepwarp.errors import SleepwarpError
 def logged_readings(
     kind: str, label: str, records: list[tuple[int, Integers]], duration_s: float
 ) -> Signal:
-    """Return a value a second, as EDF can hold it. Heart rate and SpO2 keep their readings."""
+    """Return a value a second, as EDF can hold it, with the readings behind them."""
     words = np.concatenate([part for _, part in records])
     ends_ms = np.concatenate([position + np.cumsum(words_ms(part)) for position, part in records])
     is_reading = (words_ms(words) == 0) & (ends_ms <= round(1000 * duration_s))
@@ -24,7 +24,12 @@ def logged_readings(
     values = words[is_reading][firsts] / SIGNALS[kind].steps_a_unit
     seconds = math.ceil(duration_s)
     if kind == "activity":
-        return Signal(kind, _counts_each_second(time_ms, values, seconds), 1, label)
+        signal = Signal(kind, _counts_each_second(time_ms, values, seconds), 1, label)
+        start_ms, counts = np.append(0, time_ms), np.append(values, np.nan)
+        lasts = np.diff(start_ms, append=np.inf) > 0
+        return with_readings(
+            signal, start_ms[lasts] / 1000, np.where(counts < 0, np.nan, counts)[lasts]
+        )
     time_s, values = time_ms / 1000, without_codes(kind, values)
     shown = np.full(seconds, np.nan)
     try:

@@ -12,9 +12,7 @@ from sleepwarp.core.stream import Feed, Samples, Stream
 from sleepwarp.core.units import held_places, steps_a_unit
 from sleepwarp.data.arrays import Floats, Integers
 from sleepwarp.data.night import Night, Signal, current_readings
-from sleepwarp.data.readings import LONGEST_HOLD_S, LONGEST_STEP_S, TIMED_KINDS
-
-_SAME_PERIOD = 1.25  # a longer step between counts leaves a period out
+from sleepwarp.data.readings import LONGEST_HOLD_S, LONGEST_STEP_S, TIMED_KINDS, with_ends_of_runs
 
 _Timed = tuple[Floats, Floats]  # times in seconds, and values that are NaN for no reading
 
@@ -68,8 +66,13 @@ def _as_reported(signal: Signal) -> _Timed | None:
     if signal.kind == "activity":
         if 1 / signal.rate_hz > LONGEST_HOLD_S:
             return None
-        starts = (readings.time_s, readings.values) if readings else _samples_with_times(signal)
-        return _at_ends_of_periods(*starts, 1 / signal.rate_hz)
+        start_s, counts = (
+            (readings.time_s, readings.values)
+            if readings
+            else with_ends_of_runs(*_samples_with_times(signal), 1 / signal.rate_hz)
+        )
+        # Files stamp a count at its period's start. A sensor can only report it at the end.
+        return start_s, np.append(np.nan, counts[:-1])
     if readings:
         return readings.time_s, readings.values
     return _samples_with_times(signal) if signal.rate_hz < 1 else None
@@ -78,14 +81,6 @@ def _as_reported(signal: Signal) -> _Timed | None:
 def _samples_with_times(signal: Signal) -> _Timed:
     times_s = [at_s + np.arange(len(part)) / signal.rate_hz for at_s, part in signal.stretches()]
     return np.maximum.accumulate(np.concatenate(times_s)), signal.values.astype(np.float64)
-
-
-def _at_ends_of_periods(start_s: Floats, counts: Floats, period_s: float) -> _Timed:
-    """Files stamp a count at its period's start. A sensor can only report it at the end."""
-    follows = np.diff(start_s, prepend=-np.inf) < _SAME_PERIOD * period_s
-    end_s = np.where(np.roll(follows, -1), np.roll(start_s, -1), start_s + period_s)
-    firsts = np.flatnonzero(~follows)
-    return np.insert(end_s, firsts, start_s[firsts]), np.insert(counts, firsts, np.nan)
 
 
 def _as_released(signal: Signal) -> _Timed | None:

@@ -18,6 +18,7 @@ from sleepwarp.data.readings import (
     Readings,
     evenly_spaced,
     samples_checksum,
+    with_ends_of_runs,
     without_codes,
 )
 from sleepwarp.data.signals import choose_inputs
@@ -174,6 +175,8 @@ class Signal:
         read = without_codes(kind, read)  # or they would be interpolated
         samples, rate_hz, runs = evenly_spaced(kind, times, read, label)
         signal = cls(kind, samples, rate_hz, label, runs)
+        if kind == "activity":
+            times, read = with_ends_of_runs(times, read, 1 / rate_hz)
         return signal if rate_hz > _FASTEST_READINGS_HZ else with_readings(signal, times, read)
 
     @property

@@ -16,6 +16,7 @@ LONGEST_HOLD_S = 750.0  # SLW_LONGEST_READING_MS
 
 _LONGEST_BRIDGE_S = 1.0  # a longer pause in a waveform, if it also spans several samples, is a gap
 _GAP_STEPS = 2.5
+_SAME_PERIOD = 1.25  # a longer step between counts leaves a period out
 
 Runs = tuple[tuple[float, int], ...]
 
@@ -27,9 +28,10 @@ class Readings:
     Attributes
     ----------
     time_s : ndarray
-        Seconds from the night's start, rising. A count's time is the start of its period.
+        Seconds from the night's start, rising. A count's period lasts until the next time.
     values : ndarray
-        In the signal's unit. NaN where the sensor said that it had no reading.
+        In the signal's unit. NaN where the sensor said that it had no reading, and where counting
+        ends.
     checksum : int
         Of the signal's samples. A signal whose samples were changed drops its readings.
 
@@ -56,6 +58,13 @@ def without_codes(kind: str, values: Floats) -> Floats:
     if not (codes := SIGNALS[kind].no_reading_codes if kind in SIGNALS else ()):
         return values
     return np.where((values <= 0) | np.isin(np.rint(values), codes), np.nan, values)
+
+
+def with_ends_of_runs(start_s: Floats, counts: Floats, period_s: float) -> tuple[Floats, Floats]:
+    """Add a NaN at the end of each period of counts that no other follows."""
+    lasts = np.flatnonzero(np.diff(start_s, append=np.inf) >= _SAME_PERIOD * period_s)
+    ends_s = start_s[lasts] + period_s
+    return np.insert(start_s, lasts + 1, ends_s), np.insert(counts, lasts + 1, np.nan)
 
 
 def even_rate_hz(time_s: Floats) -> float | None:

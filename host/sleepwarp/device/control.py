@@ -6,7 +6,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from sleepwarp.arguments import check_types
+from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
+from sleepwarp.core.readings import model_feed
 from sleepwarp.data.device import DeviceStatus
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Model
@@ -14,6 +16,7 @@ from sleepwarp.data.night_log import KEEPS_SIGNALS, SIMULATED
 from sleepwarp.data.signals import FEATURE_SIGNALS
 from sleepwarp.device.discovery import only_device
 from sleepwarp.device.known_models import model_on
+from sleepwarp.device.link.replay import NoTimedReadingsError
 from sleepwarp.device.link.wearable import Wearable, open_wearable
 from sleepwarp.errors import LinkLostError, about, warn
 from sleepwarp.io.night_source import NightSource, night_from
@@ -123,10 +126,16 @@ def replay_night(night: NightSource, device: str | None = None, keep_signals: bo
     """
     night = night_from(night)
     with visiting(device) as wearable:
+        model = model_on(wearable.status())
         with about(night.name):
-            feed = feed_for(night, _signals_of_model(model_on(wearable.status())))
+            samples = feed_for(night, _signals_of_model(model))
+            feed = model_feed(night, LoadedBlob(model.blob)) if model else samples
         flags = KEEPS_SIGNALS * keep_signals | SIMULATED * night.simulated
-        number = wearable.start_replay(feed.rates_mhz, flags)
+        try:
+            number = wearable.start_replay(feed.rates_mhz, flags)
+        except NoTimedReadingsError as error:
+            feed, number = samples, wearable.start_replay(samples.rates_mhz, flags)
+            warn(f"{error}; sending evenly spaced samples, which may give other stages")
         wearable.feed(feed)
         wearable.stop()
         return number

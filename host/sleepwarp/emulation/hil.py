@@ -5,10 +5,15 @@ from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.native import lib
 from sleepwarp.core.outputs import replay_on_host
+from sleepwarp.core.readings import model_feed
 from sleepwarp.core.records import is_good
+from sleepwarp.core.stream import Feed
 from sleepwarp.data.arrays import Array
 from sleepwarp.data.hil import HilResult, InstructionCounts, Replay
+from sleepwarp.data.model import Model
+from sleepwarp.data.night import Night
 from sleepwarp.device.link.comparison import checks, joined
+from sleepwarp.device.link.replay import NoTimedReadingsError
 from sleepwarp.emulation.hil_stored_night import check_stored
 from sleepwarp.emulation.targets import replay_on
 from sleepwarp.errors import about, warn
@@ -60,7 +65,18 @@ def run_hil(
     check_runs_on_device(loaded)
     blob = LoadedBlob(loaded.blob)
     with about(night.name):
-        feed = feed_for(night, blob.signals)
+        feed = model_feed(night, blob)
+    try:
+        return _compare(night, target, loaded, feed, stored)
+    except NoTimedReadingsError as error:
+        result = _compare(night, target, loaded, feed_for(night, blob.signals), stored)
+        warn(f"{error}; compared on evenly spaced samples instead")
+        return result
+
+
+def _compare(night: Night, target: str, loaded: Model, feed: Feed, stored: bool) -> HilResult:
+    blob = LoadedBlob(loaded.blob)
+    with about(night.name):
         host, rows, results = replay_on_host(blob, feed)
         check_has_epochs(night, len(rows))
     with about(target):

@@ -24,6 +24,17 @@ class TooLittleMemoryError(SleepwarpError):
     pass
 
 
+class NoTimedReadingsError(SleepwarpError):
+    pass
+
+
+def check_takes_readings(reply: Reply, rates_mhz: list[int]) -> None:
+    """A device of 0.1.0, or one built without timed readings, takes their rate for a wrong one."""
+    refused = reply.status in (lib.SLW_ERR_ARGUMENT, lib.SLW_ERR_FAULT)  # the app of 0.1.0: a fault
+    if refused and lib.SLW_RATE_TIMED in rates_mhz:
+        raise NoTimedReadingsError("its firmware takes no readings with their times")
+
+
 def replay_over_link(
     link: Link, blob: bytes, feed: Feed, ticks_per_instruction: float | None = None
 ) -> Replay:
@@ -64,6 +75,7 @@ class _Session:
     def __init__(self, link: Link, most_rows: float) -> None:
         self._link, self._most_rows = link, most_rows
         self._ticks: Counter[int] = Counter()
+        self._rates_mhz: list[int] = []
         self.rows: list[bytes] = []
         self.results: list[bytes] = []
 
@@ -81,6 +93,8 @@ class _Session:
             raise SleepwarpError(
                 "its core is older than the model, or was built without one of the night's signals"
             )
+        if request == Request.BEGIN:
+            check_takes_readings(reply, self._rates_mhz)
         if reply.status == lib.SLW_ERR_ORDER:
             raise SleepwarpError("it lost the night in progress; it may have been reset")
         reply.checked()
@@ -95,7 +109,7 @@ class _Session:
         return ticks
 
     def begin(self, blob: bytes, rates_mhz: list[int]) -> None:
-        room = self._link.room_bytes - 4
+        self._rates_mhz, room = rates_mhz, self._link.room_bytes - 4
         for at in range(0, len(blob), room):
             self.ask(Request.MODEL, struct.pack("<I", at) + blob[at : at + room])
         self.ask(Request.BEGIN, struct.pack(f"<{len(rates_mhz)}I", *rates_mhz))

@@ -16,7 +16,7 @@ from sleepwarp.data.night_log import REPLAYED
 from sleepwarp.data.signals import FEATURE_SIGNALS
 from sleepwarp.data.stages import EPOCH_S, STAGES
 from sleepwarp.device.link.client import Link, Reply, Request, open_link
-from sleepwarp.device.link.replay import offer
+from sleepwarp.device.link.replay import check_takes_readings, offer
 from sleepwarp.errors import SleepwarpError
 
 log = logging.getLogger(__name__)
@@ -92,7 +92,10 @@ class Wearable:
         return status
 
     def start_replay(self, rates_mhz: list[int], flags: int) -> int:
-        return self.start(struct.pack(f"<B{len(rates_mhz)}I", flags | REPLAYED, *rates_mhz))
+        payload = struct.pack(f"<B{len(rates_mhz)}I", flags | REPLAYED, *rates_mhz)
+        reply = self.link.ask(Request.START, payload)
+        check_takes_readings(reply, rates_mhz)
+        return self._checked(reply).fields("<I")[0]
 
     def feed(self, feed: Feed, epochs: range | None = None) -> None:
         """Gives a replayed night its samples: all, or those of some epochs."""
@@ -157,7 +160,9 @@ class Wearable:
         self._ask(Request.QUIT)
 
     def _ask(self, request: Request, payload: bytes = b"") -> Reply:
-        reply = self.link.ask(request, payload)
+        return self._checked(self.link.ask(request, payload))
+
+    def _checked(self, reply: Reply) -> Reply:
         if reply.status == lib.SLW_ERR_ORDER:
             raise SleepwarpError(
                 "the device rejected an out-of-order request; it may have reset, so try again"

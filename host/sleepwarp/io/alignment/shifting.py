@@ -30,9 +30,12 @@ def moved(signal: Signal, by_s: float, end_s: float) -> Signal | None:
     if (readings := current_readings(signal)) is None:
         return kept_signal
     time_s = readings.time_s + by_s
-    last_s = end_s - (1 / signal.rate_hz if signal.kind == "activity" else 0.5)
+    last_s = end_s - (0 if signal.kind == "activity" else 0.5)
     within = (time_s >= -1e-6) & (time_s < last_s + 1e-6)
-    return with_readings(kept_signal, np.maximum(time_s[within], 0), readings.values[within])
+    read = readings.values[within]
+    if signal.kind == "activity":
+        read[-1:] = np.nan  # its period was cut
+    return with_readings(kept_signal, np.maximum(time_s[within], 0), read)
 
 
 def covered_s(signal: Signal, first_s: float, end_s: float) -> tuple[float, float] | None:
