@@ -11,6 +11,12 @@
 #define REPLAY_STEP_BUDGET 2000
 #endif
 
+#ifdef SLW_NO_VERDICT
+enum { HAS_VERDICT = 0 };
+#else
+enum { HAS_VERDICT = 1 };
+#endif
+
 enum { SAMPLES_AT_ONCE = 32 };
 
 static slw_model_t model;
@@ -18,8 +24,16 @@ static uint32_t blob_bytes;
 static slw_night_t *night;
 static slw_scorer_t *scorer;
 static slw_live_t *live;
+static slw_assessor_t *assessor;
 static uint32_t arena_bytes; // the most that this replay has needed
 static uint32_t longest_step_ticks;
+
+static void forget_objects(void) {
+    night = NULL;
+    scorer = NULL;
+    live = NULL;
+    assessor = NULL;
+}
 
 static uint32_t stop_watch(slw_reply_t *reply) {
     const uint32_t ticks = board_stopwatch_ticks();
@@ -36,9 +50,7 @@ static slw_status_t load_model(void) {
 static uint8_t *claim_arena(size_t needed, slw_reply_t *reply) {
     uint32_t size = 0;
     const uint32_t used = board_model(&size) != NULL ? 0 : blob_bytes;
-    night = NULL;
-    scorer = NULL;
-    live = NULL;
+    forget_objects();
     arena_bytes = needed > arena_bytes ? (uint32_t)needed : arena_bytes;
     slw_reply_u32(reply, used + (uint32_t)needed);
     return needed <= memory_free_bytes() - used ? memory_free_start() + used : NULL;
@@ -54,9 +66,7 @@ static slw_status_t store_model(slw_request_t *request, slw_reply_t *reply) {
     if (own == NULL && request->left > memory_free_bytes() - offset) {
         return SLW_ERR_MEMORY;
     }
-    night = NULL;
-    scorer = NULL;
-    live = NULL;
+    forget_objects();
     for (blob_bytes = offset; request->left > 0; blob_bytes++) {
         const uint8_t byte = (uint8_t)slw_request_u8(request);
         if (own == NULL) {
@@ -71,8 +81,9 @@ static slw_status_t store_model(slw_request_t *request, slw_reply_t *reply) {
     return SLW_OK;
 }
 
-static slw_status_t begin(slw_request_t *request, slw_reply_t *reply) {
+static slw_status_t begin(slw_request_t *request, slw_reply_t *reply, bool keeps_evidence) {
     static slw_night_config_t config;
+    config.keeps_evidence = keeps_evidence;
     slw_request_rates(request, config.rate_mhz);
     if (request->malformed) {
         return SLW_ERR_ARGUMENT;
@@ -217,6 +228,35 @@ NOINLINE static slw_status_t live_next(const slw_request_t *request, slw_reply_t
     return status;
 }
 
+// The first row starts the assessor, and an empty request asks for its verdict.
+NOINLINE static slw_status_t assess(const slw_request_t *request, slw_reply_t *reply) {
+    union {
+        slw_row_t row;
+        slw_verdict_t verdict;
+    } held;
+    slw_status_t status = assessor == NULL ? load_model() : SLW_OK;
+    if (status == SLW_OK && assessor == NULL) {
+        const size_t needed = slw_assessor_bytes(&model);
+        status = slw_assessor_open(&model, claim_arena(needed, reply), needed, &assessor);
+    }
+    if (status != SLW_OK) {
+        return status;
+    }
+    reply->size = SLW_REPLY_HEADER_BYTES; // the RAM needed is of use only with a refusal
+    if (request->left == 0) {
+        slw_assessor_verdict(assessor, &held.verdict);
+        reply->size += slw_verdict_encode(&held.verdict, reply->bytes + reply->size);
+        return SLW_OK;
+    }
+    status = slw_row_decode(&model, request->next, request->left, &held.row);
+    if (status == SLW_OK) {
+        board_stopwatch_start();
+        slw_assessor_feed(assessor, &held.row);
+        (void)stop_watch(reply);
+    }
+    return status;
+}
+
 static slw_status_t tell_footprint(slw_reply_t *reply) {
     slw_reply_u32(reply, arena_bytes + (uint32_t)sizeof model);
     slw_reply_u32(reply, memory_peak_stack_bytes());
@@ -228,9 +268,7 @@ static slw_status_t tell_footprint(slw_reply_t *reply) {
 
 void replay_forget(void) {
     blob_bytes = 0;
-    night = NULL;
-    scorer = NULL;
-    live = NULL;
+    forget_objects();
 }
 
 slw_status_t replay_answer(uint8_t type, slw_request_t *request, slw_reply_t *reply) {
@@ -241,7 +279,11 @@ slw_status_t replay_answer(uint8_t type, slw_request_t *request, slw_reply_t *re
     case SLW_REQUEST_MODEL:
         return store_model(request, reply);
     case SLW_REQUEST_BEGIN:
-        return begin(request, reply);
+        return begin(request, reply, false);
+    case SLW_REQUEST_BEGIN_WITH_EVIDENCE:
+        return HAS_VERDICT ? begin(request, reply, true) : SLW_ERR_VERSION;
+    case SLW_REQUEST_VERDICT:
+        return HAS_VERDICT ? assess(request, reply) : SLW_ERR_VERSION;
     case SLW_REQUEST_PUSH:
         return push(request, reply);
     case SLW_REQUEST_SKIP:

@@ -40,12 +40,10 @@ def test_a_stored_night_is_compared_too(cli, recording, target):
     checks = {
         one["name"]: one["values"] for one in json.loads(Path("r/hil.json").read_text())["checks"]
     }
-    assert (
-        checks["stored night"]
-        == checks["features"] + checks["final stages"] + checks["live stages"]
-    )
+    stages = checks["features"] + checks["final stages"] + checks["live stages"]
+    assert checks["stored night"] - stages in (0, 18)  # the verdict, if its firmware has one
     counts = [suite_in("r").get(name) for name in ("tests", "failures", "errors", "skipped")]
-    assert counts == ["5", "0", "0", "0"]
+    assert counts == [str(len(checks)), "0", "0", "0"]
 
 
 @QEMU

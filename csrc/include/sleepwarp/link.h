@@ -27,6 +27,8 @@ typedef enum {
     SLW_REQUEST_FOOTPRINT = 0x18,
     SLW_REQUEST_LIVE_BEGIN = 0x19,
     SLW_REQUEST_LIVE_NEXT = 0x1A,
+    SLW_REQUEST_BEGIN_WITH_EVIDENCE = 0x1B,
+    SLW_REQUEST_VERDICT = 0x1C,
     // These are for a device that keeps nights.
     SLW_REQUEST_CLOCK = 0x20,
     SLW_REQUEST_START = 0x21,

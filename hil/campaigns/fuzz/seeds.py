@@ -147,7 +147,7 @@ def _requests(chance: Random) -> Inputs:
             *((Request.SCORE_BEGIN, one), (Request.SCORE_NEXT, b"")),
             *(*[(Request.SCORE_NEXT, row)] * 3, (Request.SCORE_NEXT, b"")),
             *((Request.LIVE_BEGIN, b""), (Request.LIVE_NEXT, row), (Request.LIVE_NEXT, b"")),
-            (Request.FOOTPRINT, b""),
+            *((Request.VERDICT, row), (Request.VERDICT, b""), (Request.FOOTPRINT, b"")),
         ]
         held, let_go = (tags.WAIT, b"\x32\0\0\2\1"), (tags.WAIT, b"\x32\0\0\2\0")
         yield [

@@ -132,6 +132,7 @@ class Outputs:
     # None from a device that was not asked for them, or cannot give them.
     rest: list[bytes] | None = None
     rest_results: list[bytes] | None = None
+    verdict: bytes | None = None  # likewise. With it, the rows hold evidence
 
 
 @dataclass(frozen=True)

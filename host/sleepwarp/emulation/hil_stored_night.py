@@ -42,13 +42,14 @@ def check_stored(target: str, model: Model, feed: Feed, host: Outputs) -> HilChe
         raise SleepwarpError(
             f"its log lacks {log.missing_records} records, and shows {len(log.resets)} resets"
         )
-    if log.verdict:
-        host = replay_on_host(LoadedBlob(model.blob), feed, keeps_evidence=True)[0]
+    if bool(log.verdict) != bool(host.verdict):
+        host = replay_on_host(LoadedBlob(model.blob), feed, keeps_evidence=bool(log.verdict))[0]
     if host.live_results and not log.live_results:
         warn(f"{target}: it logged no live stages; it may lack the RAM for them")
         host = replace(host, live_results=[])
     results, live = list(log.results.values()), list(log.live_results.values())
-    parts = checks(model, host, Outputs(log.rows, results, host.saturations, live))
+    stored = Outputs(log.rows, results, host.saturations, live, verdict=log.verdict or None)
+    parts = checks(model, host, stored)
     return joined("stored night", [part for part in parts if part.name != "saturations"])
 
 

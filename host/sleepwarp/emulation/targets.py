@@ -37,7 +37,7 @@ def replay_on(target: str, blob: bytes, feed: Feed) -> Replay:
         with tempfile.TemporaryDirectory(prefix="sleepwarp-") as folder:
             return rigs[target](blob, feed, Path(folder))
     with open_link(target) as link:
-        return replay_over_link(link, blob, feed)
+        return replay_over_link(link, blob, feed, assesses=True)
 
 
 def _on_m0(blob: bytes, feed: Feed) -> Replay:
@@ -56,4 +56,4 @@ def _emulated(board: Board, blob: bytes, feed: Feed) -> Replay:
     log.info("starting the firmware on an emulated %s (%s)", board.name, board.cpu)
     firmware = cached_firmware(board.name, board.ram_bytes, board.keeps_nights)
     with emulate(board, firmware) as address, open_link(address) as link:
-        return replay_over_link(link, blob, feed, ticks_per_instruction(board))
+        return replay_over_link(link, blob, feed, ticks_per_instruction(board), assesses=True)

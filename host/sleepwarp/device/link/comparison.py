@@ -10,6 +10,7 @@ from sleepwarp.data.features import SATURATIONS
 from sleepwarp.data.hil import HilCheck, Outputs
 from sleepwarp.data.model import Model
 from sleepwarp.data.signals import KINDS
+from sleepwarp.data.verdict import REASONS
 
 _Pair = tuple[str, int | None, int | None]
 _REST_NAMES = (
@@ -71,7 +72,20 @@ def _parts(model: Model, host: Outputs, device: Outputs) -> dict[str, Iterator[_
         names = [f"{name}, in a rest period," for name in result_names]
         results = host.rest_results or [], device.rest_results
         parts["stages at rest"] = _record_pairs(names, result_layout, *results)
+    if device.verdict is not None:
+        parts["verdict"] = _verdict_pairs(host.verdict or b"", device.verdict)
     return parts
+
+
+def _verdict_pairs(host: bytes, device: bytes) -> Iterator[_Pair]:
+    reasons = [*REASONS, *(f"reason {n}" for n in range(len(REASONS), lib.SLW_MAX_REASONS))]
+    names = ["the verdict's version", "the verdict", *(f"the word for {one}" for one in reasons)]
+    layout = struct.Struct(f"<BB{len(reasons)}I")
+    ours, theirs = (
+        layout.unpack(one) if len(one) == layout.size else (None,) * len(names)
+        for one in (host, device)
+    )
+    return zip(names, ours, theirs, strict=True)
 
 
 def _record_pairs(

@@ -36,13 +36,21 @@ def check_takes_readings(reply: Reply, rates_mhz: list[int]) -> None:
 
 
 def replay_over_link(
-    link: Link, blob: bytes, feed: Feed, ticks_per_instruction: float | None = None
+    link: Link,
+    blob: bytes,
+    feed: Feed,
+    ticks_per_instruction: float | None = None,
+    assesses: bool = False,
 ) -> Replay:
-    """Only an emulator that counts instructions has a ``ticks_per_instruction``."""
+    """Only an emulator that counts instructions has a ``ticks_per_instruction``.
+
+    ``assesses`` asks for the verdict too, of a device that has one.
+    """
     session = _Session(link, most_rows=feed.duration_s / EPOCH_S + 1)
-    session.begin(blob, feed.rates_mhz)
+    has_evidence = session.begin(blob, feed.rates_mhz, assesses)
     saturations = session.extract(feed) + session.score()
     live_results = session.score_live() if LoadedBlob(blob).scores_live else []
+    verdict = session.assess() if has_evidence else None
     arena, stack, code, firmware, longest_step = session.ask(Request.FOOTPRINT).fields("<5I")
     instructions = longest_step_instructions = None
     if ticks_per_instruction:
@@ -51,7 +59,7 @@ def replay_over_link(
     return Replay(
         device=link.board,
         emulated=True if ticks_per_instruction else None,
-        outputs=Outputs(session.rows, session.results, saturations, live_results),
+        outputs=Outputs(session.rows, session.results, saturations, live_results, verdict=verdict),
         arena_bytes=arena,
         code_bytes=code,
         stack_bytes=stack or None,  # MicroPython cannot measure these
@@ -108,11 +116,20 @@ class _Session:
             ticks[min(epoch, len(ticks) - 1)] += spent
         return ticks
 
-    def begin(self, blob: bytes, rates_mhz: list[int]) -> None:
+    def begin(self, blob: bytes, rates_mhz: list[int], wants_evidence: bool = False) -> bool:
+        """Return whether the rows will hold evidence. That takes the verdict, and room for it."""
         self._rates_mhz, room = rates_mhz, self._link.room_bytes - 4
         for at in range(0, len(blob), room):
             self.ask(Request.MODEL, struct.pack("<I", at) + blob[at : at + room])
-        self.ask(Request.BEGIN, struct.pack(f"<{len(rates_mhz)}I", *rates_mhz))
+        rates = struct.pack(f"<{len(rates_mhz)}I", *rates_mhz)
+        for _ in range(2 * wants_evidence):  # MicroPython may free its last arena late
+            status = self._link.ask(Request.BEGIN_WITH_EVIDENCE, rates).status
+            if status == lib.SLW_OK:
+                return True
+            if status != lib.SLW_ERR_MEMORY:
+                break
+        self.ask(Request.BEGIN, rates)
+        return False
 
     def extract(self, feed: Feed) -> tuple[int, ...]:
         for epoch, pieces in enumerate(feed.by_epoch()):
@@ -147,6 +164,11 @@ class _Session:
         rows = [*self.rows, *[b""] * LIVE_EPOCHS]
         replies = [self.ask(Request.LIVE_NEXT, row).body for row in rows]
         return list(filter(None, replies))
+
+    def assess(self) -> bytes:
+        for epoch, row in enumerate(self.rows):
+            self.ask(Request.VERDICT, row, epoch)
+        return self.ask(Request.VERDICT).body
 
     def _send(self, signal: int, piece: Piece, epoch: int) -> None:
         count, done, caught_up = piece_length(piece), 0, False
