@@ -20,6 +20,7 @@ from sleepwarp.data.signals import KINDS
 from sleepwarp.data.stages import STAGES
 from sleepwarp.errors import silenced
 from sleepwarp.firmware.sources import ROOT, core_includes, core_sources
+from sleepwarp.model.catalogue import SHIPPED_MODELS
 
 _Readings = tuple[Floats, Floats]
 
@@ -90,7 +91,8 @@ def firmware_stages(program: Path, night: Night) -> Names:
 
 def main() -> None:
     nights = list(study_nights("wrist"))
-    for name in sys.argv[1:] or ["wrist"]:
+    paced = [name for name in SHIPPED_MODELS if "hr_interval" in load_model(name).features]
+    for name in sys.argv[1:] or [*paced, "wrist"]:
         model = load_model(name)
         with tempfile.TemporaryDirectory() as folder, silenced():
             program = build_firmware(model, Path(folder))
