@@ -15,6 +15,7 @@ from benchmarks.budgets import (
     breathing_model,
     unbroken_night,
 )
+from benchmarks.pulse import records as pulse_records
 from benchmarks.recordings import study_file
 from benchmarks.timing import conclude
 from sleepwarp import (
@@ -60,12 +61,18 @@ def _mean_instructions(night: Night, model: str) -> int:
     return result.instructions_per_epoch.mean
 
 
-def instructions_an_ecg_sample(ecg: Signal) -> float:
-    """What the ECG costs over the beats that are found in it."""
-    night = Night((ecg,))
+def instructions_a_sample(wave: Signal) -> float:
+    """Count what an ECG or a pulse wave costs over the beats that are found in it."""
+    night = Night((wave,))
     beats = Night((Signal.of_beats(detect_beats(night).time_s),), duration_s=night.duration_s)
-    with_ecg, without = (_mean_instructions(one, "heart") for one in (night, beats))
-    return (with_ecg - without) / (30 * ecg.rate_hz)
+    with_wave, without = (_mean_instructions(one, "heart") for one in (night, beats))
+    return (with_wave - without) / (30 * wave.rate_hz)
+
+
+def instructions_for_pulses(rate_hz: int) -> float:
+    """Count what a real pulse wave costs in an epoch."""
+    values, _ = pulse_records(rate_hz)[0]
+    return 30 * rate_hz * instructions_a_sample(Signal("ppg", values, rate_hz))
 
 
 def longest_step(firmware: Path) -> int:
@@ -139,10 +146,13 @@ def _raw_sensors() -> dict[str, bool]:
         values = resample_poly(
             ecg.values.astype(float), rate_hz, round(ecg.rate_hz), padtype="line"
         )
-        costs[rate_hz] = instructions_an_ecg_sample(
+        costs[rate_hz] = instructions_a_sample(
             Signal("ecg", np.rint(values).astype(np.int32), rate_hz)
         )
         print(f"beat detection at {rate_hz} Hz: {costs[rate_hz]:.0f} instructions a sample")
+    for rate_hz in (25, 125):
+        mean = instructions_for_pulses(rate_hz)
+        print(f"a pulse wave at {rate_hz} Hz: {mean:,.0f} instructions an epoch")
     worn = simulate_night(hours=0.25, kinds=["accel"])
     mean = _mean_instructions(worn, "activity")
     print(f"simulated acceleration at {worn.signals[0].rate_hz:g} Hz: mean {mean:,}")

@@ -1,8 +1,9 @@
 """Beats in real pulse waves against those of the ECG, beside NeuroKit2; and what errors cost."""
 
 import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -121,38 +122,34 @@ def with_errors(beat_s: Floats, comparisons: list[Comparison], first: int) -> Fl
     return np.unique(spoilt_s[spoilt_s >= 0])
 
 
-def _spoilt_nights(nights: list[Night]) -> Iterator[tuple[str, list[Night]]]:
+def _versions(night: Night, spoilt_s: Floats) -> dict[str, Signal]:
+    """Make a night's signal with the errors. Only from a wave are doubtful intervals left out."""
+    true_s = night.signal("beats").values
+    return {
+        "a simulated wave": Signal("ppg", 1000 * pulse_wave(true_s, night.duration_s, 25), 25),
+        "one with the errors": Signal("ppg", 1000 * pulse_wave(spoilt_s, night.duration_s, 25), 25),
+        "beat times with the errors": Signal.of_beats(spoilt_s[spoilt_s < night.duration_s]),
+    }
+
+
+def print_changed_stages(study: str, every_nth: int) -> None:
     comparisons = compare(in_core, 25)
-    beats = [night.signal("beats").values for night in nights]
-    transplanted = [Signal.of_beats(with_errors(b, comparisons, i)) for i, b in enumerate(beats)]
-    simulated = [
-        Signal("ppg", 1000 * pulse_wave(beat_s, night.duration_s, 25), 25)
-        for beat_s, night in zip(beats, nights, strict=True)
-    ]
-    for title, signals in (("these errors", transplanted), ("a simulated wave", simulated)):
-        yield (
-            title,
-            [
-                replace(night, signals=(one,), duration_s=max(night.duration_s, one.end_s))
-                for night, one in zip(nights, signals, strict=True)
-            ],
-        )
-
-
-def print_changed_stages(study: str) -> None:
-    nights = [read_night(path) for path in sorted((SHARED / "data" / study).glob("*.beats.csv"))]
-    before = {model: [score(night, model).stages for night in nights] for model in _MODELS}
-    for title, spoilt in _spoilt_nights(nights):
+    changed: dict[tuple[str, str], list[Array]] = defaultdict(list)
+    paths = sorted((SHARED / "data" / study).glob("*.beats.csv"))[::every_nth]
+    for first, night in enumerate(map(read_night, paths)):
+        versions = _versions(night, with_errors(night.signal("beats").values, comparisons, first))
         for model in _MODELS:
-            changed = [
-                score(night, model).stages[: len(stages)] != stages
-                for night, stages in zip(spoilt, before[model], strict=True)
-            ]
-            every, worst = np.concatenate(changed), max(map(np.mean, changed))
-            print(
-                f"{study}, {model}, with {title}: {every.mean():.1%} of {len(every):,} stages "
-                f"change; {worst:.1%} in the worst night"
-            )
+            before = score(night, model).stages
+            for title, signal in versions.items():
+                duration_s = max(night.duration_s, signal.end_s)
+                after = score(Night((signal,), duration_s=duration_s), model).stages
+                changed[model, title].append(after[: len(before)] != before)
+    for (model, title), nights in changed.items():
+        every, worst = np.concatenate(nights), max(one.mean() for one in nights)
+        print(
+            f"{study}, {model}, from {title}: {every.mean():.1%} of {len(every):,} stages "
+            f"change; {worst:.1%} in the worst of {len(nights)} nights"
+        )
 
 
 def main() -> None:
@@ -177,8 +174,8 @@ def main() -> None:
                 misses[f"intervals at {rate_hz} Hz"] = figures["all"][1] > MOST_INTERVAL_ERROR_MS
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SleepwarpWarning)  # that a night has no activity
-        for study in ("slpdb-beats", "apnea-ecg-beats"):
-            print_changed_stages(study)
+        print_changed_stages("slpdb-beats", 1)
+        print_changed_stages("apnea-ecg-beats", 5)
     conclude(misses)
 
 

@@ -10,6 +10,7 @@ from benchmarks.budgets import (
     CORE_BYTES,
     INSTRUCTIONS_AN_ECG_SAMPLE,
     PARTS,
+    PULSE_INSTRUCTIONS,
     STEP_INSTRUCTIONS,
     breathing_model,
     unbroken_night,
@@ -19,7 +20,8 @@ from benchmarks.device import (
     M4,
     SMALLEST_BUDGET,
     filling_epochs,
-    instructions_an_ecg_sample,
+    instructions_a_sample,
+    instructions_for_pulses,
     longest_step,
     replay_on_m4,
 )
@@ -86,7 +88,8 @@ def test_a_wrist_bands_network_with_transitions():
 @REAL
 def test_beat_detection():
     ecg = unbroken_night(["ecg"], hours=0.1).signal("ecg")
-    assert 50 < instructions_an_ecg_sample(ecg) <= INSTRUCTIONS_AN_ECG_SAMPLE
+    assert 50 < instructions_a_sample(ecg) <= INSTRUCTIONS_AN_ECG_SAMPLE
+    assert 50_000 < instructions_for_pulses(25) <= PULSE_INSTRUCTIONS
 
 
 def test_the_tiny_model_fits_the_microbit_as_it_is():

@@ -272,8 +272,9 @@ def test_a_replay_takes_no_samples_after_a_reset_until_the_host_greets_it(new_bo
     assert len(board.log(1).rows) == 5
 
 
-def test_an_ecg_is_kept_as_its_beats(new_board):
-    board, night = new_board("heart", pages=200), simulate_night(hours=0.1, kinds=["ecg"])
+@pytest.mark.parametrize("kind", ["ecg", "ppg"])
+def test_an_ecg_or_a_pulse_wave_is_kept_as_its_beats(new_board, kind):
+    board, night = new_board("heart", pages=200), simulate_night(hours=0.1, kinds=[kind])
     feed = feed_for(night, ["beats"])
     log = board.log(board.replay(feed))
     assert log.rows == on_host("heart", feed).rows

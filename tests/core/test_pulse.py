@@ -19,6 +19,7 @@ from sleepwarp.core.feed import feed_for
 from sleepwarp.core.front_end import FrontEnd
 from sleepwarp.model.catalogue import suited_model
 from sleepwarp.reference.pulse import find_pulses
+from sleepwarp.scoring.notices import FROM_PULSE_WAVE
 from sleepwarp.simulation.body import pulse_wave
 from support.signals import as_night, sine
 
@@ -190,6 +191,7 @@ def test_a_model_of_beats_or_heart_rate_takes_a_pulse_wave(model):
         score(simulate_night(3, kinds=[kind, "activity"]), model) for kind in ("ppg", "beats")
     )
     assert np.mean(from_ppg.stages == from_beats.stages) > 0.85
+    assert set(from_ppg.notices) - set(from_beats.notices) >= {FROM_PULSE_WAVE}
 
 
 def test_an_ecg_goes_before_a_pulse_wave():

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from benchmarks import beats, breaths, fidelity
-from benchmarks.matching import pooled
+from benchmarks import beats, breaths, fidelity, pulse
+from benchmarks.matching import pooled, tally
 from benchmarks.recordings import CONTINUOUS, STUDY, study_file, study_nights
 from sleepwarp import evaluate, load_model, read_night, score
 
@@ -32,6 +32,15 @@ def test_so_do_the_hearts():
 
 def test_breaths_match_the_annotators():
     assert breaths.pooled_tally().f1 >= 0.98
+
+
+@pytest.mark.parametrize("rate_hz", [25, 125])
+def test_pulses_match_the_beats_of_the_ecg(rate_hz):
+    comparisons = pulse.compare(pulse.in_core, rate_hz)
+    f1, error_ms = pulse.f1_and_interval_error_ms(comparisons)
+    assert (len(comparisons), f1 >= 0.989, error_ms <= 7) == (24, True, True)
+    for (values, _), found in list(zip(pulse.records(rate_hz), comparisons, strict=True))[::8]:
+        assert tally(found.found_s, pulse.find_pulses(values, rate_hz), 0.002).f1 >= 0.99
 
 
 def test_beats_match_the_cardiologists():

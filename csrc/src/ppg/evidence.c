@@ -18,7 +18,7 @@ enum {
     LEAST_CLEAR_EVIDENCE = -8,
     MOST_BELIEF = 60, // of the seconds on one side
     MOST_DISBELIEF = 48,
-    PULSE_BEHIND = -8, // beliefs above which a second without a pulse is only disturbed
+    PULSE_BEHIND = -20, // beliefs above which a second without a pulse is only disturbed
     PULSE_AHEAD = 42,
     MOST_KNOWN_SKEW = 200
 };

@@ -5,7 +5,7 @@ enum {
     PULSE_FIRST_INTERVAL_MS = 800,
     PULSE_LONGEST_INTERVAL_MS = 2000,
     PULSE_REACH_DIVISOR = 54, // from an interval in milliseconds to three quarters of it in samples
-    DUE_DIVISOR = 8,          // a beat is due within this part of the mean interval
+    DUE_SIXTEENTHS = 3,       // a beat is due within this part of the mean interval
 
     // Samples.
     PULSE_REFRACTORY = 5,
@@ -15,7 +15,7 @@ enum {
     // Heights, in 256ths of a neighbour's or of the upstroke's own.
     DICROTIC_MARGIN = 60,
     TALLEST_DICROTIC = 208,
-    TALLEST_RIPPLE = 160,
+    TALLEST_RIPPLE = 144,
     LEAST_RISE = 200,
     LEAST_DUE_RISE = 75,
 
@@ -29,7 +29,6 @@ enum {
     BEAT_SIMILARITY = 15,
     SMALL_SIMILARITY = 56,
     TALL_SIMILARITY = 88,
-    DISTURBED_DUE_SIMILARITY = 25,
     DISTURBED_SIMILARITY = 80,
     UNREACHABLE_SIMILARITY = 101
 };
@@ -89,7 +88,7 @@ static int32_t rise_of(const slw_pulse_shape_t *shape) {
 
 static bool is_due(const slw_ppg_rhythm_t *rhythm, uint32_t at_ms) {
     const uint32_t off_ms = slw_abs((int32_t)(at_ms - rhythm->last_ms - rhythm->interval_ms));
-    return rhythm->has_beat && off_ms < rhythm->interval_ms / DUE_DIVISOR;
+    return rhythm->has_beat && off_ms < rhythm->interval_ms * DUE_SIXTEENTHS / 16;
 }
 
 // How closely an upstroke must resemble the example, in per cent.
@@ -98,7 +97,7 @@ static int32_t similarity_needed(uint32_t height, uint32_t example, bool is_clea
         return is_clear || due ? TALL_SIMILARITY : UNREACHABLE_SIMILARITY;
     }
     if (due) {
-        return is_clear ? DUE_SIMILARITY : DISTURBED_DUE_SIMILARITY;
+        return DUE_SIMILARITY;
     }
     if (height * SMALL_DIVISOR >= example) {
         return is_clear ? BEAT_SIMILARITY : DISTURBED_SIMILARITY;

@@ -5,7 +5,7 @@ enum {
     // step; some are as abrupt as a likely one, but not also twice as steep as those before them.
     SURE_STEP = 8,
     LIKELY_STEP = 3,
-    SQUARE_EDGE = 20,
+    SQUARE_EDGE = 32,
     LARGEST_CHANGE_Q2 = 1 << 25, // half the input's range; no sum or product below overflows
     STEEPEST_FADE = 64           // samples
 };

@@ -38,7 +38,8 @@ def find_pulses(counts: Array, rate_hz: float) -> Floats:
     drift = np.convolve(changes, np.ones(_RATE_HZ) / _RATE_HZ, "same")
     slopes = np.convolve(changes, [1, 2, 1], "same") - 4 * drift
     seconds = _weigh(slopes, has_edge, int(np.ceil(len(counts) / rate_hz)))
-    return (np.array(_select(slopes, seconds)) - _PAD) / _RATE_HZ - 0.5 / rate_hz
+    places = np.array(_select(slopes, seconds)) - _PAD
+    return np.asarray(places / _RATE_HZ - 0.5 / rate_hz)
 
 
 def _changes(counts: Array, rate_hz: float) -> Floats:
@@ -62,7 +63,7 @@ def _without_steps(changes: Floats) -> tuple[Floats, Array]:
         if is_step:
             kept[at - 1], kept[at] = before, after
         steepest = max(steepest * 63 / 64, abs(before + kept[at - 1]))
-        has_edge[at] = not is_step and jump > max(20 * (abs(before) + abs(after)), steepest / 2)
+        has_edge[at] = not is_step and jump > max(32 * (abs(before) + abs(after)), steepest / 2)
     return np.array(kept), has_edge
 
 
@@ -133,7 +134,7 @@ def _select(slopes: Floats, seconds: list[_Second]) -> list[float]:
         own, ahead = second.evidence, sum(one.evidence for one in coming[1:])
         is_clear = own >= -8 and belief + own + ahead > 0
         has_ended = own == -_MOST and ahead <= -48
-        if not (is_clear or (belief > -8 and not has_ended) or ahead > 42):
+        if not (is_clear or (belief > -20 and not has_ended) or ahead > 42):
             example, has_beat = None, False
         elif sure := next((one for one in coming if one.evidence >= _SURE), None):
             has_beat &= example is not None and example.polarity == sure.polarity
@@ -144,7 +145,7 @@ def _select(slopes: Floats, seconds: list[_Second]) -> list[float]:
         for at in _upstrokes(slopes, _PAD + number * _RATE_HZ + 2, example.polarity):
             place = at + _centroid(slopes[at - 3 : at + 4] / slopes[at])
             since = place - beats[-1]
-            is_due = has_beat and abs(since - interval) < interval / 8
+            is_due = has_beat and abs(since - interval) < interval * 3 / 16
             if (
                 abs(since) >= 7
                 and abs(slopes[at]) >= example.height / (8 if has_beat else 2)
@@ -176,7 +177,7 @@ def _stands_out(slopes: Floats, at: int, example: _Second, interval: float) -> b
         (before[:5] < 1).all()
         and (after[:5] <= 1).all()
         and (before[5:] * np.clip(dicrotic + 0.22, 0.22, 0.81) <= 1).all()
-        and (after[5:] * 0.625 <= 1).all()
+        and (after[5:] * 0.5625 <= 1).all()
     )
 
 
@@ -185,7 +186,7 @@ def _resembles(slopes: Floats, at: int, example: _Second, is_clear: bool, is_due
     if size > 4:
         needed = 88 if is_clear or is_due else np.inf
     elif is_due:
-        needed = 10 if is_clear else 25
+        needed = 10
     elif size >= 0.2:
         needed = 15 if is_clear else 80
     else:

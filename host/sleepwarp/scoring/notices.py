@@ -16,6 +16,10 @@ from sleepwarp.data.words import duration, stage_title
 from sleepwarp.scoring.rest_notices import main_period, rest_notices
 
 SIMULATED = "This night is simulated. It shows how sleepwarp works, and nothing about its accuracy."
+FROM_PULSE_WAVE = (
+    "The beats come from a pulse wave. Staging from a pulse wave has not been validated: the "
+    "model's accuracy was measured with other sensors."
+)
 _NOTABLE_UNSCORED_SHARE = 0.1
 _NOTABLE_DROPOUT_EPOCHS = 4
 _NEAR_CHANCE_KAPPA = 0.2
@@ -68,6 +72,8 @@ def _on_signals(night: Night, staging: Staging) -> Iterator[str]:
     """Where a signal failed, or was never there, and the others went on."""
     scored, qualities = staging.stages != "unscored", staging.features.qualities
     missing = missing_signals(night, staging)
+    if "ppg" in choose_inputs(qualities, night.kinds).values():
+        yield FROM_PULSE_WAVE
     for signal, quality in qualities.items():
         if signal in missing:
             continue

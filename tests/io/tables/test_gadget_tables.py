@@ -100,7 +100,7 @@ def test_a_short_waveform_is_not_taken_for_intervals_in_silence(read, middle, si
 
 @pytest.mark.parametrize("rate_hz", [25, 64, 100, 500])
 def test_a_pulse_wave_never_passes_for_intervals(read, rate_hz):
-    wave = 500 + 250 * pulse_wave(np.arange(0.5, 60, 0.85), 60, rate_hz)
+    wave = 500 + 250 * pulse_wave(BEAT_S, 60, rate_hz)
     with pytest.raises(SleepwarpError, match=r"waveform.*time_s,ppg"):
         read(np.rint(np.random.default_rng(0).normal(wave, 2)))
 

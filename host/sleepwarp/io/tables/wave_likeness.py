@@ -33,5 +33,8 @@ def _is_wave(steps: Floats, is_unaveraged: bool) -> bool:
         return True
     first_lag = max(int(np.argmax(correlation < 0)), _SHORTEST_PERIOD)
     repeats = correlation[first_lag:_LONGEST_PERIOD].max(initial=0) > 0.6
-    is_lopsided = abs(np.sum(steps**3)) > 0.2 * np.sum(np.abs(steps) ** 3)
-    return bool(correlation[1] > 0.45 and repeats and is_lopsided)
+    skew = abs(np.sum(steps**3)) / np.sum(np.abs(steps) ** 3)
+    if repeats:
+        return bool(correlation[1] > 0.45 and skew > 0.2)
+    # An irregular pulse must be smoother. Averaging smooths the intervals of apnoea too.
+    return bool(correlation[1] > (0.65 if is_unaveraged else 0.85) and skew > 0.3)
