@@ -266,6 +266,33 @@ static slw_status_t tell_footprint(slw_reply_t *reply) {
     return SLW_OK;
 }
 
+#ifndef SLW_NO_REST
+// The row of epoch 0 starts the search, and an empty request finishes it.
+NOINLINE static slw_status_t rest_next(const slw_request_t *request, slw_reply_t *reply) {
+    static slw_rest_t rest;
+    slw_row_t row;
+    slw_rest_period_t period;
+    slw_status_t status = load_model();
+    if (status == SLW_OK && request->left > 0) {
+        status = slw_row_decode(&model, request->next, request->left, &row);
+    }
+    if (status != SLW_OK) {
+        return status;
+    }
+    if (request->left > 0 && row.epoch == 0) {
+        slw_rest_open(&rest, 0);
+    }
+    const bool has_ended = request->left > 0 ? slw_rest_feed(&rest, &model, &row, &period)
+                                             : slw_rest_finish(&rest, &period);
+    slw_reply_u8(reply, (uint32_t)slw_rest_state(&rest));
+    slw_reply_u32(reply, slw_rest_since(&rest));
+    slw_reply_u32(reply, slw_rest_up_pulse(&rest));
+    slw_reply_u32(reply, has_ended ? period.first : 0);
+    slw_reply_u32(reply, has_ended ? period.end : 0);
+    return SLW_OK;
+}
+#endif
+
 void replay_forget(void) {
     blob_bytes = 0;
     forget_objects();
@@ -303,6 +330,10 @@ slw_status_t replay_answer(uint8_t type, slw_request_t *request, slw_reply_t *re
         return begin_live(reply);
     case SLW_REQUEST_LIVE_NEXT:
         return live != NULL ? live_next(request, reply) : SLW_ERR_ORDER;
+#ifndef SLW_NO_REST
+    case SLW_REQUEST_REST_NEXT:
+        return rest_next(request, reply);
+#endif
     default:
         return SLW_ERR_VERSION;
     }

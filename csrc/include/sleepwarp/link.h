@@ -29,6 +29,7 @@ typedef enum {
     SLW_REQUEST_LIVE_NEXT = 0x1A,
     SLW_REQUEST_BEGIN_WITH_EVIDENCE = 0x1B,
     SLW_REQUEST_VERDICT = 0x1C,
+    SLW_REQUEST_REST_NEXT = 0x1D,
     // These are for a device that keeps nights.
     SLW_REQUEST_CLOCK = 0x20,
     SLW_REQUEST_START = 0x21,

@@ -77,12 +77,12 @@ def run_hil(
 def _compare(night: Night, target: str, loaded: Model, feed: Feed, stored: bool) -> HilResult:
     blob = LoadedBlob(loaded.blob)
     with about(night.name):
-        host, rows, results = replay_on_host(blob, feed, keeps_evidence=True)
+        host, rows, results = replay_on_host(blob, feed, finds_rest=True, keeps_evidence=True)
         check_has_epochs(night, len(rows))
     with about(target):
         replay = replay_on(target, loaded.blob, feed)
         if replay.outputs.verdict is None:
-            host = replay_on_host(blob, feed)[0]
+            host = replay_on_host(blob, feed, finds_rest=True)[0]
         parts = checks(loaded, host, replay.outputs)
         if stored:
             parts.append(check_stored(target, loaded, feed, host))

@@ -7,6 +7,7 @@ from collections import Counter
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.frames import pack_samples
 from sleepwarp.core.native import lib
+from sleepwarp.core.rest import can_find_rest
 from sleepwarp.core.stream import Feed, Piece, piece_length
 from sleepwarp.data.hil import Outputs, Replay
 from sleepwarp.data.profiles import LIVE_EPOCHS
@@ -52,6 +53,7 @@ def replay_over_link(
     live_results = session.score_live() if LoadedBlob(blob).scores_live else []
     verdict = session.assess() if has_evidence else None
     arena, stack, code, firmware, longest_step = session.ask(Request.FOOTPRINT).fields("<5I")
+    rest = session.find_rest() if can_find_rest(LoadedBlob(blob)) else None
     instructions = longest_step_instructions = None
     if ticks_per_instruction:
         instructions = [round(ticks / ticks_per_instruction) for ticks in session.epoch_ticks()]
@@ -59,7 +61,9 @@ def replay_over_link(
     return Replay(
         device=link.board,
         emulated=True if ticks_per_instruction else None,
-        outputs=Outputs(session.rows, session.results, saturations, live_results, verdict=verdict),
+        outputs=Outputs(
+            session.rows, session.results, saturations, live_results, rest, verdict=verdict
+        ),
         arena_bytes=arena,
         code_bytes=code,
         stack_bytes=stack or None,  # MicroPython cannot measure these
@@ -157,6 +161,17 @@ class _Session:
             else:
                 break
         raise SleepwarpError("its scorer asks for rows that the night does not have")
+
+    def find_rest(self) -> list[bytes] | None:
+        """None for too few rows to hold a rest period, and from a device without the search."""
+        if len(self.rows) < lib.SLW_REST_MIN_EPOCHS:
+            return None
+        first = self._link.ask(Request.REST_NEXT, self.rows[0])
+        if first.status == lib.SLW_ERR_VERSION:
+            return None
+        first.checked()
+        later = (self.ask(Request.REST_NEXT, row) for row in [*self.rows[1:], b""])
+        return [reply.body for reply in (first, *later)]
 
     def score_live(self) -> list[bytes]:
         """An empty request ends the rows, and each such brings out one more result."""
