@@ -3,7 +3,10 @@
 // A native module may have no initialised or static variable, so the types are global and are
 // filled in on import.
 #include "arguments.h"
+#include "classes.h"
 #include "codec.h"
+#include "numbers.h"
+#include "tracker.h"
 
 // One block of the heap: this, and then the arena.
 typedef struct {
@@ -18,23 +21,12 @@ typedef struct {
     size_t arena_bytes;
 } holder_t;
 
-enum { MOST_METHODS = 9 };
-
-typedef struct {
-    mp_obj_full_type_t type;
-    mp_obj_dict_t methods;
-    mp_map_elem_t table[MOST_METHODS];
-} class_t;
-
 class_t night_class;
 class_t scorer_class;
 class_t live_class;
 
 static holder_t *as_holder(mp_obj_t object, const class_t *class) {
-    if ((const void *)mp_obj_get_type(object) != &class->type) {
-        mp_raise_TypeError("wrong type of self");
-    }
-    return MP_OBJ_TO_PTR(object);
+    return as_instance(object, class);
 }
 
 static slw_night_t *as_night(mp_obj_t object) {
@@ -54,12 +46,8 @@ static holder_t *new_holder(const mp_obj_type_t *type, mp_obj_t blob_object,
     const size_t arena_bytes = config ? slw_night_bytes(&model, config)
                                : (const void *)type == &live_class.type ? slw_live_bytes(&model)
                                                                         : slw_scorer_bytes(&model);
-    holder_t *holder = m_malloc(sizeof(holder_t) + arena_bytes);
-    if (holder == NULL) {
-        mp_raise_msg(mp_load_global(MP_QSTR_MemoryError), "no room for the arena");
-    }
+    holder_t *holder = new_instance(type, sizeof(holder_t) + arena_bytes);
     check(slw_model_load(&holder->model, blob.buf, blob.len));
-    holder->base.type = type;
     holder->blob = blob_object;
     holder->arena = (uint8_t *)(holder + 1);
     holder->arena_bytes = arena_bytes;
@@ -238,26 +226,6 @@ static MP_DEFINE_CONST_FUN_OBJ_1(scorer_wanted_method, scorer_wanted);
 static MP_DEFINE_CONST_FUN_OBJ_2(scorer_feed_method, scorer_feed);
 static MP_DEFINE_CONST_FUN_OBJ_1(scorer_saturations_method, scorer_saturations);
 
-static void add_class(class_t *class, qstr name, mp_make_new_fun_t make_new) {
-    class->methods.base.type = mp_fun_table.type_dict;
-    class->methods.map.all_keys_are_qstrs = 1;
-    class->methods.map.is_fixed = 1;
-    class->methods.map.is_ordered = 1;
-    class->methods.map.table = class->table;
-    class->type.base.type = &mp_type_type;
-    class->type.name = (uint16_t)name;
-    MP_OBJ_TYPE_SET_SLOT(&class->type, make_new, make_new, 0);
-    MP_OBJ_TYPE_SET_SLOT(&class->type, locals_dict, &class->methods, 1);
-    mp_store_global(name, MP_OBJ_FROM_PTR(&class->type));
-}
-
-static void add_method(class_t *class, qstr name, const mp_obj_fun_builtin_fixed_t *method) {
-    mp_map_elem_t *entry = &class->table[class->methods.map.alloc++];
-    class->methods.map.used++;
-    entry->key = MP_OBJ_NEW_QSTR(name);
-    entry->value = MP_OBJ_FROM_PTR(method);
-}
-
 // On armv6m it must lie within 2 kB of the start, so it alone goes in the first section.
 __attribute__((section(".text"))) mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_t n_args,
                                                     size_t n_kw, mp_obj_t *args) {
@@ -282,19 +250,8 @@ __attribute__((section(".text"))) mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_
     add_method(&live_class, MP_QSTR_take_result, &live_take_result_method);
     add_method(&live_class, MP_QSTR_baseline, &live_baseline_method);
 
+    add_tracker();
     add_codec();
-    mp_store_global(MP_QSTR_BASELINE_BYTES, MP_OBJ_NEW_SMALL_INT(SLW_BASELINE_MAX_BYTES));
-    mp_store_global(MP_QSTR_RESP, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_RESP));
-    mp_store_global(MP_QSTR_BEATS, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_BEATS));
-    mp_store_global(MP_QSTR_HEART_RATE, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_HEART_RATE));
-    mp_store_global(MP_QSTR_SPO2, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_SPO2));
-    mp_store_global(MP_QSTR_ACTIVITY, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_ACTIVITY));
-    mp_store_global(MP_QSTR_ECG, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_ECG));
-    mp_store_global(MP_QSTR_ACCEL, MP_OBJ_NEW_SMALL_INT(SLW_SIGNAL_ACCEL));
-    mp_store_global(MP_QSTR_BUSY, MP_OBJ_NEW_SMALL_INT(SLW_BUSY));
-    mp_store_global(MP_QSTR_NEED_INPUT, MP_OBJ_NEW_SMALL_INT(SLW_NEED_INPUT));
-    mp_store_global(MP_QSTR_READY, MP_OBJ_NEW_SMALL_INT(SLW_READY));
-    mp_store_global(MP_QSTR_DONE, MP_OBJ_NEW_SMALL_INT(SLW_DONE));
-    mp_store_global(MP_QSTR_RECORD_BYTES, MP_OBJ_NEW_SMALL_INT(SLW_ROW_MAX_BYTES));
+    add_numbers();
     MP_DYNRUNTIME_INIT_EXIT
 }

@@ -23,18 +23,20 @@ class Flaw(NamedTuple):
 
 
 FLAWS = {
-    "writes its log every two minutes": Flaw(
-        "wearable/recorder.py",
-        "self._stages.log.flush()",
-        "self.epochs % 4 or self._stages.log.flush()",
+    "puts off writing its log": Flaw(
+        "wearable/store.py",
+        "elif operation == core.FILE_SYNC:",
+        "elif operation == core.FILE_SYNC and 0 < self._waiting_bytes < 1500:\n"
+        "            pass\n"
+        "        elif operation == core.FILE_SYNC:",
         "short night: logging",
         0,
         "are lost",
     ),
     "renames a night in two steps": Flaw(
         "wearable/store.py",
-        'os.rename(path(number, ".open"), path(number))',
-        'os.rename(path(number, ".open"), _DRAFT); os.rename(_DRAFT, path(number))',
+        "os.rename(self._path(number), ",
+        'os.rename(self._path(number), "draft"); os.rename("draft", ',
         "short night: stop",
         0,
         "which was in progress, is lost",

@@ -5,10 +5,8 @@ import struct
 
 import sleepwarp_core as core
 
-from wearable import codes, fields, files
-from wearable.arena import Arena
-from wearable.fields import require
-from wearable.stages import STEP_BUDGET
+from wearable import files, protocol
+from wearable.protocol import STEP_BUDGET, Refusal, require
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,8 +17,8 @@ _LEAST_FREE_BYTES = 8192
 
 
 class Checks:
-    def __init__(self, arena: Arena, keep_alive: "Callable[[], None]") -> None:
-        self._arena, self._keep_alive = arena, keep_alive
+    def __init__(self, free_memory: "Callable[[], None]", keep_alive: "Callable[[], None]") -> None:
+        self._free_memory, self._keep_alive = free_memory, keep_alive
         self._pieces: list[bytes] = []  # of the blob, which would split the heap as it grew
         self._core: core.Night | core.Scorer | core.Live | None = None
         self._record = bytearray(core.RECORD_BYTES)
@@ -28,9 +26,10 @@ class Checks:
 
     def answer(self, kind: int, payload: bytes) -> bytes:
         held = self._core
-        if kind == 0x10:
-            offset = fields.unpack("<I", payload)[0]
-            require(offset in (0, sum(len(piece) for piece in self._pieces)), codes.ORDER)
+        require(kind <= core.REQUEST_LIVE_NEXT, core.ERR_VERSION)
+        if kind == core.REQUEST_MODEL:
+            offset = protocol.unpack("<I", payload)[0]
+            require(offset in (0, sum(len(piece) for piece in self._pieces)), core.ERR_ORDER)
             require(offset < _LARGEST_BLOB_BYTES)
             self._core, self._pieces = None, (self._pieces if offset else []) + [payload[4:]]
             gc.collect()
@@ -38,37 +37,37 @@ class Checks:
             # it is needed, since a stale pointer on the stack may keep it for a moment.
             is_last = offset + len(payload) - 4 >= int.from_bytes(self._pieces[0][8:12], "little")
             if is_last or gc.mem_free() < _LEAST_FREE_BYTES:
-                self._arena.forget_model()
+                self._free_memory()
             return b""
-        require(self._pieces, codes.ORDER)
-        if kind in (0x11, 0x16, 0x19):
+        require(self._pieces, core.ERR_ORDER)
+        if kind in (core.REQUEST_BEGIN, core.REQUEST_SCORE_BEGIN, core.REQUEST_LIVE_BEGIN):
             held = self._core = None
             return self._begin(kind, payload)
-        if kind == 0x18:
+        if kind == core.REQUEST_FOOTPRINT:
             code_bytes = max(files.length(files.FOLDER + "app/sleepwarp_core.mpy"), 0)
             return struct.pack("<5I", self._arena_bytes, 0, code_bytes, 0, 0)
-        if kind == 0x17 and isinstance(held, core.Scorer):
+        if kind == core.REQUEST_SCORE_NEXT and isinstance(held, core.Scorer):
             return self._score(held, payload)
-        if kind == 0x1A and isinstance(held, core.Live):
+        if kind == core.REQUEST_LIVE_NEXT and isinstance(held, core.Live):
             held.feed(payload or None)
             return self._taken(held.take_result(self._record))
-        if kind <= 0x15 and isinstance(held, core.Night):
+        if kind <= core.REQUEST_RUN and isinstance(held, core.Night):
             return self._extract(held, kind, payload)
-        raise codes.Refusal(codes.ORDER, b"")
+        raise Refusal(core.ERR_ORDER, b"")
 
     def _begin(self, kind: int, payload: bytes) -> bytes:
         gc.collect()
         if len(self._pieces) > 1:
             self._pieces = [b"".join(self._pieces)]
         status = core.model_status(blob := self._pieces[0])
-        require(status == codes.OK, status)
+        require(status == core.OK, status)
         gc.collect()
         _, _, scorer_bytes, live_bytes = core.model_facts(blob)
-        if kind == 0x11:
-            self._core = core.Night(blob, *fields.rates(payload))
+        if kind == core.REQUEST_BEGIN:
+            self._core = core.Night(blob, *protocol.rates(payload))
             needed = self._arena_bytes = self._core.arena_bytes()
-        elif kind == 0x16:
-            self._unscored = fields.unpack("<I", payload)[0]
+        elif kind == core.REQUEST_SCORE_BEGIN:
+            self._unscored = protocol.unpack("<I", payload)[0]
             self._core, needed = core.Scorer(blob, self._unscored), scorer_bytes
         else:
             self._core, needed = core.Live(blob), live_bytes
@@ -76,11 +75,11 @@ class Checks:
         return struct.pack("<I", len(blob) + needed)
 
     def _extract(self, night: core.Night, kind: int, payload: bytes) -> bytes:
-        if kind == 0x12:
-            return struct.pack("<I", night.push(*fields.pushed(payload)))
-        if kind == 0x13:
-            return struct.pack("<I", night.skip(*fields.skipped(payload)))
-        if kind == 0x14:
+        if kind == core.REQUEST_PUSH:
+            return struct.pack("<I", night.push(*protocol.pushed(payload)))
+        if kind == core.REQUEST_SKIP:
+            return struct.pack("<I", night.skip(*protocol.skipped(payload)))
+        if kind == core.REQUEST_FINISH:
             night.finish()
             return b""
         while (progress := night.step(STEP_BUDGET)) == core.BUSY:

@@ -3,7 +3,7 @@
 import struct
 import sys
 
-from wearable import codes, files
+from wearable import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 _STAGES = ("unscored", "wake", "sleep", "nrem", "rem", "light", "deep", "other")
 _NO_FORECAST = 65535
+_EPOCH_S = 30
 
 
 class LiveStage:
@@ -27,7 +28,7 @@ class LiveStage:
         }
         forecast = struct.unpack("<H", result[-2:])[0]
         self.deep_ahead = None if forecast == _NO_FORECAST else forecast / 32768
-        self.elapsed_min = epochs * codes.EPOCH_S // 60
+        self.elapsed_min = epochs * _EPOCH_S // 60
         self.minute_of_day = minute_of_day
 
 

@@ -17,7 +17,7 @@ _WRITE_WITHOUT_RESPONSE, _WRITE, _NOTIFY = 0x04, 0x08, 0x10
 _CONNECTED, _DISCONNECTED, _WRITTEN, _MTU_EXCHANGED = 1, 2, 3, 21
 _ADVERTISING_INTERVAL_US = 500_000
 _MOST_WAITING_BYTES = 1280
-_IDLE_MS = 60_000  # without a sealed request, a central loses the one connection
+_IDLE_MS = 60_000  # without an encrypted request, a central loses the one connection
 
 
 class Radio:
@@ -45,11 +45,11 @@ class Radio:
             self._advertise()
             return False
         channel, count = self._channel, len(self._writes)
-        sealed_requests = channel.sealed_requests
+        encrypted_requests = channel.encrypted_requests
         while count and self._writes and channel is self._channel:
             channel.receive(self._writes.pop(0))
             count -= 1
-        if channel.sealed_requests != sealed_requests:
+        if channel.encrypted_requests != encrypted_requests:
             self._heard_ms = time.ticks_ms()
             return True
         is_idle = time.ticks_diff(time.ticks_ms(), self._heard_ms) > _IDLE_MS

@@ -1,89 +1,122 @@
-"""The nights on the board. N.open is in progress, and N.log finished. Only erase removes one."""
+"""The tracker's files (sleepwarp/files.h). N.open is in progress, and N.log finished."""
 
 import os
 
 import sleepwarp_core as core
 
-from wearable import codes, files
-from wearable.log import FRAME_BYTES, Head, Log
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
+from wearable import files
 
 _NIGHTS = files.FOLDER + "nights"
 _LAST_NUMBER = files.FOLDER + "last-night"
-_DRAFT = files.FOLDER + "night.new"
-
-# The latest samples of a night that does not keep them, for the rows that a reset would lose.
-OLDER_TAIL, TAIL = files.FOLDER + "tail.0", files.FOLDER + "tail.1"
-
-_SPARE_BYTES = 32 * 1024  # for littlefs's copies, and a new model
-_TAIL_BYTES = 24 * 1024
-_HOUR_EPOCHS = 120
-_USUAL_EPOCHS = 10 * _HOUR_EPOCHS
-_LATE_EPOCHS = 16  # whose rows are still to come when a night stops
+_TAIL = "tail."
+_MOST_WAITING_BYTES = 2048
+_LARGEST_NUMBER = (1 << 30) - 1
 
 
-def numbers(suffix: str = ".log") -> "list[int]":
-    names = os.listdir(_NIGHTS) if files.exists(_NIGHTS) else []
-    stems = [name[: -len(suffix)] for name in names if name.endswith(suffix)]
-    return sorted(int(stem) for stem in stems if stem.isdigit())
+def _numbers(folder: str, prefix: str, suffix: str) -> "list[int]":
+    names = os.listdir(folder) if files.exists(folder) else []
+    stems = [
+        name[len(prefix) : len(name) - len(suffix)]
+        for name in names
+        if name.startswith(prefix) and name.endswith(suffix)
+    ]
+    return [int(stem) for stem in stems if stem.isdigit() and int(stem) < core.FIRST_SCRATCH_FILE]
 
 
-def path(number: int, suffix: str = ".log") -> str:
-    return f"{_NIGHTS}/{number}{suffix}"
+class Store:
+    """Appended bytes wait in RAM until a sync, since each write erases a block of flash."""
 
+    def __init__(self) -> None:
+        self.reload()
 
-def begin(head: Head, identity: bytes) -> "tuple[int, Log]":
-    if not has_room_to_start(head):
-        raise codes.Refusal(codes.FULL, b"")
-    if not files.exists(_NIGHTS):
-        os.mkdir(_NIGHTS)
-    number = 1 + max([int.from_bytes(files.read(_LAST_NUMBER), "little")] + numbers())
-    files.replace(_LAST_NUMBER, number.to_bytes(4, "little"))
-    for stale in (_DRAFT, OLDER_TAIL, TAIL):
-        files.remove(stale)
-    log = Log(_DRAFT)
-    head.write(log, number, identity)
-    log.flush()
-    log.path = path(number, ".open")
-    os.rename(_DRAFT, log.path)
-    return number, log
+    def reload(self) -> None:
+        """Forget all that is not in the flash."""
+        self.error: Exception | None = None  # that a call raised, and so cut short the core's work
+        tails = _numbers(files.FOLDER[:-1], _TAIL, "")
+        self._open = _numbers(_NIGHTS, "", ".open") + [core.FIRST_SCRATCH_FILE + n for n in tails]
+        self._finished = _numbers(_NIGHTS, "", ".log")
+        self._waiting: dict[int, list[bytes]] = {}  # in pieces: the heap may have no large gap
+        self._waiting_bytes = 0
 
+    def abandon(self) -> None:
+        """Finish each open night as it stands. The host can score the rows that it has."""
+        self.reload()
+        for number in sorted(self._open, reverse=True):
+            if number < core.FIRST_SCRATCH_FILE:
+                self._finish(number)
+            else:
+                self._remove(number)
 
-def close(number: int) -> None:
-    os.rename(path(number, ".open"), path(number))
-    files.remove(OLDER_TAIL)
-    files.remove(TAIL)
+    def call(self, operation: int, number: int, offset: int, data: "bytes | int") -> "bytes | int":
+        try:
+            if isinstance(data, int):
+                return self._read(number, offset, data)
+            return self._do(operation, number, data) or 0
+        except Exception as error:
+            self.error = error
+            raise
 
+    def _do(self, operation: int, number: int, data: bytes) -> "int | None":
+        if operation == core.FILE_APPEND:
+            self._append(number, data)
+        elif operation == core.FILE_SYNC:
+            self._sync()
+        elif operation == core.FILE_FINISH:
+            self._finish(number)
+        elif operation == core.FILE_REMOVE:
+            self._remove(number)
+        elif operation == core.FILE_CREATE:
+            return self._create()
+        elif operation == core.FILE_SIZE:
+            waiting = sum(len(piece) for piece in self._waiting.get(number, ()))
+            return max(files.length(self._path(number)), 0) + waiting
+        elif operation in (core.FILE_NEXT_OPEN, core.FILE_NEXT_FINISHED):
+            numbers = self._open if operation == core.FILE_NEXT_OPEN else self._finished
+            return min([one for one in numbers if one > number] or [0])
+        else:
+            total, free = files.size_and_free_bytes()
+            return min(free if operation == core.FILE_FREE_BYTES else total, _LARGEST_NUMBER)
+        return None
 
-def digest(number: int, keep_alive: "Callable[[], None]") -> bytes:
-    """The size and the digest, as the link has them."""
-    size, state = files.length(path(number)), bytearray(4)
-    for offset in range(0, size, files.PIECE_BYTES):
-        core.add_to_digest(state, files.read(path(number), offset, files.PIECE_BYTES))
-        keep_alive()
-    return size.to_bytes(4, "little") + bytes(state)
+    def _path(self, number: int) -> str:
+        if number >= core.FIRST_SCRATCH_FILE:
+            return files.FOLDER + _TAIL + str(number - core.FIRST_SCRATCH_FILE)
+        return f"{_NIGHTS}/{number}" + (".open" if number in self._open else ".log")
 
+    def _create(self) -> int:
+        if not files.exists(_NIGHTS):
+            os.mkdir(_NIGHTS)
+        nights = [one for one in self._open + self._finished if one < core.FIRST_SCRATCH_FILE]
+        number = 1 + max([int.from_bytes(files.read(_LAST_NUMBER), "little")] + nights)
+        files.replace(_LAST_NUMBER, number.to_bytes(4, "little"))
+        self._append(number, b"")
+        return number
 
-def _needed_bytes(head: Head, rows: int, more_rows: int) -> int:
-    """For more rows with their live results, and then the whole night's final results."""
-    result_bytes = FRAME_BYTES + 5 + 6 * len(head.classes)
-    row_bytes = FRAME_BYTES + len(head.gap_row) + result_bytes + 2
-    return _SPARE_BYTES + more_rows * row_bytes + (rows + more_rows) * result_bytes
+    def _append(self, number: int, data: bytes) -> None:
+        if self._waiting_bytes > _MOST_WAITING_BYTES:
+            self._sync()
+        if number not in self._open and number not in self._finished:
+            self._open.append(number)
+        self._waiting.setdefault(number, []).append(data)
+        self._waiting_bytes += len(data)
 
+    def _sync(self) -> None:
+        for number in sorted(self._waiting):
+            files.append(self._path(number), self._waiting.pop(number))
+        self._waiting_bytes = 0
 
-def has_room_to_start(head: Head) -> bool:
-    needed = len(head.blob) + _TAIL_BYTES + _needed_bytes(head, 0, _HOUR_EPOCHS)
-    return files.size_and_free_bytes()[1] >= needed
+    def _read(self, number: int, offset: int, least: int) -> bytes:
+        content = files.read(self._path(number), offset, max(least, files.PIECE_BYTES))
+        if len(content) < least and number in self._waiting:
+            self._sync()
+            return self._read(number, offset, least)
+        return content
 
+    def _finish(self, number: int) -> None:
+        os.rename(self._path(number), f"{_NIGHTS}/{number}.log")
+        self._open.remove(number)
+        self._finished.append(number)
 
-def has_room(head: Head, rows: int) -> "tuple[bool, bool]":
-    """To go on at all, and for signals too. The stages of a long night come before those."""
-    free = files.size_and_free_bytes()[1]
-    to_come = max(_USUAL_EPOCHS - rows, _HOUR_EPOCHS)
-    return (
-        free >= _needed_bytes(head, rows, _LATE_EPOCHS),
-        free >= _needed_bytes(head, rows, to_come) + _TAIL_BYTES,
-    )
+    def _remove(self, number: int) -> None:
+        files.remove(self._path(number))
+        (self._open if number in self._open else self._finished).remove(number)

@@ -161,21 +161,20 @@ def on_stage(live):
 def test_a_full_store_drops_signals_then_ends_the_night_then_refuses(board, tmp_path):
     at_repl(board, "f = open('filler', 'wb')\nfor _ in range(100): f.write(bytes(4096))\nf.close()")
     replay_night(simulate_night(hours=1.5), board.port)
-    for _ in range(2):  # the first one's latest samples, once dropped, leave room for another
-        with pytest.raises(SleepwarpError, match="ended the night after"):
-            replay_night(simulate_night(hours=5), board.port)
-        stop_night(board.port)
+    with pytest.raises(SleepwarpError, match="ended the night after"):
+        replay_night(simulate_night(hours=8), board.port)
+    stop_night(board.port)
     assert device_status(board.port).is_full
     with pytest.raises(SleepwarpError, match="store is full; run sleepwarp collect"):
         start_night(board.port)
     board.hold_button()
     with pytest.warns(SleepwarpWarning, match="could not start: the store was full"):
-        first, second, _ = collect_nights(board.port, tmp_path / "nights")
+        first, second = collect_nights(board.port, tmp_path / "nights")
     assert_same_bits(log_of(first), simulate_night(hours=1.5))
     assert "it has signals for only" in notices_of(first)
     assert "because its store was full" in notices_of(second)
     assert len(log_of(second).results) == second.epochs > 120
-    assert start_night(board.port) == 4
+    assert start_night(board.port) == 3
 
 
 def test_a_night_whose_results_do_not_fit_is_finished_without_them(board):

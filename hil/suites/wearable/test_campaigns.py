@@ -15,7 +15,7 @@ def test_power_cuts(flashed):
 
 
 def test_an_app_that_breaks_a_guarantee_is_caught(flashed):
-    assert "are lost" in broken_apps.caught(flashed, "writes its log every two minutes", seed=0)
+    assert "are lost" in broken_apps.caught(flashed, "puts off writing its log", seed=0)
 
 
 def test_a_killed_host_and_a_full_disk(flashed):

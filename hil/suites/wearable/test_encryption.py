@@ -125,8 +125,8 @@ def test_the_host_takes_no_forged_or_repeated_reply(air):
         link.unlock()
         link.ask(Request.STATUS)
         _, sequence, payload = FrameReader().feed(tap.heard)[-1]
-        assert link._session.open(sequence, payload) == b""
-        assert link._session.open(sequence, struct.pack("<I", 99) + os.urandom(40)) == b""
+        assert link._session.decrypt(sequence, payload) == b""
+        assert link._session.decrypt(sequence, struct.pack("<I", 99) + os.urandom(40)) == b""
 
 
 def test_a_central_without_the_key_cannot_keep_the_connection(board, air):

@@ -5,13 +5,20 @@ from typing import Any
 
 from sleepwarp.core import frames
 from sleepwarp.core.native import check, ffi, lib, new_arena, pick_kernel
+from sleepwarp.emulation.cpython import tracker
 
-RESP, BEATS, HEART_RATE, SPO2, ACTIVITY, ECG, ACCEL = range(7)
-BUSY, NEED_INPUT, READY, DONE = range(4)
+ECG, ACCEL, READY = lib.SLW_SIGNAL_ECG, lib.SLW_SIGNAL_ACCEL, lib.SLW_READY
 RECORD_BYTES, BASELINE_BYTES = lib.SLW_ROW_MAX_BYTES, lib.SLW_BASELINE_MAX_BYTES
 READER_BYTES = ffi.sizeof("slw_frame_reader_t")
 
 encode_frame, pack_samples = frames.encode_frame, frames.pack_samples
+Tracker, TRACKER_FAILED = tracker.Tracker, tracker.FAILED
+
+
+def __getattr__(name: str) -> int:
+    """Every other constant is the core's, without its prefix."""
+    signal = f"SLW_SIGNAL_{name}"
+    return int(getattr(lib, signal if hasattr(lib, signal) else f"SLW_{name}"))
 
 
 def read_frames(reader: bytearray, received: bytes) -> list[tuple[int, int, bytes]]:

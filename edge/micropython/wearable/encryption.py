@@ -1,4 +1,4 @@
-"""The device's end of a sealed session (docs/link.md)."""
+"""The device's end of an encrypted session (docs/link.md)."""
 
 import hashlib
 import os
@@ -38,8 +38,8 @@ class _Direction:
         mixed = int.from_bytes(text, "big") ^ int.from_bytes(stream, "big")
         return mixed.to_bytes(len(text), "big")
 
-    def tag(self, sequence: int, sealed: bytes) -> bytes:
-        return self._hmac.of(bytes([sequence]) + sealed)[:_TAG_BYTES]
+    def tag(self, sequence: int, ciphertext: bytes) -> bytes:
+        return self._hmac.of(bytes([sequence]) + ciphertext)[:_TAG_BYTES]
 
 
 class Session:
@@ -59,7 +59,7 @@ class Session:
             differences |= expected[at] ^ payload[at - _TAG_BYTES]
         return differences == 0
 
-    def open(self, payload: bytes) -> bytes:
+    def decrypt(self, payload: bytes) -> bytes:
         """Of a genuine payload. Empty if it has been seen, or a later one has."""
         counter = struct.unpack_from("<I", payload)[0]
         if counter <= self._in.counter:
@@ -67,7 +67,7 @@ class Session:
         self._in.counter = counter
         return self._in.crypt(payload[4:-_TAG_BYTES])
 
-    def seal(self, sequence: int, plain: bytes) -> bytes:
+    def encrypt(self, sequence: int, plain: bytes) -> bytes:
         self._out.counter += 1
-        sealed = struct.pack("<I", self._out.counter) + self._out.crypt(plain)
-        return sealed + self._out.tag(sequence, sealed)
+        ciphertext = struct.pack("<I", self._out.counter) + self._out.crypt(plain)
+        return ciphertext + self._out.tag(sequence, ciphertext)

@@ -1,23 +1,26 @@
-"""Reads a request's fields. What does not fit is refused."""
+"""Reads a request's fields, and refuses what does not fit. The numbers are the core's."""
 
 import struct
 from array import array
 
 import sleepwarp_core as core
 
-from wearable import codes
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+STEP_BUDGET = 2000  # under a millisecond, for which a soft timer may have to wait
 _SIGNALS = 8
-_samples = array("i", bytearray(4 * codes.MOST_PAYLOAD))
+_samples = array("i", bytearray(4 * core.FRAME_MAX_PAYLOAD))
 
 
-def require(condition: object, status: int = codes.ARGUMENT) -> None:
+class Refusal(Exception):
+    """Its arguments are a status, and the fields of the reply."""
+
+
+def require(condition: object, status: int = core.ERR_ARGUMENT) -> None:
     if not condition:
-        raise codes.Refusal(status, b"")
+        raise Refusal(status, b"")
 
 
 def unpack(layout: str, payload: bytes) -> "tuple[Any, ...]":

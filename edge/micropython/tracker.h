@@ -1,0 +1,7 @@
+// The module's class Tracker.
+#ifndef TRACKER_H
+#define TRACKER_H
+
+void add_tracker(void);
+
+#endif
