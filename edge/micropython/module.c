@@ -109,6 +109,25 @@ static mp_obj_t night_skip(mp_obj_t self, mp_obj_t signal, mp_obj_t count) {
     return mp_obj_new_int(slw_night_skip(as_night(self), as_signal(signal), as_unsigned(count)));
 }
 
+// The arguments are self, signal, time and value.
+static mp_obj_t night_push_reading(size_t count, const mp_obj_t *arguments) {
+    (void)count;
+    const mp_int_t value = (mp_int_t)mp_obj_get_int(arguments[3]);
+    const slw_status_t status = slw_night_push_reading(
+        as_night(arguments[0]), as_signal(arguments[1]), as_unsigned(arguments[2]),
+        value < 0 ? SLW_NO_READING : (int32_t)as_unsigned(arguments[3]));
+    if (status == SLW_ERR_ORDER) {
+        mp_raise_ValueError("its time has passed, or the night is finished");
+    }
+    check(status == SLW_ERR_BUSY ? SLW_OK : status);
+    return mp_obj_new_bool(status == SLW_OK);
+}
+
+static mp_obj_t night_advance(mp_obj_t self, mp_obj_t signal, mp_obj_t time_ms) {
+    slw_night_advance(as_night(self), as_signal(signal), as_unsigned(time_ms));
+    return mp_const_none;
+}
+
 static mp_obj_t night_finish(mp_obj_t self) {
     slw_night_finish(as_night(self));
     return mp_const_none;
@@ -216,6 +235,8 @@ static MP_DEFINE_CONST_FUN_OBJ_2(night_listen_method, night_listen);
 static MP_DEFINE_CONST_FUN_OBJ_2(night_uses_method, night_uses);
 static MP_DEFINE_CONST_FUN_OBJ_3(night_push_method, night_push);
 static MP_DEFINE_CONST_FUN_OBJ_3(night_skip_method, night_skip);
+static MP_DEFINE_CONST_FUN_OBJ_VAR_BETWEEN(night_push_reading_method, 4, 4, night_push_reading);
+static MP_DEFINE_CONST_FUN_OBJ_3(night_advance_method, night_advance);
 static MP_DEFINE_CONST_FUN_OBJ_1(night_finish_method, night_finish);
 static MP_DEFINE_CONST_FUN_OBJ_2(night_step_method, night_step);
 static MP_DEFINE_CONST_FUN_OBJ_2(night_take_row_method, night_take_row);
@@ -235,6 +256,8 @@ __attribute__((section(".text"))) mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_
     add_method(&night_class, MP_QSTR_uses, &night_uses_method);
     add_method(&night_class, MP_QSTR_push, &night_push_method);
     add_method(&night_class, MP_QSTR_skip, &night_skip_method);
+    add_method(&night_class, MP_QSTR_push_reading, &night_push_reading_method);
+    add_method(&night_class, MP_QSTR_advance, &night_advance_method);
     add_method(&night_class, MP_QSTR_finish, &night_finish_method);
     add_method(&night_class, MP_QSTR_step, &night_step_method);
     add_method(&night_class, MP_QSTR_take_row, &night_take_row_method);

@@ -119,6 +119,10 @@ class Night:
     def push(self, signal: int, samples: array[int] | memoryview, /) -> int:
         """Takes an array("i") or a view of one, and returns how many samples it took."""
     def skip(self, signal: int, count: int, /) -> int: ...
+    def push_reading(self, signal: int, time_ms: int, value: int, /) -> bool:
+        """Takes a reading of a RATE_TIMED signal. After False, step and push it again."""
+    def advance(self, signal: int, time_ms: int, /) -> None:
+        """Says that no reading from before this time is still to come."""
     def finish(self) -> None: ...
     def step(self, budget: int, /) -> int: ...
     def take_row(self, buffer: bytearray, /) -> int:

@@ -7,18 +7,24 @@ import pytest
 
 from sleepwarp import (
     Night,
+    Signal,
     SleepwarpWarning,
     collect_nights,
+    export_model,
     flash_device,
     read_night,
     replay_night,
     run_hil,
     score,
 )
+from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.native import lib
+from sleepwarp.core.outputs import replay_on_host
+from sleepwarp.core.readings import model_feed
 from sleepwarp.device.known_models import remember
 from sleepwarp.device.link.client import Link, Request
 from sleepwarp.device.link.wearable import MODEL, open_wearable
+from sleepwarp.emulation.micropython_qemu import run_on_qemu
 from sleepwarp.emulation.qemu import emulate
 from sleepwarp.emulation.simulated_board import simulated_board
 from sleepwarp.errors import silenced
@@ -108,3 +114,33 @@ def test_a_device_without_timed_readings_is_sent_samples(night, model, tmp_path,
         with silenced():
             log = log_of(collected_from(board.port, tmp_path))
     assert log.rates_mhz[lib.SLW_SIGNAL_HEART_RATE] == 1000
+
+
+PUSHING = """
+import model, sleepwarp_core as core
+night, row = core.Night(model.BLOB, 0, 0, core.RATE_TIMED), bytearray(core.RECORD_BYTES)
+def work():
+    while night.step(2000) in (core.BUSY, core.READY):
+        size = night.take_row(row)
+        if size:
+            print("".join("%02x" % byte for byte in row[:size]))
+for time_ms, value in ((0, 6000), (4000, 6350), (100000, core.NO_READING), (200000, 5800)):
+    while not night.push_reading(core.HEART_RATE, time_ms, value):
+        work()
+try:
+    night.push_reading(core.HEART_RATE, 5, 6000)
+except ValueError:
+    night.advance(core.HEART_RATE, 600000)
+night.finish()
+work()
+"""
+
+
+@pytest.mark.needs("micropython", "qemu", "arm-headers")
+def test_micropython_pushes_readings_one_by_one(model, tmp_path):
+    pulse = Signal.of_readings("heart_rate", [0, 4, 100, 200], [60, 63.5, np.nan, 58])
+    blob = LoadedBlob(model.blob)
+    rows = replay_on_host(blob, model_feed(Night((pulse,), duration_s=600), blob))[0].rows
+    export_model(model, tmp_path / "model.py", "micropython")
+    assert run_on_qemu("armv6m", PUSHING, tmp_path).split() == [row.hex() for row in rows]
+    assert len(rows) == 20

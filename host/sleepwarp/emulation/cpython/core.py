@@ -98,6 +98,15 @@ class Night(_Holder):
     def skip(self, signal: int, count: int) -> int:
         return int(lib.slw_night_skip(self._night, signal, count))
 
+    def push_reading(self, signal: int, time_ms: int, value: int) -> bool:
+        status = lib.slw_night_push_reading(self._night, signal, time_ms, value)
+        if status != lib.SLW_ERR_BUSY:
+            check(status)
+        return bool(status == lib.SLW_OK)
+
+    def advance(self, signal: int, time_ms: int) -> None:
+        lib.slw_night_advance(self._night, signal, time_ms)
+
     def finish(self) -> None:
         lib.slw_night_finish(self._night)
 
