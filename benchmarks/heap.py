@@ -42,6 +42,8 @@ def _modules(folder: Path) -> None:
     for architecture in ("armv6m", "armv7emsp"):
         heap = kept_bytes(folder, "import sleepwarp_core", architecture=architecture)
         print(f"{architecture} module: {heap} (file {native_module(architecture).stat().st_size})")
+    whole, least = (native_module("armv6m", parts).stat().st_size for parts in (None, ()))
+    print(f"armv6m module without the newer parts: {whole - least} less")
 
 
 def _models(folder: Path) -> None:

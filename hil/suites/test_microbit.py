@@ -41,6 +41,7 @@ from sleepwarp.device.link.wearable import MODEL, open_wearable
 from sleepwarp.emulation.qemu import emulate
 from sleepwarp.firmware import tools
 from sleepwarp.firmware.baremetal import BOARDS, cached_firmware
+from support.networks import network_model
 
 QEMU = pytest.mark.needs("qemu")
 TIMEOUT_S = 60
@@ -320,6 +321,8 @@ def test_a_port_that_cannot_be_opened_stops_the_copy_and_a_silent_one_does_not(
 def test_a_model_too_large_gets_no_hex_file(tmp_path):
     with pytest.raises(SleepwarpError, match=r"needs about 3\d,\d{3} bytes of RAM .* has 12,\d{3}"):
         write_hex(load_model("breathing"), tmp_path / "breathing.hex")
+    with pytest.raises(SleepwarpError, match="needs the core's network, for which a micro:bit"):
+        write_hex(network_model(), tmp_path / "network.hex")
     assert not list(tmp_path.iterdir())
 
 

@@ -72,7 +72,14 @@ def bare_metal(folder):
         yield address
 
 
-@pytest.mark.parametrize("board", [pytest.param(bare_metal, marks=QEMU)])
+@contextmanager
+def app(folder):
+    with simulated_board(folder / "board") as board:
+        flash_device(board.port)
+        yield board.port
+
+
+@pytest.mark.parametrize("board", [pytest.param(bare_metal, marks=QEMU), app])
 def test_a_collected_night_keeps_its_readings_and_scores_as_on_the_device(
     night, model, board, tmp_path
 ):

@@ -18,6 +18,7 @@ from sleepwarp import (
     start_night,
 )
 from sleepwarp.core.frames import FrameReader, encode_frame
+from sleepwarp.core.native import lib
 from sleepwarp.device.ble import port as ble
 from sleepwarp.device.collect import fetch
 from sleepwarp.device.collect.archive import Archive
@@ -223,9 +224,9 @@ def test_a_damaged_or_wrong_log_says_so(board, out, cli):
     assert night.epochs == 12
     assert "1 of the log's records were damaged" in notices_of(night)
 
-    kind, sequence, result = frames[-2]
+    kind, sequence, result = last = [one for one in frames if one[0] == lib.SLW_LOG_FINAL][-1]
     wrong = encode_frame(kind, sequence, result[:-1] + bytes([result[-1] ^ 1]))
-    Path("wrong.log").write_bytes(content.replace(encode_frame(*frames[-2]), wrong))
+    Path("wrong.log").write_bytes(content.replace(encode_frame(*last), wrong))
     done = cli("collect", "wrong.log")
     assert done.status == 1
     assert "1 results differ on the host" in done.out

@@ -110,6 +110,15 @@ def test_a_missing_compiler_is_named(monkeypatch, tmp_path):
         micropython.app_files(pico)
 
 
+@pytest.mark.parametrize(
+    ("architecture", "model", "parts"),
+    [("armv6m", "breathing", ()), ("armv6m", "wrist", None), ("armv7emsp", "breathing", None)],
+)
+def test_only_a_pico_w_with_a_large_model_gets_a_smaller_module(architecture, model, parts):
+    board = micropython.Board("Pico", bytes(8), architecture, 0, b"", b"")
+    assert micropython.module_parts(board, load_model(model)) == parts
+
+
 def test_boards_are_told_apart():
     assert micropython.architecture_of(7942, [1, 26, 0]) == "armv7emsp"
     with pytest.raises(SleepwarpError, match=r"1\.22\.2, cannot load"):

@@ -13,9 +13,11 @@ from sleepwarp.firmware.build_cache import cached_build
 from sleepwarp.firmware.micropython_source import micropython_inputs, micropython_source
 from sleepwarp.firmware.sources import (
     FREESTANDING,
+    RELEASED_PARTS,
     ROOT,
     core_includes,
     core_sources,
+    only,
     public_includes,
 )
 from sleepwarp.firmware.tools import REMEDIES, arm_compiler, compile_each, need_tool, run_tool
@@ -33,14 +35,17 @@ ARCHITECTURES = {
 }
 
 
-def native_module(architecture: str) -> Path:
+def native_module(architecture: str, newer_parts: Sequence[str] | None = None) -> Path:
     """Builds the module or reuses it, which needs no compiler and no network.
 
-    The file belongs to the user's cache: copy it, under the name ``MODULE_FILE``.
+    The file belongs to the user's cache: copy it, under the name ``MODULE_FILE``. Of the parts
+    that are newer than the first release, it has all, or the tracker and ``newer_parts``.
     """
     _check_known(architecture)
-    build = partial(build_native_module, architecture)
-    return cached_build(f"module-{architecture}", ".mpy", _inputs, build)
+    kept = () if newer_parts is None else ("FILES", *newer_parts)
+    flags = only([*RELEASED_PARTS, *kept]) if kept else []
+    build = partial(build_native_module, architecture, flags=flags)
+    return cached_build("-".join(["module", architecture, *kept]).lower(), ".mpy", _inputs, build)
 
 
 def build_native_module(architecture: str, folder: Path, flags: Sequence[str] = ()) -> Path:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
+from sleepwarp.data.model import Model
+
 _PACKAGE = Path(__file__).resolve().parent
 _PACKAGED = _PACKAGE / "source_tree"
 ROOT = _PACKAGED if _PACKAGED.is_dir() else _PACKAGE.parents[2]
@@ -34,6 +36,16 @@ def all_parts() -> list[str]:
     """Name every part that a build can leave out: the signals, and those of parts.h."""
     signals = re.findall(r" X\((\w+),", (ROOT / "csrc/src/model/signals.h").read_text())
     return signals + re.findall(r"// SLW_NO_(\w+):", (ROOT / "csrc/src/base/parts.h").read_text())
+
+
+def newer_parts_for(model: Model) -> tuple[str, ...]:
+    """Name the parts beyond ``RELEASED_PARTS`` that a model cannot do without."""
+    needs = {
+        "NETWORK": model.network is not None,
+        "TRANSITIONS": model.transitions is not None,
+        "READINGS": "hr_interval" in model.features,
+    }
+    return tuple(part for part, is_needed in needs.items() if is_needed)
 
 
 def only(parts: Collection[str]) -> list[str]:

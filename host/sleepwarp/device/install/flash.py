@@ -135,7 +135,8 @@ def _flash_board(
         settings = settings or _present_settings(board)
         sensors = sensor_kinds(settings)
         model = model or _present_model(board, sensors)
-        files = micropython.app_files(board) | ({} if hook is None else {"hook.py": hook.encode()})
+        files = micropython.app_files(board, micropython.module_parts(board, model))
+        files |= {} if hook is None else {"hook.py": hook.encode()}
         # Keeping the board's key keeps its other computers working.
         key = (
             board.key

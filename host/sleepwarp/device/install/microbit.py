@@ -16,6 +16,7 @@ from sleepwarp.device.link.wearable import Wearable
 from sleepwarp.errors import LinkLostError, SleepwarpError, about
 from sleepwarp.firmware.baremetal import cached_firmware
 from sleepwarp.firmware.microbit_image import read_image
+from sleepwarp.firmware.sources import newer_parts_for
 from sleepwarp.io.atomic import write_files
 from sleepwarp.model.catalogue import check_runs_on_device
 
@@ -64,6 +65,11 @@ def _hex_text(model: Model) -> str:
     check_runs_on_device(model)
     image = read_image(cached_firmware("microbit"))
     remedy = "the model microbit fits, and docs/microbit.md says what else does"
+    if parts := newer_parts_for(model):
+        raise SleepwarpError(
+            f"{model.name} needs the core's {' and '.join(parts).lower()}, for which a micro:bit "
+            f"has no flash; {remedy}"
+        )
     if (needed := _arena_bytes(LoadedBlob(model.blob))) > image.arena_bytes:
         raise SleepwarpError(
             f"{model.name} needs about {needed:,} bytes of RAM and a micro:bit has "

@@ -11,12 +11,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sleepwarp.data.device import VIRTUAL_BOARD
+from sleepwarp.data.model import Model
 from sleepwarp.device.install.repl import mpremote
 from sleepwarp.device.link.client import open_link
 from sleepwarp.device.link.wearable import Wearable, open_wearable
 from sleepwarp.errors import LinkLostError, SleepwarpError
 from sleepwarp.firmware.native_module import MODULE_FILE, native_module
-from sleepwarp.firmware.sources import APP_SOURCES
+from sleepwarp.firmware.sources import APP_SOURCES, newer_parts_for
+from sleepwarp.model.cost import model_cost
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +30,7 @@ _BRIEF_S = 30  # a board that is still resetting loses mpremote's greeting, whic
 _RESTART_PAUSE_S = 0.5
 _RESTART_TIMEOUT_S = 30.0
 _BLOCK_BYTES = 4096
+_LARGE_MODEL_BYTES = 28_000
 
 
 @dataclass(frozen=True)
@@ -109,13 +112,23 @@ def architecture_of(mpy: int, version: list[int]) -> str:
     return architecture
 
 
-def app_files(board: Board) -> dict[str, bytes]:
+def module_parts(board: Board, model: Model) -> tuple[str, ...] | None:
+    """Name the newer parts for the board's module, or give None for all.
+
+    The module is loaded into the heap, and an RP2040's cannot hold all of it beside a large model.
+    """
+    cost = model_cost(model)
+    is_large = cost.raw_arena_bytes + cost.live_bytes + len(model.blob) > _LARGE_MODEL_BYTES
+    return newer_parts_for(model) if board.architecture == "armv6m" and is_large else None
+
+
+def app_files(board: Board, newer_parts: tuple[str, ...] | None = None) -> dict[str, bytes]:
     sources = sorted(APP_SOURCES.glob("wearable/**/*.py"))
     files = {
         f"app/{path.relative_to(APP_SOURCES).as_posix()}": path.read_bytes() for path in sources
     }
     if board.architecture:
-        files[f"app/{MODULE_FILE}"] = native_module(board.architecture).read_bytes()
+        files[f"app/{MODULE_FILE}"] = native_module(board.architecture, newer_parts).read_bytes()
     return files | {"main.py": (APP_SOURCES / "main.py").read_bytes()}
 
 

@@ -103,7 +103,8 @@ class _Session:
             )
         if reply.status == lib.SLW_ERR_VERSION and request == Request.BEGIN:
             raise SleepwarpError(
-                "its core is older than the model, or was built without one of the night's signals"
+                "its core is older than the model, or was built without a signal or part that "
+                "this needs; install its firmware anew"
             )
         if request == Request.BEGIN:
             check_takes_readings(reply, self._rates_mhz)
