@@ -26,7 +26,9 @@ FLAWS = {
     "puts off writing its log": Flaw(
         "wearable/store.py",
         "elif operation == core.FILE_SYNC:",
-        "elif operation == core.FILE_SYNC and 0 < self._waiting_bytes < 1500:\n"
+        "elif operation == core.FILE_SYNC and self._waiting_bytes < 1500 and any(\n"
+        "            one[2:3] == bytes([8]) for some in self._waiting.values() for one in some\n"
+        "        ):  # a mark waits\n"
         "            pass\n"
         "        elif operation == core.FILE_SYNC:",
         "short night: logging",
