@@ -16,6 +16,7 @@ typedef struct {
     slw_night_t *night;
     slw_scorer_t *scorer;
     slw_live_t *live;
+    slw_assessor_t *assessor;
     mp_obj_t listener;
     uint8_t *arena;
     size_t arena_bytes;
@@ -24,6 +25,7 @@ typedef struct {
 class_t night_class;
 class_t scorer_class;
 class_t live_class;
+class_t assessor_class;
 
 static holder_t *as_holder(mp_obj_t object, const class_t *class) {
     return as_instance(object, class);
@@ -33,7 +35,7 @@ static slw_night_t *as_night(mp_obj_t object) {
     return as_holder(object, &night_class)->night;
 }
 
-// With a config it has room for a night; without, for the type of scorer.
+// With a config it has room for a night; without, for an object of that type.
 static holder_t *new_holder(const mp_obj_type_t *type, mp_obj_t blob_object,
                             const slw_night_config_t *config) {
     mp_buffer_info_t blob = readable(blob_object);
@@ -45,7 +47,9 @@ static holder_t *new_holder(const mp_obj_type_t *type, mp_obj_t blob_object,
     check(slw_model_load(&model, blob.buf, blob.len));
     const size_t arena_bytes = config ? slw_night_bytes(&model, config)
                                : (const void *)type == &live_class.type ? slw_live_bytes(&model)
-                                                                        : slw_scorer_bytes(&model);
+                               : (const void *)type == &assessor_class.type
+                                   ? slw_assessor_bytes(&model)
+                                   : slw_scorer_bytes(&model);
     holder_t *holder = new_instance(type, sizeof(holder_t) + arena_bytes);
     check(slw_model_load(&holder->model, blob.buf, blob.len));
     holder->blob = blob_object;
@@ -73,7 +77,7 @@ static void on_counts(void *holder, uint32_t epoch, uint32_t counts) {
 
 static mp_obj_t night_new(const mp_obj_type_t *type, size_t count, size_t keywords,
                           const mp_obj_t *arguments) {
-    mp_arg_check_num(count, keywords, 2, 1 + SLW_MAX_SIGNALS, false);
+    mp_arg_check_num(count, keywords, 2, 1 + SLW_MAX_SIGNALS, true);
     slw_night_config_t config;
     for (size_t i = 0; i < sizeof config; i++) { // an initialiser would call memset
         ((volatile uint8_t *)&config)[i] = 0;
@@ -81,6 +85,10 @@ static mp_obj_t night_new(const mp_obj_type_t *type, size_t count, size_t keywor
     for (size_t i = 1; i < count; i++) {
         config.rate_mhz[i - 1] = as_unsigned(arguments[i]);
     }
+    if (keywords > 1 || (keywords == 1 && arguments[count] != MP_OBJ_NEW_QSTR(MP_QSTR_evidence))) {
+        mp_raise_TypeError("the only keyword is evidence");
+    }
+    config.keeps_evidence = keywords == 1 && mp_obj_is_true(arguments[count + 1]);
     holder_t *self = new_holder(type, arguments[0], &config);
     self->listener = mp_const_none;
     config.context = self;
@@ -228,6 +236,31 @@ static mp_obj_t live_baseline(mp_obj_t self, mp_obj_t buffer) {
         slw_live_baseline(holder->live, as_output(buffer, SLW_BASELINE_MAX_BYTES)));
 }
 
+static mp_obj_t assessor_new(const mp_obj_type_t *type, size_t count, size_t keywords,
+                             const mp_obj_t *arguments) {
+    mp_arg_check_num(count, keywords, 1, 1, false);
+    holder_t *self = new_holder(type, arguments[0], NULL);
+    check(slw_assessor_open(&self->model, self->arena, self->arena_bytes, &self->assessor));
+    return MP_OBJ_FROM_PTR(self);
+}
+
+static mp_obj_t assessor_feed(mp_obj_t self, mp_obj_t encoded) {
+    const holder_t *holder = as_holder(self, &assessor_class);
+    slw_row_t row;
+    slw_assessor_feed(holder->assessor, as_row(holder, encoded, &row));
+    return mp_const_none;
+}
+
+static mp_obj_t assessor_verdict(mp_obj_t self, mp_obj_t buffer) {
+    const holder_t *holder = as_holder(self, &assessor_class);
+    uint8_t *out = as_output(buffer, SLW_VERDICT_BYTES);
+    slw_verdict_t verdict;
+    slw_assessor_verdict(holder->assessor, &verdict);
+    return mp_obj_new_int(slw_verdict_encode(&verdict, out));
+}
+
+static MP_DEFINE_CONST_FUN_OBJ_2(assessor_feed_method, assessor_feed);
+static MP_DEFINE_CONST_FUN_OBJ_2(assessor_verdict_method, assessor_verdict);
 static MP_DEFINE_CONST_FUN_OBJ_2(live_feed_method, live_feed);
 static MP_DEFINE_CONST_FUN_OBJ_2(live_take_result_method, live_take_result);
 static MP_DEFINE_CONST_FUN_OBJ_2(live_baseline_method, live_baseline);
@@ -272,6 +305,9 @@ __attribute__((section(".text"))) mp_obj_t mpy_init(mp_obj_fun_bc_t *self, size_
     add_method(&live_class, MP_QSTR_feed, &live_feed_method);
     add_method(&live_class, MP_QSTR_take_result, &live_take_result_method);
     add_method(&live_class, MP_QSTR_baseline, &live_baseline_method);
+    add_class(&assessor_class, MP_QSTR_Assessor, assessor_new);
+    add_method(&assessor_class, MP_QSTR_feed, &assessor_feed_method);
+    add_method(&assessor_class, MP_QSTR_verdict, &assessor_verdict_method);
 
     add_tracker();
     add_codec();

@@ -3,7 +3,8 @@
 In: model.bin, and samples.bin, which is little-endian int32: a count and so many rates in
 millihertz, then pieces. A piece is a signal, and then a count and so many samples, or a negative
 count of lost ones.
-Out: rows.bin, results.bin, live.bin if the argument is "live", and a line of JSON.
+Out: rows.bin, results.bin, a line of JSON, and live.bin and verdict.bin for the arguments "live"
+and "verdict".
 """
 
 import json
@@ -64,12 +65,21 @@ def score_live(live: core.Live, epochs: int, rows: "BinaryIO", results: "BinaryI
             results.write(record[:size])
 
 
+def assess(assessor: core.Assessor, epochs: int, rows: "BinaryIO", verdict: "BinaryIO") -> None:
+    row_bytes = rows.seek(0, 2) // epochs
+    rows.seek(0)
+    for _ in range(epochs):
+        assessor.feed(rows.read(row_bytes))
+    size = assessor.verdict(record)
+    verdict.write(record[:size])
+
+
 def main() -> None:
     with open("model.bin", "rb") as file:
         blob = file.read()
     with open("samples.bin", "rb") as samples, open("rows.bin", "wb") as rows:
         rates_mhz = array("i", samples.read(4 * struct.unpack("<i", samples.read(4))[0]))
-        night = core.Night(blob, *rates_mhz)
+        night = core.Night(blob, *rates_mhz, evidence="verdict" in sys.argv)
         epochs = extract(night, samples, rows)
     scorer = core.Scorer(blob, epochs)
     with open("rows.bin", "rb") as stored, open("results.bin", "wb") as results:
@@ -77,6 +87,9 @@ def main() -> None:
     with open("rows.bin", "rb") as stored, open("live.bin", "wb") as results:
         if "live" in sys.argv:
             score_live(core.Live(blob), epochs, stored, results)
+    if "verdict" in sys.argv:
+        with open("rows.bin", "rb") as stored, open("verdict.bin", "wb") as verdict:
+            assess(core.Assessor(blob), epochs, stored, verdict)
     saturations = [night.saturations(kind) for kind in range(3)] + [scorer.saturations()]
     print(json.dumps({"epochs": epochs, "saturations": saturations, "arena": night.arena_bytes()}))
 

@@ -57,6 +57,7 @@ RATE_TIMED: Final[int]
 REPLY_BIT: Final[int]
 REPLY_HEADER_BYTES: Final[int]
 REQUEST_BEGIN: Final[int]
+REQUEST_BEGIN_WITH_EVIDENCE: Final[int]
 REQUEST_CHALLENGE: Final[int]
 REQUEST_CLOCK: Final[int]
 REQUEST_COMMIT: Final[int]
@@ -80,6 +81,7 @@ REQUEST_SKIP: Final[int]
 REQUEST_START: Final[int]
 REQUEST_STATUS: Final[int]
 REQUEST_STOP: Final[int]
+REQUEST_VERDICT: Final[int]
 STOP_BUTTON: Final[int]
 STOP_COMMAND: Final[int]
 STOP_SCHEDULE: Final[int]
@@ -110,8 +112,13 @@ def model_facts(blob: bytes, /) -> tuple[bytes, bytes, int, int]:
     """Its classes, a gap's row, and the arenas' bytes for final and live scoring (0: it cannot)."""
 
 class Night:
-    def __init__(self, blob: bytes, resp_rate_mhz: int, /, *other_rates_mhz: int) -> None:
-        """A rate for each signal, in the order of their numbers; 0 for one that is absent."""
+    def __init__(
+        self, blob: bytes, resp_rate_mhz: int, /, *other_rates_mhz: int, evidence: bool = False
+    ) -> None:
+        """A rate for each signal, in the order of their numbers; 0 for one that is absent.
+
+        With evidence, the rows hold what an Assessor needs.
+        """
 
     def listen(self, listener: Callable[[int, int, int], None] | None, /) -> None:
         """It gets (ECG, peak_ms, 0) and (ACCEL, epoch, counts), and must not use the night."""
@@ -137,6 +144,12 @@ class Scorer:
     def wanted(self) -> int: ...
     def feed(self, row: bytes | memoryview, /) -> None: ...
     def saturations(self) -> int: ...
+
+class Assessor:
+    def __init__(self, blob: bytes, /) -> None: ...
+    def feed(self, row: bytes | memoryview, /) -> None: ...
+    def verdict(self, buffer: bytearray, /) -> int:
+        """Writes the verdict on the rows so far, and returns its length. Byte 1 is its grade."""
 
 class Live:
     def __init__(self, blob: bytes, baseline: bytes | None = None, /) -> None: ...

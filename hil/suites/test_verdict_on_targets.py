@@ -2,7 +2,7 @@
 
 import pytest
 
-from sleepwarp import Night, load_model, run_hil, score
+from sleepwarp import Night, flash_device, load_model, run_hil, score
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.outputs import replay_on_host
@@ -10,6 +10,7 @@ from sleepwarp.device.link.client import open_link
 from sleepwarp.device.link.comparison import compare
 from sleepwarp.device.link.replay import replay_over_link
 from sleepwarp.emulation.qemu import emulate
+from sleepwarp.emulation.simulated_board import simulated_board
 from sleepwarp.firmware.baremetal import BOARDS, cached_firmware
 from support import lying_sensors as lying
 
@@ -36,12 +37,22 @@ def fibrillating_rate():
         pytest.param("qemu-m0", loose_belt, marks=QEMU),
         pytest.param("qemu-m4", pacemaker, marks=QEMU),
         pytest.param("qemu-m4", fibrillating_rate, marks=QEMU),
+        pytest.param("micropython", pacemaker, marks=pytest.mark.needs("micropython")),
     ],
 )
 def test_hil_compares_the_verdict(target, make):
     night, model, reason = make()
     assert reason in [doubt.reason for doubt in score(night, model).doubts]
     result = run_hil(night, target, model)
+    assert result.first_mismatch is None
+    assert {check.name: check.values for check in result.checks}["verdict"] == 18
+
+
+def test_the_app_gives_the_verdict_over_the_link(tmp_path):
+    night, model, _ = fibrillating_rate()
+    with simulated_board(tmp_path) as board:
+        flash_device(board.port)
+        result = run_hil(night, board.port, model)
     assert result.first_mismatch is None
     assert {check.name: check.values for check in result.checks}["verdict"] == 18
 

@@ -14,19 +14,32 @@ if TYPE_CHECKING:
 
 _LARGEST_BLOB_BYTES = 65536
 _LEAST_FREE_BYTES = 8192
+_BEGINNINGS = (
+    core.REQUEST_BEGIN,
+    core.REQUEST_BEGIN_WITH_EVIDENCE,
+    core.REQUEST_SCORE_BEGIN,
+    core.REQUEST_LIVE_BEGIN,
+)
+
+
+def _new_assessor(blob: bytes) -> core.Assessor:
+    try:
+        return core.Assessor(blob)
+    except ValueError:  # the module was built without the verdict
+        raise Refusal(core.ERR_VERSION, b"")
 
 
 class Checks:
     def __init__(self, free_memory: "Callable[[], None]", keep_alive: "Callable[[], None]") -> None:
         self._free_memory, self._keep_alive = free_memory, keep_alive
         self._pieces: list[bytes] = []  # of the blob, which would split the heap as it grew
-        self._core: core.Night | core.Scorer | core.Live | None = None
+        self._core: core.Night | core.Scorer | core.Live | core.Assessor | None = None
         self._record = bytearray(core.RECORD_BYTES)
         self._arena_bytes = self._unscored = 0
 
     def answer(self, kind: int, payload: bytes) -> bytes:
         held = self._core
-        require(kind <= core.REQUEST_LIVE_NEXT, core.ERR_VERSION)
+        require(kind <= core.REQUEST_VERDICT, core.ERR_VERSION)
         if kind == core.REQUEST_MODEL:
             offset = protocol.unpack("<I", payload)[0]
             require(offset in (0, sum(len(piece) for piece in self._pieces)), core.ERR_ORDER)
@@ -40,9 +53,12 @@ class Checks:
                 self._free_memory()
             return b""
         require(self._pieces, core.ERR_ORDER)
-        if kind in (core.REQUEST_BEGIN, core.REQUEST_SCORE_BEGIN, core.REQUEST_LIVE_BEGIN):
+        if kind in _BEGINNINGS:
             held = self._core = None
             return self._begin(kind, payload)
+        if kind == core.REQUEST_VERDICT:
+            held = None
+            return self._assess(payload)
         if kind == core.REQUEST_FOOTPRINT:
             code_bytes = max(files.length(files.FOLDER + "app/sleepwarp_core.mpy"), 0)
             return struct.pack("<5I", self._arena_bytes, 0, code_bytes, 0, 0)
@@ -63,8 +79,10 @@ class Checks:
         require(status == core.OK, status)
         gc.collect()
         _, _, scorer_bytes, live_bytes = core.model_facts(blob)
-        if kind == core.REQUEST_BEGIN:
-            self._core = core.Night(blob, *protocol.rates(payload))
+        if kind in (core.REQUEST_BEGIN, core.REQUEST_BEGIN_WITH_EVIDENCE):
+            if evidence := kind == core.REQUEST_BEGIN_WITH_EVIDENCE:
+                _new_assessor(blob)
+            self._core = core.Night(blob, *protocol.rates(payload), evidence=evidence)
             needed = self._arena_bytes = self._core.arena_bytes()
         elif kind == core.REQUEST_SCORE_BEGIN:
             self._unscored = protocol.unpack("<I", payload)[0]
@@ -97,6 +115,16 @@ class Checks:
         if self._unscored:
             return struct.pack("<BI", core.NEED_INPUT, scorer.wanted())
         return struct.pack("<BI", core.DONE, scorer.saturations())
+
+    def _assess(self, row: bytes) -> bytes:
+        if not isinstance(self._core, core.Assessor):
+            self._core = None
+            gc.collect()
+            self._core = _new_assessor(self._pieces[0])  # which BEGIN has joined
+        if not row:
+            return self._taken(self._core.verdict(self._record))
+        self._core.feed(row)
+        return b""
 
     def _taken(self, size: int) -> bytes:
         return bytes(self._record[:size])

@@ -30,7 +30,9 @@ class Job:
 
     @cached_property
     def host(self) -> Outputs:
-        return replay_on_host(LoadedBlob(self.model.blob), self.feed, finds_rest=True)[0]
+        return replay_on_host(
+            LoadedBlob(self.model.blob), self.feed, finds_rest=True, keeps_evidence=True
+        )[0]
 
     @cached_property
     def scored_epochs(self) -> int:

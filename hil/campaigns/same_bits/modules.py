@@ -20,7 +20,7 @@ import sys, replay
 for number, is_live in enumerate({}):
     replay.open = lambda name, mode: open(str(number) + name, mode)
     sys.argv.clear()
-    sys.argv.extend(["live"] * is_live)
+    sys.argv.extend(["verdict"] + ["live"] * is_live)
     replay.main()
 """
 
@@ -54,7 +54,10 @@ def _run_all(architecture: str, jobs: Sequence[Job], folder: Path) -> list[Outpu
             _records(folder / f"{number}{name}.bin", told["epochs"])
             for name in ("rows", "results", "live")
         )
-        outputs.append(Outputs(rows, results, tuple(told["saturations"]), live_results))
+        verdict = (folder / f"{number}verdict.bin").read_bytes()
+        outputs.append(
+            Outputs(rows, results, tuple(told["saturations"]), live_results, verdict=verdict)
+        )
     return outputs
 
 

@@ -6,7 +6,7 @@
 // Out: records, each a u8 kind, a u8 size and the serialised record.
 #include "runner.h"
 
-enum { ROW, RESULT, LIVE_RESULT, SATURATIONS, REST, REST_RESULT, JOB_DONE };
+enum { ROW, RESULT, LIVE_RESULT, SATURATIONS, REST, REST_RESULT, VERDICT, JOB_DONE };
 enum { MOST_EPOCHS = 4096, STEP_BUDGET = 2000, SAMPLES_AT_ONCE = 256, END = -1 };
 
 static slw_model_t model;
@@ -121,6 +121,7 @@ static void extract(const slw_kernel_t *kernel) {
     static slw_night_config_t config;
     slw_night_t *night = NULL;
     config.kernel = kernel;
+    config.keeps_evidence = true;
     for (size_t i = 0; i < SLW_MAX_SIGNALS; i++) {
         config.rate_mhz[i] = (uint32_t)read_word();
     }
@@ -196,6 +197,19 @@ static void find_nights(void) {
     }
 }
 
+static void assess(void) {
+    const size_t bytes = slw_assessor_bytes(&model);
+    slw_assessor_t *assessor = NULL;
+    slw_verdict_t verdict;
+    expect(slw_assessor_open(&model, dirty_arena(bytes), bytes, &assessor) == SLW_OK,
+           "the assessor does not open");
+    for (uint32_t epoch = 0; epoch < epochs; epoch++) {
+        slw_assessor_feed(assessor, &rows[epoch]);
+    }
+    slw_assessor_verdict(assessor, &verdict);
+    write_record(VERDICT, slw_verdict_encode(&verdict, body));
+}
+
 void run_jobs(const slw_kernel_t *kernel) {
     for (int32_t left = read_word(); left > 0; left--) {
         epochs = 0;
@@ -208,6 +222,7 @@ void run_jobs(const slw_kernel_t *kernel) {
         if (slw_rest_can_feed(&model)) {
             find_nights();
         }
+        assess();
         write_record(JOB_DONE, 0);
     }
 }

@@ -14,7 +14,7 @@ from .jobs import Job
 
 _TIMEOUT_S = 900
 _END = -1
-_JOB_DONE = 6
+_JOB_DONE = 7
 
 
 def run_jobs(command: Sequence[str], jobs: Sequence[Job], folder: Path) -> Iterator[Outputs]:
@@ -58,9 +58,11 @@ def _decode(content: bytes) -> Iterator[Outputs]:
     while at + 2 <= len(content):
         kind, size = content[at : at + 2]
         if kind == _JOB_DONE:
-            rows, results, live_results, saturations, rest, rest_results = kinds
+            rows, results, live_results, saturations, rest, rest_results, verdict = kinds
             counts = tuple(int.from_bytes(count, "little") for count in saturations)
-            yield Outputs(rows, results, counts, live_results, rest, rest_results)
+            yield Outputs(
+                rows, results, counts, live_results, rest, rest_results, b"".join(verdict)
+            )
             kinds = [[] for _ in range(_JOB_DONE)]
         else:
             kinds[kind].append(content[at + 2 : at + 2 + size])

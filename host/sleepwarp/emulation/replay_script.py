@@ -38,14 +38,15 @@ def replay_by_script(
     shutil.copy(ROOT / "edge" / "micropython" / "replay.py", folder)
     (folder / "model.bin").write_bytes(blob)
     _write_samples(feed, folder / "samples.bin")
-    told = json.loads(run(["live"] * LoadedBlob(blob).scores_live))
+    told = json.loads(run(["verdict", *["live"] * LoadedBlob(blob).scores_live]))
     rows, results, live = (
         _records(folder / f"{name}.bin", told["epochs"]) for name in ("rows", "results", "live")
     )
+    verdict = (folder / "verdict.bin").read_bytes()
     return Replay(
         device=device,
         emulated=emulated,
-        outputs=Outputs(rows, results, tuple(told["saturations"]), live),
+        outputs=Outputs(rows, results, tuple(told["saturations"]), live, verdict=verdict),
         arena_bytes=told["arena"],
         code_bytes=(folder / MODULE_FILE).stat().st_size,
     )

@@ -73,12 +73,13 @@ class _Holder:
 
 
 class Night(_Holder):
-    def __init__(self, blob: bytes, *rates_mhz: int) -> None:
+    def __init__(self, blob: bytes, *rates_mhz: int, evidence: bool = False) -> None:
         super().__init__(blob)
         self._listener: Callable[[int, int, int], None] = lambda *_: None
         self._settings = {
             "rate_mhz": rates_mhz,
             "kernel": pick_kernel(),
+            "keeps_evidence": evidence,
             "on_beat": ffi.callback("slw_beat_fn", lambda _, ms: self._listener(ECG, ms, 0)),
             "on_counts": ffi.callback("slw_counts_fn", lambda _, *of: self._listener(ACCEL, *of)),
         }
@@ -143,6 +144,20 @@ class Scorer(_Holder):
 
     def saturations(self) -> int:
         return int(lib.slw_scorer_saturations(self._scorer))
+
+
+class Assessor(_Holder):
+    def __init__(self, blob: bytes) -> None:
+        super().__init__(blob)
+        self._assessor = self._open("assessor", lib.slw_assessor_bytes(self.model))
+
+    def feed(self, row: bytes) -> None:
+        lib.slw_assessor_feed(self._assessor, self._row(row))
+
+    def verdict(self, buffer: bytearray) -> int:
+        verdict = ffi.new("slw_verdict_t *")
+        lib.slw_assessor_verdict(self._assessor, verdict)
+        return int(lib.slw_verdict_encode(verdict, _out(buffer)))
 
 
 class Live(_Holder):
