@@ -69,7 +69,7 @@ PARTS: dict[str, Part] = {
 }
 STEP_INSTRUCTIONS = 100_000
 INSTRUCTIONS_AN_ECG_SAMPLE = 120
-PULSE_INSTRUCTIONS = 400_000  # an epoch, at 25 Hz
+PULSE_INSTRUCTIONS = 450_000  # an epoch, at 25 Hz
 
 _STUDIES = {
     "beats": "slpdb-beats",

@@ -24,59 +24,68 @@ enum {
 };
 
 typedef struct {
+    int32_t slopes[SLOPE_WINDOW]; // scaled
     uint32_t steepest;
     int32_t slope_skew; // positive if the wave rises faster than it falls
     int32_t level_skew; // positive if its peaks are narrower than its troughs
-    int32_t bend_skew;  // positive if its peaks are more pointed than its troughs
     bool is_smooth;     // neighbours correlate by over a third, unlike white noise or fast flicker
 } slope_window_t;
 
 // Scales the values to fit, and returns the sum of their cubes in per cent of that of their sizes'.
-static int32_t scale_and_skew(int32_t *values, uint32_t *largest) {
-    uint32_t most = 0;
-    for (uint32_t i = 0; i < SLOPE_WINDOW; i++) {
-        most = slw_umax(most, slw_abs(values[i]));
-    }
-    const uint32_t shift = slw_excess_bits(most, SLOPE_WINDOW_BITS);
-    uint32_t positive = 0;
+// Only the highest bit of largest matters.
+static int32_t scale_and_skew(int32_t *values, uint32_t largest) {
+    const uint32_t shift = slw_excess_bits(largest, SLOPE_WINDOW_BITS);
     uint32_t cubes = 0;
+    uint32_t signed_cubes = 0;
     for (uint32_t i = 0; i < SLOPE_WINDOW; i++) {
-        values[i] >>= shift;
-        const uint32_t cube = slw_abs(values[i] * values[i] * values[i]);
-        cubes += cube;
-        positive += values[i] > 0 ? cube : 0;
+        const int32_t value = values[i] >> shift;
+        values[i] = value;
+        cubes += (uint32_t)(value * value) * slw_abs(value);
+        signed_cubes += (uint32_t)(value * value) * (uint32_t)value;
     }
-    *largest = most;
-    return (int32_t)slw_udiv(positive, cubes / 256 + 1) * 200 / 256 - 100;
+    return (int32_t)(slw_udiv((cubes + signed_cubes) / 2, cubes / 256 + 1) * 200 / 256) - 100;
 }
 
 static void measure_slopes(const slw_ppg_slopes_t *slopes, uint32_t first, slope_window_t *window) {
-    int32_t values[SLOPE_WINDOW];
-    int32_t bends[SLOPE_WINDOW];
+    uint32_t largest = 0;
     for (uint32_t i = 0; i < SLOPE_WINDOW; i++) {
-        values[i] = slw_ppg_slope(slopes, first + i);
+        window->slopes[i] = slw_ppg_slope(slopes, first + i);
+        largest = slw_umax(largest, slw_abs(window->slopes[i]));
     }
-    window->slope_skew = scale_and_skew(values, &window->steepest);
+    window->steepest = largest;
+    window->slope_skew = scale_and_skew(window->slopes, largest);
 
+    int32_t levels[SLOPE_WINDOW];
     int32_t smoothness = 0;
     int32_t previous = 0;
     int32_t level = 0;
     int32_t total = 0;
     for (uint32_t i = 0; i < SLOPE_WINDOW; i++) {
-        smoothness += values[i] * (3 * previous - values[i]);
-        bends[i] = i > 0 ? previous - values[i] : 0;
-        previous = values[i];
-        level += previous;
+        const int32_t slope = window->slopes[i];
+        smoothness += slope * (3 * previous - slope);
+        previous = slope;
+        level += slope;
         total += level;
-        values[i] = level * SLOPE_WINDOW;
+        levels[i] = level * SLOPE_WINDOW;
     }
+    largest = 0;
     for (uint32_t i = 0; i < SLOPE_WINDOW; i++) {
-        values[i] -= total;
+        levels[i] -= total;
+        largest |= slw_abs(levels[i]);
     }
-    uint32_t highest = 0;
-    window->level_skew = scale_and_skew(values, &highest);
-    window->bend_skew = scale_and_skew(bends, &highest);
+    window->level_skew = scale_and_skew(levels, largest);
     window->is_smooth = smoothness > 0;
+}
+
+// Positive if the wave's peaks are more pointed than its troughs. It overwrites the slopes.
+static int32_t bend_skew(slope_window_t *window) {
+    uint32_t largest = 0;
+    for (uint32_t i = SLOPE_WINDOW - 1; i > 0; i--) {
+        window->slopes[i] = window->slopes[i - 1] - window->slopes[i];
+        largest |= slw_abs(window->slopes[i]);
+    }
+    window->slopes[0] = 0;
+    return scale_and_skew(window->slopes, largest);
 }
 
 static int32_t limit_evidence(int32_t value, int32_t limit) {
@@ -103,16 +112,20 @@ static void find_tallest(slw_ppg_second_t *second, const slw_ppg_slopes_t *slope
 }
 
 // A sine has neither skew. A sensor's high-pass filter trades a pulse's first for its second.
-static int32_t weigh_asymmetry(const slw_ppg_second_t *second, const slope_window_t *window) {
+static int32_t weigh_asymmetry(const slw_ppg_second_t *second, slope_window_t *window) {
     if (second->has_edge || second->shape.values[SLW_SHAPE_BEFORE + 2] < FLASH_FALL) {
         return -MOST_EVIDENCE;
     }
     const int32_t of_slopes = second->polarity * window->slope_skew;
     const int32_t of_levels = second->polarity * window->level_skew;
-    const int32_t joint = slw_max(of_slopes, 0) + of_levels - LEAST_JOINT_SKEW;
-    const int32_t roundness =
-        slw_min(MOST_BEND_SKEW - second->polarity * window->bend_skew, MOST_LEVEL_SKEW - of_levels);
-    return slw_max(of_slopes - LEAST_SLOPE_SKEW, slw_min(joint, roundness));
+    const int32_t by_rise = of_slopes - LEAST_SLOPE_SKEW;
+    const int32_t by_peaks =
+        slw_min(slw_max(of_slopes, 0) + of_levels - LEAST_JOINT_SKEW, MOST_LEVEL_SKEW - of_levels);
+    if (by_rise >= slw_min(by_peaks, MOST_EVIDENCE)) {
+        return by_rise;
+    }
+    const int32_t roundness = MOST_BEND_SKEW - second->polarity * bend_skew(window);
+    return slw_max(by_rise, slw_min(by_peaks, roundness));
 }
 
 // A shape that recurs speaks for the second before it too.

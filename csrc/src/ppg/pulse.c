@@ -113,8 +113,9 @@ bool slw_pulse_take(slw_pulse_t *pulse, slw_beat_event_t *event) {
         const bool is_whole = (lost >> (place - 1) & 7U) == 0;
         rhythm->was_disturbed |= !is_whole || pulse->state != SLW_PULSE_CLEAR;
         uint32_t at_ms = 0;
-        if (is_whole && slw_ppg_is_beat(rhythm, &pulse->slopes, number * SLW_PPG_RATE_HZ + place,
-                                        pulse->state, &at_ms)) {
+        const uint32_t sample = number * SLW_PPG_RATE_HZ + place;
+        if (is_whole && slw_is_upstroke(&pulse->slopes, sample, rhythm->polarity) &&
+            slw_ppg_is_beat(rhythm, &pulse->slopes, sample, pulse->state, &at_ms)) {
             event->is_beat = true;
             event->at_ms = at_ms - pulse->delay_ms;
             event->follows = slw_ppg_rhythm_add(rhythm, at_ms);

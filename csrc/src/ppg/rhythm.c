@@ -107,9 +107,6 @@ static int32_t similarity_needed(uint32_t height, uint32_t example, bool is_clea
 
 bool slw_ppg_is_beat(const slw_ppg_rhythm_t *rhythm, const slw_ppg_slopes_t *slopes,
                      uint32_t sample, slw_pulse_state_t state, uint32_t *at_ms) {
-    if (!slw_is_upstroke(slopes, sample, rhythm->polarity)) {
-        return false;
-    }
     const uint32_t height = (uint32_t)slw_upstroke_height(slopes, sample, rhythm->polarity);
     // With no beat before it to compare, a small upstroke may be a dicrotic wave.
     const uint32_t least =

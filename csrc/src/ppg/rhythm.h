@@ -18,7 +18,7 @@ typedef struct {
 // Takes that second's pulse as the one that beats must resemble.
 void slw_ppg_rhythm_learn(slw_ppg_rhythm_t *rhythm, const slw_ppg_second_t *example);
 
-// True if the steepest point of a beat's upstroke lies at that sample. Then at_ms is its time.
+// True if the upstroke at that sample is a beat's. Then at_ms is its time.
 bool slw_ppg_is_beat(const slw_ppg_rhythm_t *rhythm, const slw_ppg_slopes_t *slopes,
                      uint32_t sample, slw_pulse_state_t state, uint32_t *at_ms);
 

@@ -21,22 +21,26 @@ static inline bool remove_step(slw_ppg_slopes_t *slopes, uint32_t sample) {
     int32_t *second = change_at(slopes, sample);
     const int32_t before = *change_at(slopes, sample - 2);
     const int32_t after = *change_at(slopes, sample + 1);
-    const int32_t later = *change_at(slopes, sample + 2);
     const uint32_t jump = slw_abs(*first + *second - before - after);
-    const uint32_t unevenness = slw_abs(*change_at(slopes, sample - 3) - before) +
-                                slw_abs(before - after) + slw_abs(after - later) +
-                                slw_abs(later - *change_at(slopes, sample + 3));
-    const bool is_step = jump > SURE_STEP * unevenness ||
-                         (jump > LIKELY_STEP * unevenness && jump / 2 > slopes->steepest_q2);
+    uint32_t unevenness = slw_abs(before - after);
+    bool is_step = false;
+    bool is_edge = false;
+    if (jump > LIKELY_STEP * unevenness) { // few samples get this far
+        const int32_t later = *change_at(slopes, sample + 2);
+        unevenness += slw_abs(*change_at(slopes, sample - 3) - before) + slw_abs(after - later) +
+                      slw_abs(later - *change_at(slopes, sample + 3));
+        is_step = jump > SURE_STEP * unevenness ||
+                  (jump > LIKELY_STEP * unevenness && jump / 2 > slopes->steepest_q2);
+        // Edges that come close together hide each other from the test for a step.
+        is_edge = !is_step && jump > SQUARE_EDGE * (slw_abs(before) + slw_abs(after));
+    }
     if (is_step) {
         *first = before;
         *second = after;
     }
     slopes->steepest_q2 = slw_umax(slopes->steepest_q2 - slopes->steepest_q2 / STEEPEST_FADE,
                                    slw_abs(before + *first));
-    // Edges that come close together hide each other from the test for a step.
-    return !is_step && jump > SQUARE_EDGE * (slw_abs(before) + slw_abs(after)) &&
-           jump > slopes->steepest_q2 / 2;
+    return is_edge && jump > slopes->steepest_q2 / 2;
 }
 
 bool slw_ppg_slopes_add(slw_ppg_slopes_t *slopes, int32_t change_q2, bool is_known) {
