@@ -47,7 +47,7 @@ format: .venv/.lint
 
 # This and `make models` need the recordings that docs/performance.md lists.
 bench: .venv/.bench
-	for name in models ablation invariance papers beats pulse breaths verdicts days fidelity core_size device \
+	for name in models default_models network_cohort ablation invariance papers beats pulse breaths verdicts days fidelity core_size device \
 		nearest readings heart_speed score_process cohort heap stalls store microbit; do \
 		$(BENCH_BIN)/python -m benchmarks.$$name || exit; done
 

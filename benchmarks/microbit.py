@@ -106,7 +106,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="sleepwarp-") as folder:
         roomy = replace(BOARDS["microbit"], ram_bytes=256 << 10)
         with _board(build_firmware(roomy, Path(folder)), roomy.ram_bytes) as wearable:
-            for model in (*map(load_model, SHIPPED_MODELS), *trained):
+            shipped = (one for one in map(load_model, SHIPPED_MODELS) if not one.network)
+            for model in (*shipped, *trained):  # this firmware is built without the network
                 night, final, live = _arenas(wearable.link, model.blob)
                 print(f"{model.name}: blob {len(model.blob)}, arenas {night}, {final}, {live}")
         firmware = build_firmware(BOARDS["microbit"], Path(folder))

@@ -11,6 +11,7 @@ STUDIES = {
     "activity": ["wrist"],
     "heart": ["slpdb-beats"],
     "breathing": ["slpdb-breathing"],
+    "respiratory": ["slpdb-breathing"],
     "microbit": ["slpdb-breathing"],
     "cardiorespiratory": ["slpdb-breathing", "slpdb-beats"],
     "oximetry": ["ucddb-oximetry", "wrist", "slpdb-beats"],

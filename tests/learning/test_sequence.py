@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from sleepwarp import SleepwarpError, evaluate, load_model, save_model, score, simulate_night, train
+from sleepwarp.cli.main import main
 from sleepwarp.data.features import FEATURES
 from sleepwarp.learning.sequence import batches, optimiser
 from sleepwarp.learning.sequence.layers import new_network
@@ -26,6 +27,7 @@ SMALL = {
     "classifier__kind": "sequence",
     "classifier__live": True,
     "network__channels": 8,
+    "network__live_channels": 8,
     "network__blocks": 2,
     "network__steps": 120,
     "network__learning_rate": 0.02,
@@ -145,6 +147,25 @@ def test_adapting_learns_a_new_habit_and_keeps_the_rest(lab, model, tmp_path):
         assert np.mean((before.stages == after.stages)[~is_deep]) > 0.85
     assert (adapted.name, adapted.card.validation) == ("recipe-adapted", None)
     assert adapted.card.credit == "Mine. Adapted from recipe. Simulated."
+
+
+def test_unstaged_nights_are_labelled_and_never_tested_against_those_labels(lab, model, tmp_path):
+    unstaged = write_study(tmp_path, 2, KINDS, first=7)  # whose own stages must go unread
+    (tmp_path / "s7.csv").write_text((tmp_path / "s8.csv").read_text())
+    unstaged.write_text(unstaged.read_text().replace("s8,1,s8.csv\n", ""))
+    settings = {"classifier__live": False, "validation__studies": "all", "copies__label_from_s": 60}
+    flags = "--recipe", write_recipe(tmp_path, **SMALL | settings), "--unstaged", unstaged
+    out = tmp_path / "model.json"
+    assert not main(["train", *map(str, [lab[0], *flags, "--validate", "--out", out])])
+    taught = load_model(out)
+    assert not np.array_equal(taught.network.final.output.bias, model.network.final.output.bias)
+    assert (taught.card.nights, taught.card.class_epochs) == (4, model.card.class_epochs)
+    assert {one["epochs"] for one in taught.card.validation["conditions"]} == {960}
+    (held_out,) = taught.card.validation["unstaged"]
+    assert held_out["nights"] == 2
+    assert 0 < held_out["percent_of_sleep"]["deep"]["median"] < 100
+    with pytest.raises(SleepwarpError, match="only a new network learns from unstaged"):
+        train(lab[0], "wrist", unstaged=[unstaged])
 
 
 def test_scoring_and_export_never_import_jax_and_training_says_how_to_get_it(lab, model, tmp_path):

@@ -15,6 +15,7 @@ FLOORS = {
     "activity": (0.48, {}),
     "heart": (0.41, {"wake": 0.52}),
     "breathing": (0.55, {}),
+    "respiratory": (0.54, {}),
     "microbit": (0.50, {}),
     "cardiorespiratory": (0.52, {}),
     "oximetry": (0.40, {}),

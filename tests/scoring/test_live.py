@@ -54,7 +54,7 @@ def test_samples_five_minutes_after_an_epoch_never_change_it(model, kinds):
         assert not np.array_equal(after[epochs:], before[epochs:])
 
 
-@pytest.mark.parametrize("name", SHIPPED_MODELS)
+@pytest.mark.parametrize("name", [name for name in SHIPPED_MODELS if load_model(name).discriminant])
 def test_the_core_follows_the_float_reference(name):
     model = load_model(name)
     night = simulate_night(hours=2, seed=3, kinds=SHIPPED_MODELS[name])

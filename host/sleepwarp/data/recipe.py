@@ -16,7 +16,6 @@ BandAndWindow = tuple[int, int]
 
 
 LEAST_EPOCHS = 10
-_UNSTATED_SLOWEST_READING_S = 120  # what the verdict allows a model that states no pace
 
 
 @dataclass(frozen=True)
@@ -54,12 +53,12 @@ class NetworkRecipe:
     """The size of a temporal network, and how to train it."""
 
     channels: int
+    live_channels: int
     dilations: tuple[int, ...]  # one for each block
     steps: int  # 0 lets the amount of data decide
     learning_rate: float
     dropout: float
-    wake_offset: float
-    sleep_offsets: float
+    study_offsets: float
     seed: int
 
 
@@ -94,6 +93,7 @@ class Recipe:
     balance: float
     network: NetworkRecipe
     reading_intervals_s: tuple[int, ...]  # to which the heart rate is thinned
+    labelling_interval_s: int  # the pace from which unstaged nights are staged; 0 as recorded
     optional_signals: tuple[str, ...]
     transition_gain: float | None  # None without transitions
     live_transition_share: float
@@ -105,7 +105,6 @@ class Recipe:
     @property
     def front_end(self) -> Profile:
         slowest_s = max(self.reading_intervals_s, default=0)
-        slowest_s = slowest_s if slowest_s > _UNSTATED_SLOWEST_READING_S else 0
         return replace(
             PROFILES[self.profile], cutoff_hz=self.lowpass_hz, slowest_reading_s=slowest_s
         )
@@ -170,6 +169,7 @@ class LabelledNight:
     study: int = 0  # its place among the studies that were read together
     reading_interval_s: float | None = None  # of its heart rate, as recorded
     thinned: tuple[ThinnedCopy, ...] = ()
+    is_staged: bool = True  # else it came without stages, for a network to label
 
 
 def learnable(night: LabelledNight) -> Flags:

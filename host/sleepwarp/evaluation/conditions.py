@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sleepwarp.data.arrays import Integers
+from sleepwarp.data.arrays import Integers, Names
 from sleepwarp.data.core_rows import CoreRows
 from sleepwarp.data.features import FEATURES
 from sleepwarp.data.recipe import Extraction, LabelledNight, Recipe
@@ -26,7 +26,7 @@ from sleepwarp.study.parallel.pool import Pool
 
 log = logging.getLogger(__name__)
 
-_LEAST_LABELLED_SHARE = 0.8  # of a night, for its latencies to mean anything
+_LEAST_LABELLED_SHARE, _LEAST_LABELLED_EPOCHS = 0.8, 120  # for latencies to mean anything
 _DIGITS = 3
 
 
@@ -48,7 +48,12 @@ class _Result:
     statistics: dict[str, tuple[float, float]]  # the reference's and ours
 
 
-_Results = dict[tuple[_Condition, bool], list[_Result]]  # final, and then live
+_Results = dict[tuple[_Condition, bool], list[_Result]]  # by condition, and whether live
+
+
+class _Tested(NamedTuple):
+    staged: _Results
+    unstaged: list[tuple[LabelledNight, Names]]  # with the stages that final scoring gives
 
 
 def measure_conditions(
@@ -56,15 +61,17 @@ def measure_conditions(
 ) -> dict[str, Any]:
     """Train once a fold, and return a card's ``validation``. docs/models.md describes it."""
 
-    def progress(at: int, _: _Results) -> None:
+    def progress(at: int, _: _Tested) -> None:
         log.info("fold %d of %d: %s", at + 1, len(splits), some_subjects(splits[at].test))
 
     if recipe.selection == "cfs-two-round":
         recipe = after_first_round([split.train for split in splits], recipe, pool)
     results: _Results = defaultdict(list)
-    for fold in pool.map(_test, recipe, splits, progress, fitting_bytes(splits[0].train, recipe)):
-        for key, own in fold.items():
+    folds = pool.map(_test, recipe, splits, progress, fitting_bytes(splits[0].train, recipe))
+    for fold in folds:
+        for key, own in fold.staged.items():
             results[key] += own
+    unstaged = [one for fold in folds for one in fold.unstaged]
     conditions = sorted({condition for condition, _ in results})
     if not conditions or conditions[0].study != 0:
         raise SleepwarpError("no test epoch has a reference stage among the recipe's classes")
@@ -88,10 +95,14 @@ def measure_conditions(
             _rounded(_entry(one, studies[one.study], results[one, False], results[one, True]))
             for one in conditions
         ],
+        "unstaged": [
+            _rounded(_shares(studies[at], [one for one in unstaged if one[0].study == at], classes))
+            for at in sorted({night.study for night, _ in unstaged})
+        ],
     }
 
 
-def _test(recipe: Recipe, split: Split) -> _Results:
+def _test(recipe: Recipe, split: Split) -> _Tested:
     with about(f"without subject {some_subjects(split.test)}"):
         trained = train_blob(split.train, recipe)
     results: _Results = defaultdict(list)
@@ -101,7 +112,8 @@ def _test(recipe: Recipe, split: Split) -> _Results:
                 staging = trained.stage(copy, live)
                 interval_s = condition.interval_s or night.reading_interval_s
                 results[condition, live].append(_result(night, staging, interval_s))
-    return results
+    unstaged = [(one, trained.stage(one).stages) for one in split.test if not one.is_staged]
+    return _Tested(results, unstaged)
 
 
 def _copies(
@@ -145,7 +157,7 @@ def _result(night: LabelledNight, staging: Staging, interval_s: float | None) ->
         _statistics(replace(staging, stages=np.where(labelled, side, "unscored")))
         for side in (reference, staging.stages)
     )
-    is_whole = labelled.mean() >= _LEAST_LABELLED_SHARE
+    is_whole = labelled.mean() >= _LEAST_LABELLED_SHARE and labelled.sum() >= _LEAST_LABELLED_EPOCHS
     statistics = {
         name: (value, ours[name])
         for name, value in theirs.items()
@@ -214,6 +226,28 @@ def _figures(results: Sequence[_Result]) -> dict[str, Any]:
             "mean_absolute": float(np.abs(ours - theirs).mean()),
         }
     return {"stages": stages, "errors": errors}
+
+
+def _shares(
+    study: str, nights: Sequence[tuple[LabelledNight, Names]], classes: Sequence[str]
+) -> dict[str, Any]:
+    """Each stage's share of sleep, which is all that can be checked without a reference."""
+    asleep = [stages[~np.isin(stages, ["wake", "unscored"])] for _, stages in nights]
+    percents = {
+        name: [100 * float(np.mean(one == name)) for one in asleep if len(one)]
+        for name in classes
+        if name != "wake"
+    }
+    return {
+        "study": study,
+        "subjects": len({night.subject for night, _ in nights}),
+        "nights": len(nights),
+        "percent_of_sleep": {
+            name: {"median": float(np.median(own)), "min": min(own), "max": max(own)}
+            for name, own in percents.items()
+            if own
+        },
+    }
 
 
 def _rounded(value: Any) -> Any:

@@ -34,6 +34,7 @@ def evaluate(
     folds: int | None = None,
     test: PathLike | None = None,
     also: Sequence[PathLike] = (),
+    unstaged: Sequence[PathLike] = (),
     hypnograms: PathLike | None = None,
     live: bool = False,
     learning_curve: bool = False,
@@ -62,6 +63,8 @@ def evaluate(
         Another study. One model is then trained on all of ``study``, and tested on this one.
     also : sequence of path, optional
         More studies for every fold to train on, less any night under a test subject's name.
+    unstaged : sequence of path, optional
+        Studies without stages for every fold to label and train on, as for `train`.
     hypnograms : path, optional
         A folder of further hypnograms to learn transitions from, none of them a test subject's.
     live : bool, optional
@@ -92,7 +95,9 @@ def evaluate(
     """
     recipes = with_hypnograms([for_evaluation(load_recipe(recipe), folds, test, live)], hypnograms)
     with open_pool(jobs, scheduler) as pool:
-        return evaluate_alike(study, recipes, resp, channels, test, also, learning_curve, pool)[0]
+        return evaluate_alike(
+            study, recipes, resp, channels, test, also, learning_curve, pool, unstaged
+        )[0]
 
 
 def for_evaluation(recipe: Recipe, folds: int | None, test: PathLike | None, live: bool) -> Recipe:
@@ -128,11 +133,12 @@ def evaluate_alike(
     also: Sequence[PathLike],
     learning_curve: bool,
     pool: Pool,
+    unstaged: Sequence[PathLike] = (),
 ) -> list[Evaluation]:
     """On the same nights, so that they can be compared. Only the first gets a learning curve."""
     studies = [study] if test is None else [study, test]
     evaluations: list[Evaluation] = []
-    for cohorts, recipe in read_cohorts(studies, also, recipes, resp, channels, pool):
+    for cohorts, recipe in read_cohorts(studies, also, recipes, resp, channels, pool, unstaged):
         extra, with_curve = (
             list(chain(*cohorts[len(studies) :])),
             learning_curve and not evaluations,
@@ -166,9 +172,12 @@ def read_cohorts(
     resp: str | None,
     channels: Mapping[str, str] | None,
     pool: Pool,
+    unstaged: Sequence[PathLike] = (),
 ) -> list[Cohorts]:
     for recipe in recipes:  # now, and not after hours of reading nights
-        check_can_fit(recipe)
+        check_can_fit(recipe, bool(unstaged))
     labels = dict(channels or {}) | ({} if resp is None else {"resp": resp})
-    paths = [Path(study) for study in (*studies, *also)]
-    return read_alike(paths, recipes, labels, default_cache(), len(also), pool)
+    paths = [Path(study) for study in (*studies, *also, *unstaged)]
+    return read_alike(
+        paths, recipes, labels, default_cache(), len(paths) - len(studies), pool, len(unstaged)
+    )

@@ -28,6 +28,7 @@ def train(
     resp: str | None = None,
     channels: Mapping[str, str] | None = None,
     also: Sequence[PathLike] = (),
+    unstaged: Sequence[PathLike] = (),
     hypnograms: PathLike | None = None,
     credit: str = "",
     population: str = "",
@@ -55,6 +56,9 @@ def train(
         The labels of other channels, as for `read_night`.
     also : sequence of path, optional
         More studies to train on, which may have other signals.
+    unstaged : sequence of path, optional
+        Studies without stages. A first network labels their nights, and the model learns from
+        those labels too.
     hypnograms : path, optional
         A folder of further hypnograms, without signals, to learn transitions from.
     credit, population, limits : str, optional
@@ -89,14 +93,16 @@ def train(
         raise SleepwarpError("give a recipe to train by, or a model to adapt")
     recipes, figures = with_hypnograms([loaded], hypnograms), None
     with open_pool(jobs, scheduler) as pool:
-        ((cohorts, settings),) = read_cohorts([study], also, recipes, resp, channels, pool)
+        ((cohorts, settings),) = read_cohorts(
+            [study], also, recipes, resp, channels, pool, unstaged
+        )
         nights = list(chain(*cohorts))
         with about(study):
             # First, as it fails sooner than training ends.
             splits = _validation_splits(nights, settings) if validated else []
             model = train_model(nights, _selected(settings, nights, pool), credit)
             if validated:
-                names = [_study_name(Path(one)) for one in (study, *also)]
+                names = [_study_name(Path(one)) for one in (study, *also, *unstaged)]
                 figures = measure_conditions(splits, settings, names, pool)
     assert model.card is not None
     card = replace(model.card, population=population, limits=limits, validation=figures)
@@ -112,7 +118,9 @@ def _selected(recipe: Recipe, nights: Sequence[LabelledNight], pool: Pool) -> Re
 
 def _validation_splits(nights: Sequence[LabelledNight], recipe: Recipe) -> list[Split]:
     if recipe.validates_every_study:
-        return subject_folds(nights, recipe.folds)
+        return [
+            Split([], one.test).joined_by(nights) for one in subject_folds(nights, recipe.folds)
+        ]
     own, also = ([one for one in nights if (one.study == 0) == is_own] for is_own in (True, False))
     return [split.joined_by(also) for split in subject_folds(own, recipe.folds)]
 

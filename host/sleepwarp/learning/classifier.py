@@ -39,6 +39,7 @@ class Learner:
     peak_bytes: Callable[[Sequence[LabelledNight], Recipe], int]  # about the most that a fit holds
     needs: tuple[str, ...] = ()  # modules that come with an optional extra
     extra: str = ""
+    labels_nights: bool = False  # whether it can learn from nights without stages
 
 
 def live_lookahead(features: Sequence[str], recipe: Recipe) -> int:

@@ -49,9 +49,14 @@ class Trained:
         return measure_agreement(self.fit.classifier, stagings, self.model.transitions)
 
 
-def check_can_fit(recipe: Recipe) -> None:
-    """Raise unless all that the recipe's classifier trains with is installed."""
+def check_can_fit(recipe: Recipe, has_unstaged: bool) -> None:
+    """Raise unless the recipe's classifier can use such nights, and has its extra installed."""
     learner = LEARNERS[recipe.classifier]
+    if has_unstaged and (recipe.start or not learner.labels_nights):
+        raise SleepwarpError(
+            f"{recipe.name}: only a new network learns from unstaged nights; leave them out, "
+            'or set classifier.kind = "sequence"'
+        )
     if missing := [name for name in learner.needs if find_spec(name) is None]:
         raise SleepwarpError(
             f"{recipe.name}: training its classifier needs {' and '.join(missing)}; "

@@ -35,6 +35,11 @@ SHIPPED_MODELS = {
     "activity": ("activity",),
     "microbit": ("resp",),  # only by name: breathing comes first
     "tiny": ("resp", "activity"),  # likewise
+    "cardiac": (
+        "beats",
+        "activity",
+    ),  # likewise; any heart signal will do, and activity is optional
+    "respiratory": ("resp",),  # likewise
 }
 _LAST_RESORTS = {"heart_rate": "wrist", "spo2": "oximetry"}
 

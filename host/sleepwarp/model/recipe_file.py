@@ -61,15 +61,16 @@ _DEFAULTS: dict[str, Any] = {
     "classifier.live": False,
     "classifier.balance": 0,
     "network.channels": 24,
+    "network.live_channels": 16,
     "network.blocks": 5,
     "network.steps": 0,
     "network.learning_rate": 0.006,
     "network.dropout": 0.15,
-    "network.wake_offset": 1,
-    "network.sleep_offsets": 1,
+    "network.study_offsets": 1,
     "network.seed": 0,
     "copies.reading_intervals_s": [],
     "copies.without": [],
+    "copies.label_from_s": 0,
     "transitions.learn": False,
     "transitions.gain": 0.2,
     "transitions.live_gain": 0,
@@ -151,6 +152,7 @@ def _recipe(name: str, settings: Settings) -> Recipe:
         reading_intervals_s=settings.whole_numbers(
             "copies.reading_intervals_s", 1, 600, _MOST_VALUES, True
         ),
+        labelling_interval_s=settings.whole_numbers("copies.label_from_s", 0, 600, 1)[0],
         optional_signals=tuple(
             one_of(name, FEATURE_SIGNALS, "signal")
             for name in settings.items("copies.without", may_be_empty=True)
@@ -164,12 +166,12 @@ def _network(settings: Settings) -> NetworkRecipe:
     (blocks,) = settings.whole_numbers("network.blocks", 1, 12, 1)
     return NetworkRecipe(
         channels=settings.whole_numbers("network.channels", 4, 64, 1)[0],
+        live_channels=settings.whole_numbers("network.live_channels", 4, 64, 1)[0],
         dilations=tuple(2 ** (block % _BLOCKS_A_CYCLE) for block in range(blocks)),
         steps=settings.whole_numbers("network.steps", 0, 10**7, 1)[0],
         learning_rate=settings.numbers("network.learning_rate", 1e-5, 0.1, 1)[0],
         dropout=settings.numbers("network.dropout", 0, 0.8, 1)[0],
-        wake_offset=settings.numbers("network.wake_offset", 0, 1, 1)[0],
-        sleep_offsets=settings.numbers("network.sleep_offsets", 0, 1, 1)[0],
+        study_offsets=settings.numbers("network.study_offsets", 0, 1, 1)[0],
         seed=settings.whole_numbers("network.seed", 0, 10**6, 1)[0],
     )
 
@@ -213,6 +215,8 @@ def _check_together(recipe: Recipe) -> None:
         raise SleepwarpError(f"the classifier {recipe.classifier!r} tells only two classes apart")
     if recipe.reading_intervals_s and "heart_rate" not in signals_of(recipe.features):
         raise SleepwarpError("copies.reading_intervals_s thins a heart rate; list a feature of one")
+    if recipe.labelling_interval_s not in (0, *recipe.reading_intervals_s):
+        raise SleepwarpError("copies.label_from_s is 0, or one of copies.reading_intervals_s")
     if recipe.folds == 1:
         raise SleepwarpError("validation.folds is 2 or more, or 0 to leave one subject out")
     if recipe.scores_live and any(recipe.knot_spacings + recipe.delays):

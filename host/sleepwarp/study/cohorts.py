@@ -52,13 +52,18 @@ def read_alike(
     cache: Path | None,
     pooled: int,
     pool: Pool,
+    unstaged: int = 0,
 ) -> list[Cohorts]:
-    """The same nights for each recipe: one that any cannot use is left out for all."""
+    """The same nights for each recipe: one that any cannot use is left out for all.
+
+    Of the pooled studies, the last ``unstaged`` come without stages.
+    """
     requests = [Request(recipe, channels, cache and cache.absolute()) for recipe in recipes]
     listed = list(map(read_study, studies))
     kept: list[list[tuple[Outcome, ...]]] = []  # by study, night and recipe
     left_out: list[NightLeftOut] = []
-    for study, entries in zip(studies, listed, strict=True):
+    for at, (study, entries) in enumerate(zip(studies, listed, strict=True)):
+        requests = [replace(one, is_staged=at < len(studies) - unstaged) for one in requests]
         outcomes = zip(*(_label_all(study, entries, one, pool) for one in requests), strict=True)
         good, bad = [], []
         for entry, own in zip(entries, outcomes, strict=True):
@@ -103,7 +108,8 @@ def _as_cohorts(outcomes: Sequence[Sequence[Outcome]], recipe: Recipe, pooled: i
         having = Counter(signal for one in study for signal in one.signals)
         lacks.append({signal for signal in wanted if 2 * having[signal] < len(study)})
     own = len(outcomes) - pooled
-    lacking = lacks[0].intersection(*lacks[own:]).union(*lacks[1:own])
+    staged = sum(bool(study[0].night and study[0].night.is_staged) for study in outcomes)
+    lacking = lacks[0].intersection(*lacks[own:staged]).union(*lacks[1:own])
     if recipe.start is None:  # a model that is adapted keeps its features
         recipe = _without(recipe, [signal for signal in wanted if signal in lacking])
     cohorts = [
@@ -112,7 +118,7 @@ def _as_cohorts(outcomes: Sequence[Sequence[Outcome]], recipe: Recipe, pooled: i
     ]
     _check_no_copies(cohorts)
     for one in chain(*cohorts):
-        if not learnable(one).any():
+        if one.is_staged and not learnable(one).any():
             cause = (
                 "no stages of the classes"
                 if (one.truth == NO_CLASS).all()
@@ -136,7 +142,7 @@ def _check_no_copies(cohorts: Sequence[Sequence[LabelledNight]]) -> None:
     """One recording under two subjects, or in two studies, would be on both sides of a test."""
     owners: dict[bytes, tuple[int, str]] = {}
     for study, nights in enumerate(cohorts):
-        for night in filter(lambda night: learnable(night).any(), nights):
+        for night in filter(_may_teach, nights):
             for fingerprint in _fingerprints(night.rows):
                 owner = owners.setdefault(
                     hashlib.sha256(fingerprint).digest(), (study, night.subject)
@@ -149,6 +155,10 @@ def _check_no_copies(cohorts: Sequence[Sequence[LabelledNight]]) -> None:
                     raise SleepwarpError(
                         f"{owner[1]} and {night.subject} have the same recording; keep one"
                     )
+
+
+def _may_teach(night: LabelledNight) -> bool:
+    return bool((learnable(night) if night.is_staged else night.rows.usable).any())
 
 
 def _fingerprints(rows: FeatureRows) -> Iterator[bytes]:

@@ -51,6 +51,7 @@ class Request:
     channels: Mapping[str, str]
     cache: Path | None
     is_remote: bool = False
+    is_staged: bool = True  # else any stages that the night has are passed over
     folder: Path | None = None  # where paths count from, if the work starts in another
 
     def located(self, entry: StudyNight) -> StudyNight:
@@ -111,6 +112,7 @@ def label(request: Request, entry: StudyNight) -> Outcome:
         note.simulated,
         reading_interval_s=note.reading_interval_s,
         thinned=copies,
+        is_staged=request.is_staged,
     )
     return Outcome(night, note.signals, was_cached=not store.misses, cache_fault=store.fault)
 
@@ -135,11 +137,13 @@ def _recalled_or_read(
     recipe, wanted = request.recipe, signals_of(request.recipe.features)
     with holding_messages() as messages:
         night = read_entry(request.located(entry), request.channels, wanted)
-        if night.hypnogram is None:
+        if request.is_staged and night.hypnogram is None:
             raise SleepwarpError("no stages; add a start_s,stage file to its night")
         extracts = list(_extract_all(night, recipe, store, live=False))
         warn_of_inputs(night, extracts[0])
-        truth = _truth(night, recipe.classes, len(extracts[0]))
+        truth = np.full(len(extracts[0]), NO_CLASS)
+        if request.is_staged:
+            truth = _truth(night, recipe.classes, len(truth))
         if recipe.scores_live:
             extracts += _extract_all(night, recipe, store, live=True)
         rates, interval_s = heart_rate_of(night, recipe)
@@ -210,6 +214,7 @@ def _key(request: Request, entry: StudyNight) -> str | None:
         _searches(recipe),
         recipe.scores_live,
         recipe.reading_intervals_s,
+        request.is_staged,
     )
     everything = _software(), entry, sorted(request.channels.items()), settings, stamp
     return hashlib.sha256(ascii(everything).encode()).hexdigest() if stamp else None

@@ -18,7 +18,7 @@ _OUTPUTS = ("evaluation.json", "predictions.csv", "report.html")
 
 def run(arguments: Namespace) -> None:
     paths = [arguments.out / name for name in _OUTPUTS] if arguments.out else []
-    studies = filter(None, [arguments.study, arguments.test, *arguments.also])
+    studies = filter(None, [arguments.study, arguments.test, *arguments.also, *arguments.unstaged])
     names = (
         [arguments.recipe] if arguments.against is None else [arguments.recipe, arguments.against]
     )
@@ -41,6 +41,7 @@ def run(arguments: Namespace) -> None:
             also=arguments.also,
             learning_curve=curve,
             pool=pool,
+            unstaged=arguments.unstaged,
         )
     comparison = compare(evaluation, others[0]) if others else None
     document = to_json(evaluation_document(evaluation, comparison))

@@ -16,7 +16,8 @@ from sleepwarp.study.study_file import study_files
 def run(arguments: Namespace) -> None:
     if arguments.recipe is None and arguments.start is None:
         raise SleepwarpError("give --recipe to train a new model, or --from to adapt one")
-    inputs = [file for study in (arguments.study, *arguments.also) for file in study_files(study)]
+    studies = arguments.study, *arguments.also, *arguments.unstaged
+    inputs = [file for study in studies for file in study_files(study)]
     inputs += [] if arguments.recipe is None else [locate_recipe(arguments.recipe)[0]]
     inputs += [] if arguments.start is None else [locate_model(arguments.start)]
     inputs += hypnogram_files(arguments.hypnograms) if arguments.hypnograms else []
@@ -25,6 +26,7 @@ def run(arguments: Namespace) -> None:
         arguments.study,
         arguments.recipe,
         start=arguments.start,
+        unstaged=arguments.unstaged,
         hypnograms=arguments.hypnograms,
         channels=channels_of(arguments),
         also=arguments.also,

@@ -14,6 +14,10 @@ def _add_study(parser: ArgumentParser, needs_recipe: bool) -> None:
     parser.add_argument(
         "--also", action="append", default=[], type=a_path, metavar="STUDY", help=text
     )
+    text = "a study without stages, for a network to label and learn from; may be repeated"
+    parser.add_argument(
+        "--unstaged", action="append", default=[], type=a_path, metavar="STUDY", help=text
+    )
     text = "a folder of further hypnograms, without signals, to learn transitions from"
     parser.add_argument("--hypnograms", type=a_path, metavar="DIR", help=text)
     add_channels(parser)

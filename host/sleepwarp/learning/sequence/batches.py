@@ -24,12 +24,26 @@ CROPS, CROP_EPOCHS = 12, 256
 NIGHTS_AT_ONCE = 128
 
 _THINNED_SHARE = 0.5  # of the crops
+_UNSTAGED_WEIGHT = 0.5  # a model's labels count for less than a scorer's
 _WITHOUT_SIGNAL_SHARE = 0.5  # for each signal that the recipe says may be absent
 _DROPOUT_SHARE, _LONGEST_DROPOUT_EPOCHS = 0.15, 120  # in which any signal is lost for a while
 _LOST_FEATURE_SHARE = 0.05
 # SDs of the random changes: to z-scores, and to the logs of their gain and of time.
 _NOISE, _OFFSET, _BASELINE_OFFSET = 0.15, 0.2, 0.5
 _GAIN, _STRETCH, _CLOCK = 0.2, 0.09, 0.2
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """AdamW, at a learning rate that warms up and then falls as a cosine.
+
+    ``start_share`` of each target is what the starting weights say, so that they forget little.
+    """
+
+    steps: int
+    learning_rate: float
+    weight_decay: float
+    start_share: float = 0.0
 
 
 class Batch(NamedTuple):
@@ -53,6 +67,8 @@ class _Copy:
     truth: Integers
     labelled: Integers  # the epochs that crops are centred on
     study: int
+    is_staged: bool
+    is_thinned: bool
 
 
 def stream_batches(
@@ -82,6 +98,7 @@ def stream_batches(
         # A study's share grows as the root of its size, so that a small one is not drowned.
         studies = [copy.study for copy in copies]
         shares = np.array(weights) / np.sqrt(np.bincount(studies, weights))[studies]
+        shares *= [1 if copy.is_staged else _UNSTAGED_WEIGHT for copy in copies]
         shares /= shares.sum()
         for picks in random.choice(len(copies), (len(own_steps), CROPS), p=shares):
             yield cropper.batch([copies[at] for at in picks])
@@ -97,12 +114,14 @@ def _copies(night: LabelledNight, network: Network, live: bool) -> Iterator[tupl
     shares = [1 - _THINNED_SHARE, *(_THINNED_SHARE * slowness / (slowness.sum() or 1))]
     labelled = np.flatnonzero(learnable(night))
     all_rows = [recorded.rows, *(one.rows(live) for one in night.thinned)]
-    for core_rows, share in zip(all_rows, shares, strict=True):
+    for at, (core_rows, share) in enumerate(zip(all_rows, shares, strict=True)):
         rows = view(core_rows.select(night.rows.names), live)
         inputs = network_inputs(network, rows, live)[0].astype(np.float32)
         present = np.isfinite(rows.values[:, list(map(rows.names.index, network.features))])
         good = np.column_stack([rows.qualities[s] == "good" for s in signals_of(network.features)])
-        copy = _Copy(inputs, present, good, night.truth, labelled, night.study)
+        copy = _Copy(
+            inputs, present, good, night.truth, labelled, night.study, night.is_staged, at > 0
+        )
         yield copy, len(labelled) * share / sum(shares)
 
 
@@ -126,7 +145,7 @@ class _Cropper:
         self._noise = random.normal(0, _NOISE, (64 * CROP_EPOCHS, len(network.features)))
         weights = network.live if live and network.live else network.final
         self._kept_shape = len(weights.blocks), CROPS, len(weights.stem.bias)
-        self._dropout = recipe.network.dropout
+        self._dropout, self._offset_gain = recipe.network.dropout, recipe.network.study_offsets
 
     def batch(self, copies: Sequence[_Copy]) -> Batch:
         inputs = np.zeros((CROPS, CROP_EPOCHS, copies[0].inputs.shape[1]), np.float32)
@@ -139,7 +158,11 @@ class _Cropper:
             padded = np.append(copy.truth, [NO_CLASS] * FORECAST_EPOCHS)
             truth[:, crop, own] = padded[epochs], padded[epochs + FORECAST_EPOCHS]
         now, ahead = self._one_hot[truth] * mask[..., None]
-        offsets = np.array([self._offsets[copy.study] for copy in copies], np.float32)
+        # Thinning takes away what tells one study's sleepers from another's, so all of it applies.
+        gains = [[1 if copy.is_thinned else self._offset_gain] for copy in copies]
+        offsets = np.multiply(
+            [self._offsets[copy.study] for copy in copies], gains, dtype=np.float32
+        )
         kept = (self._random.random(self._kept_shape) >= self._dropout) / (1 - self._dropout)
         return Batch(inputs, mask, now, ahead, offsets, kept.astype(np.float32))
 

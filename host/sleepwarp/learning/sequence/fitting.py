@@ -5,15 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from sleepwarp.core.rows import view
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.network import Network, NetworkWeights
-from sleepwarp.data.recipe import LabelledNight, Recipe, learnable
+from sleepwarp.data.recipe import LabelledNight, Recipe, Thinning, learnable
+from sleepwarp.data.stages import NO_CLASS
 from sleepwarp.learning.classifier import START_SHARE, Fit, Learner, balancing_thresholds
 from sleepwarp.learning.normalisation import fit_normalisation
-from sleepwarp.learning.sequence.batches import NIGHTS_AT_ONCE, stream_batches
+from sleepwarp.learning.sequence.batches import NIGHTS_AT_ONCE, Schedule, stream_batches
 from sleepwarp.learning.sequence.layers import new_network
+from sleepwarp.reference.network import network_inputs, run_network
 
-_STEPS_A_ROOT_EPOCH = 6  # 30 nights get about 1,000 steps, and 2,000 nights about 8,000
+_STEPS_A_ROOT_EPOCH = 9  # 30 nights get about 1,500 steps, and 2,000 nights about 12,000
 _LEAST_STEPS = 200
 _WEIGHT_DECAY = 0.05
 _ADAPTING_STEPS, _ADAPTING_RATE = 0.5, 0.3  # as shares of those for a new network
@@ -21,72 +24,88 @@ _JAX_BYTES = 400 << 20
 
 
 def _fit(nights: Sequence[LabelledNight], recipe: Recipe) -> Fit:
-    nights = [night for night in nights if learnable(night).any()]
-    normalisation = fit_normalisation([night.rows for night in nights], recipe)
+    staged = [night for night in nights if learnable(night).any()]
+    unstaged = [night for night in nights if not night.is_staged]
+    normalisation = fit_normalisation([night.rows for night in (*staged, *unstaged)], recipe)
     if "hr_interval" in recipe.features:
         # One study has one pace, so its own SD would put any other pace off the scale.
         at = recipe.features.index("hr_interval")
         normalisation.centre[at], normalisation.spread[at], normalisation.shares[at] = 3, 3, 0
     start = new_network(recipe, normalisation, np.random.default_rng(recipe.network.seed))
-    shares = _class_shares(nights, len(recipe.classes))
-    largest = max(shares, key=lambda study: _epochs([n for n in nights if n.study == study]))
-    offsets = {study: _offsets(own, shares[largest], recipe) for study, own in shares.items()}
-    thresholds = balancing_thresholds(shares[largest], recipe.balance)
+    epochs = np.bincount([night.study for night in staged], [_epochs([one]) for one in staged])
+    reference = _class_shares(staged, len(recipe.classes))[int(epochs.argmax())]
+    thresholds = balancing_thresholds(reference, recipe.balance)
     start = replace(
         start,
         final=replace(start.final, thresholds=thresholds),
         live=start.live and replace(start.live, thresholds=thresholds),
     )
-    return _trained(start, nights, recipe, offsets, adapts=False)
-
-
-def _offsets(shares: Floats, reference: Floats, recipe: Recipe) -> Floats:
-    """Log odds that account for a study's own shares of the classes, in training only.
-
-    Without them the network takes any mark of a study, such as that it has beats, for a sign of
-    that study's shares, and gives them to whoever has the mark.
-    """
-    ratios, asleep = np.log(shares / reference), np.array(recipe.classes) != "wake"
-    of_sleep = np.log(shares[asleep].sum() / reference[asleep].sum())
-    kept = np.where(asleep, recipe.network.sleep_offsets, recipe.network.wake_offset)
-    return np.asarray(kept * (ratios - of_sleep))
+    labelled = []
+    if unstaged:
+        first = _trained(replace(start, live=None), staged, recipe, reference, "labelling ")
+        labelled = [_labelled_by(first, night, recipe.labelling_interval_s) for night in unstaged]
+    everyone = [night for night in (*staged, *labelled) if learnable(night).any()]
+    choices = {"steps": float(_schedule(everyone, recipe).steps)}
+    return Fit(_trained(start, everyone, recipe, reference), recipe.features, choices=choices)
 
 
 def _adapt(nights: Sequence[LabelledNight], recipe: Recipe) -> Fit:
     assert recipe.start is not None
     assert recipe.start.network is not None
-    offsets = {night.study: np.zeros(len(recipe.classes)) for night in nights}
-    return _trained(recipe.start.network, nights, recipe, offsets, adapts=True)
+    network = _trained(recipe.start.network, nights, recipe, None)
+    return Fit(network, recipe.features, choices={"steps": _schedule(nights, recipe).steps})
+
+
+def _labelled_by(network: Network, night: LabelledNight, interval_s: int) -> LabelledNight:
+    """Give an unstaged night the stages that the network finds in it at this pace of readings."""
+    rows = night.rows
+    for copy in night.thinned:
+        if copy.how == Thinning(interval_s, "means"):
+            rows = view(copy.rows(live=False).select(rows.names))
+    scores = run_network(network.final, *network_inputs(network, rows))
+    stages = np.argmax(scores + network.final.thresholds, axis=1)
+    return replace(night, truth=np.where(rows.usable, stages, NO_CLASS))
+
+
+def _schedule(nights: Sequence[LabelledNight], recipe: Recipe) -> Schedule:
+    adapts, rate = recipe.start is not None, recipe.network.learning_rate
+    by_size = _STEPS_A_ROOT_EPOCH * np.sqrt(_epochs(nights)) * (_ADAPTING_STEPS if adapts else 1)
+    steps = recipe.network.steps or max(round(by_size), _LEAST_STEPS)
+    if adapts:
+        return Schedule(steps, _ADAPTING_RATE * rate, 0, START_SHARE)
+    return Schedule(steps, rate, _WEIGHT_DECAY)
 
 
 def _trained(
     start: Network,
     nights: Sequence[LabelledNight],
     recipe: Recipe,
-    offsets: dict[int, Floats],
-    adapts: bool,
-) -> Fit:
-    from sleepwarp.learning.sequence.optimiser import Schedule, optimise
+    reference: Floats | None,
+    purpose: str = "",
+) -> Network:
+    """Train the final and the live weights, for sleepers with the reference's shares of classes.
 
-    by_size = _STEPS_A_ROOT_EPOCH * np.sqrt(_epochs(nights)) * (_ADAPTING_STEPS if adapts else 1)
-    steps = recipe.network.steps or max(round(by_size), _LEAST_STEPS)
-    rate = recipe.network.learning_rate
-    schedule = (
-        Schedule(steps, _ADAPTING_RATE * rate, 0, START_SHARE)
-        if adapts
-        else Schedule(steps, rate, _WEIGHT_DECAY)
-    )
+    Each study's offsets account for how its own shares differ. Without them the network takes any
+    mark of a study, such as that it has beats, for a sign of that study's shares.
+    """
+    from sleepwarp.learning.sequence.optimiser import optimise
+
+    offsets = {
+        study: np.log(own / (own if reference is None else reference))
+        for study, own in _class_shares(nights, len(recipe.classes)).items()
+    }
+    schedule = _schedule(nights, recipe)
     deep = recipe.classes.index("deep") if "deep" in recipe.classes else None
 
     def train(weights: NetworkWeights, live: bool) -> NetworkWeights:
         random = np.random.default_rng([recipe.network.seed, 1 + live])
-        batches = stream_batches(nights, recipe, start, live, offsets, steps, random)
-        name = "live network" if live else "final network"
+        batches = stream_batches(nights, recipe, start, live, offsets, schedule.steps, random)
+        name = f"{purpose or ('live ' if live else 'final ')}network"
         return optimise(weights, batches, schedule, deep, name)
 
     final = train(start.final, live=False)
     live = train(start.live, live=True) if start.live and recipe.scores_live else None
-    return Fit(replace(start, final=final, live=live), recipe.features, choices={"steps": steps})
+    return replace(start, final=final, live=live)
 
 
 def _epochs(nights: Sequence[LabelledNight]) -> int:
@@ -107,4 +126,6 @@ def _peak_bytes(nights: Sequence[LabelledNight], recipe: Recipe) -> int:
     return _JAX_BYTES + round(max(4 * 8 * values, 8 * at_once))
 
 
-SEQUENCE = Learner(_fit, _adapt, _peak_bytes, needs=("jax", "optax"), extra="network")
+SEQUENCE = Learner(
+    _fit, _adapt, _peak_bytes, needs=("jax", "optax"), extra="network", labels_nights=True
+)

@@ -30,7 +30,7 @@ def new_network(
         futures = _live_futures(size.dilations, live_lookahead(recipe.features, recipe))
         forecasts = "deep" in recipe.classes
         live = _random_weights(
-            inputs, size.channels, size.dilations, futures, classes, forecasts, random
+            inputs, size.live_channels, size.dilations, futures, classes, forecasts, random
         )
     return Network(recipe.features, normalisation, flags, _TIME_SPACING, times, final, live)
 

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,7 @@ import optax
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.network import Block, Convolution, Dense, NetworkWeights
 from sleepwarp.errors import SleepwarpError
-from sleepwarp.learning.sequence.batches import Batch
+from sleepwarp.learning.sequence.batches import Batch, Schedule
 
 log = logging.getLogger(__name__)
 
@@ -26,19 +26,6 @@ _REPORTS = 5
 Parameters = list[tuple[Any, Any]]
 # The dilation and the future taps of the stem and of each block.
 Taps = tuple[tuple[int, int], ...]
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """AdamW, at a learning rate that warms up and then falls as a cosine.
-
-    ``start_share`` of each target is what the starting weights say, so that they forget little.
-    """
-
-    steps: int
-    learning_rate: float
-    weight_decay: float
-    start_share: float = 0.0
 
 
 def optimise(
