@@ -46,7 +46,8 @@ if TYPE_CHECKING:
     )
     from sleepwarp.evaluation.train import train
     from sleepwarp.io.night import read_night
-    from sleepwarp.model.catalogue import load_model, pick_model
+    from sleepwarp.model.catalogue import load_model
+    from sleepwarp.model.choice import pick_model
     from sleepwarp.model.export import export_model
     from sleepwarp.model.json_file import save_model
     from sleepwarp.reports.night_files import write_results
@@ -160,7 +161,8 @@ _HOMES = {
     ],
     "evaluation.train": ["train"],
     "io.night": ["read_night"],
-    "model.catalogue": ["load_model", "pick_model"],
+    "model.catalogue": ["load_model"],
+    "model.choice": ["pick_model"],
     "model.export": ["export_model"],
     "model.json_file": ["save_model"],
     "reports.night_files": ["write_results"],

@@ -17,7 +17,7 @@ from sleepwarp import (
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.front_end import FrontEnd
-from sleepwarp.model.catalogue import suited_model
+from sleepwarp.model.choice import suited_model
 from sleepwarp.reference.pulse import find_pulses
 from sleepwarp.scoring.notices import FROM_PULSE_WAVE
 from sleepwarp.simulation.body import pulse_wave

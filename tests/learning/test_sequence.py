@@ -97,8 +97,8 @@ def test_the_card_has_each_set_of_signals_at_each_pace(model):
     best, worst = (conditions[at]["final"]["stages"] for at in (0, -1))
     assert best["4"]["kappa"] > worst["4"]["kappa"]
     assert best["2"]["accuracy"] >= best["3"]["accuracy"] >= best["4"]["accuracy"]
-    assert nearest_condition(model.card, ["heart_rate"], 300) in conditions[-2:]
-    assert nearest_condition(model.card, ["activity"]) is None
+    assert nearest_condition(model, ["heart_rate"], 300) in conditions[-2:]
+    assert nearest_condition(model, ["activity"]) is None
 
 
 def test_a_seed_decides_the_weights_and_progress_is_told(lab, model, caplog):

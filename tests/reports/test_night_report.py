@@ -20,6 +20,7 @@ from sleepwarp import (
     write_results,
 )
 from sleepwarp.io.writing import text_cell
+from sleepwarp.model.released import RELEASED
 from sleepwarp.model.source_code import c_source, micropython_source
 from sleepwarp.reports.html.night_page import night_page
 from sleepwarp.reports.svg.envelopes import envelope
@@ -152,7 +153,8 @@ def test_confidence_is_in_the_stage_given_though_another_be_likelier(night):
     assert 'class="area" d="M0 100V70h60' in night_page(night, load_model(), staging)
 
 
-def test_the_page_says_how_far_to_trust_its_model():
+def test_the_page_says_how_far_to_trust_its_model(monkeypatch):
+    monkeypatch.delitem(RELEASED, "heart")  # so that its card is all that is known of it
     night, model = simulate_night(hours=1, kinds=["beats"]), load_model("heart")
     figures = model.card.validation | {"kappa": 0.61, "live_kappa": 0.42}
     figures["class_kappa"] = {"wake": 0.7, "light": 0.5, "deep": 0.1, "rem": 0.3}

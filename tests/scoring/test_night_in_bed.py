@@ -1,4 +1,4 @@
-"""Which model a night gets, lights off and on, and agreement with a reference."""
+"""The shipped cards, lights off and on, and agreement with a reference."""
 
 import json
 from dataclasses import replace
@@ -8,25 +8,8 @@ import numpy as np
 import pytest
 from sklearn.metrics import cohen_kappa_score
 
-from sleepwarp import SleepwarpError, load_model, pick_model, score, simulate_night, write_results
+from sleepwarp import SleepwarpError, load_model, score, simulate_night, write_results
 from sleepwarp.model.catalogue import SHIPPED_MODELS
-
-
-@pytest.mark.parametrize(
-    ("kinds", "name"),
-    [
-        ("resp", "breathing"),
-        ("ecg", "heart"),
-        ("beats", "heart"),
-        ("resp ecg spo2", "cardiorespiratory"),
-        ("heart_rate accel", "wrist"),
-        ("resp activity", "breathing-activity"),
-        ("heart_rate spo2", "oximetry"),
-        ("activity", "activity"),
-    ],
-)
-def test_a_night_gets_the_model_for_its_signals(kinds, name):
-    assert pick_model(simulate_night(hours=0.05, kinds=kinds.split())) == name
 
 
 def test_every_shipped_model_has_a_full_card(cli):

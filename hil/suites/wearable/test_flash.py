@@ -102,6 +102,13 @@ def test_a_sensor_that_the_model_ignores_is_named(board, tmp_path):
     assert device_status(board.port).is_unsuited
 
 
+def test_a_board_gets_a_newer_model_only_when_asked(board, cli, recording):
+    assert "auto would install 'respiratory'" in " ".join(flash_device(board.port))
+    assert "has the model 'respiratory'" in cli("flash", board.port, "--model", "auto").out
+    ran = cli("replay", recording, "--device", board.port, "--model", "breathing")
+    assert ("has the model 'breathing'" in ran.err, ran.status) == (True, 0)
+
+
 def test_a_missing_compiler_is_named(monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setattr(tools, "find_tool", lambda name: None)

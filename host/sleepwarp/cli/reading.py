@@ -9,12 +9,13 @@ from sleepwarp.cli.flags.reading import channels_of
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
-from sleepwarp.data.signals import in_words
+from sleepwarp.data.signals import choose_inputs, in_words
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.days.choice import Day, parse_choice
 from sleepwarp.io.night import read_night, read_nights
-from sleepwarp.model.catalogue import load_model, pick_model
-from sleepwarp.scoring.features import without_unfit_signals
+from sleepwarp.model.catalogue import AUTO, load_model
+from sleepwarp.model.choice import classes_for
+from sleepwarp.scoring.choice import with_model
 
 
 def night_of(arguments: Namespace, signals: Sequence[str] | None = None) -> Night:
@@ -44,31 +45,49 @@ def _chosen_night(arguments: Namespace) -> str | None:
 
 
 def night_and_model(arguments: Namespace) -> tuple[Night, Model]:
-    model = None if arguments.model is None else load_model(arguments.model)
-    return _with_model(night_of(arguments, _signals_of(model)), model)
+    model = named_model(arguments)
+    return or_auto(night_of(arguments, _signals_of(model)), model, _stages(arguments))
 
 
 def nights_and_models(arguments: Namespace) -> Iterator[tuple[Day, Night, Model]]:
     """Yield each night of ``--night all``."""
-    model = None if arguments.model is None else load_model(arguments.model)
+    model = named_model(arguments)
     choice, signals = (
         parse_choice(_chosen_night(arguments) or ""),
         _signals_of(model),
     )
     channels = channels_of(arguments)
     for day, night in read_nights(arguments.files, choice, channels, signals, arguments.coding):
-        yield day, *_with_model(night, model)
+        yield day, *or_auto(night, model, _stages(arguments))
 
 
 def _signals_of(model: Model | None) -> Sequence[str] | None:
     return None if model is None else signals_of(model.features)
 
 
-def _with_model(night: Night, model: Model | None) -> tuple[Night, Model]:
+def _stages(arguments: Namespace) -> int | None:
+    return vars(arguments).get("stages")
+
+
+def named_model(arguments: Namespace) -> Model | None:
+    """Return the model of ``--model``, checked against ``--stages``; None if the night decides."""
+    if arguments.model in (None, AUTO):
+        return None
+    model = load_model(arguments.model)
+    classes_for(model, _stages(arguments))
+    return model
+
+
+def or_auto(night: Night, model: Model | None, stages: int | None) -> tuple[Night, Model]:
+    """Without a model, choose one and say so."""
     if model is not None:
         return night, model
-    night = without_unfit_signals(night)
-    model = load_model(pick_model(night))
+    night, model = with_model(night, AUTO, stages)
     inputs = in_words(signal.kind for signal in night.inputs(signals_of(model.features)))
-    tell(f"using the shipped model {model.name!r}, on {inputs}")
+    could_have_more = stages is None and choose_inputs(["heart_rate"], night.kinds)
+    hint = "; --stages 4 would also give light, deep and REM sleep"
+    tell(
+        f"using the shipped model {model.name!r}, on {inputs}"
+        f"{hint if could_have_more and len(model.classes) < 4 else ''}"
+    )
     return night, model

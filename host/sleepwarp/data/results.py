@@ -102,7 +102,7 @@ class Staging:
     Attributes
     ----------
     classes : tuple of str
-        The stages that the model tells apart.
+        The stages that the model tells apart, or those that they were merged into.
     stages : ndarray of str
         For each epoch, one of ``classes``, or ``"unscored"``.
     probabilities : ndarray of float
@@ -132,6 +132,8 @@ class Staging:
         ``in_bed``, and so the statistics, are then those of the longest.
     states : ndarray of str or None
         For such a recording, ``rest``, ``up``, ``not_worn`` or ``unknown`` in each epoch.
+    model_name : str
+        Of the model that gave the stages.
 
     Examples
     --------
@@ -155,6 +157,7 @@ class Staging:
     notices: tuple[str, ...] = ()
     rest_periods: tuple["RestPeriod", ...] = ()
     states: Names | None = None
+    model_name: str = ""
 
     @property
     def verdict(self) -> str:

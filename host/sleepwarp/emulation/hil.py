@@ -18,13 +18,20 @@ from sleepwarp.emulation.hil_stored_night import check_stored
 from sleepwarp.emulation.targets import replay_on
 from sleepwarp.errors import about, warn
 from sleepwarp.io.night_source import NightSource, night_from
-from sleepwarp.model.catalogue import ModelSource, check_runs_on_device, model_for
+from sleepwarp.model.catalogue import ModelSource, check_runs_on_device
+from sleepwarp.model.choice import classes_for
+from sleepwarp.scoring.choice import with_model
 from sleepwarp.scoring.features import check_has_epochs
 
 
 @check_types
 def run_hil(
-    night: NightSource, target: str, model: ModelSource | None = None, *, stored: bool = False
+    night: NightSource,
+    target: str,
+    model: ModelSource | None = None,
+    *,
+    stages: int | None = None,
+    stored: bool = False,
 ) -> HilResult:
     """Run a night on the host and on a target, and compare every value (hardware in the loop).
 
@@ -39,6 +46,8 @@ def run_hil(
         ``qemu-micropython`` or ``qemu-micropython-armv6m``.
     model : Model, str or path, optional
         As for `score`.
+    stages : {2, 3, 4}, optional
+        Chooses the model as `score` does. All of its own stages are compared.
     stored : bool, optional
         Also has the target log the night with its installed model, and compares what is collected.
 
@@ -60,8 +69,8 @@ def run_hil(
     >>> sleepwarp.run_hil(night, "qemu-m4", "breathing").mismatches
     0
     """
-    night = night_from(night)
-    loaded = model_for(night, model)
+    night, loaded = with_model(night_from(night), model, stages)
+    classes_for(loaded, stages)
     check_runs_on_device(loaded)
     blob = LoadedBlob(loaded.blob)
     with about(night.name):

@@ -2,29 +2,26 @@
 
 import os
 import re
-from collections.abc import Collection
 from pathlib import Path
 
 from sleepwarp.arguments import check_types
 from sleepwarp.core.blob import MAGIC, LoadedBlob
 from sleepwarp.data.features import reference_only
 from sleepwarp.data.model import Model
-from sleepwarp.data.night import Night
 from sleepwarp.data.recipe import Recipe
-from sleepwarp.data.signals import FEATURE_SIGNALS, choose_inputs
 from sleepwarp.errors import SleepwarpError, about
-from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.json_file import read_model_json
 from sleepwarp.model.recipe_file import read_recipe
 
-DEFAULT_MODEL = "breathing"
+DEFAULT_MODEL = "breathing"  # of the calls that have no night to choose by
+AUTO = "auto"
 _SHIPPED = {
     "model": Path(__file__).with_name("shipped"),
     "recipe": Path(__file__).with_name("recipes"),
 }
 _LARGEST_BLOB_BYTES = 1 << 20
 
-# A night suits the first model whose signals it has.
+# With the signals that each is made for.
 SHIPPED_MODELS = {
     "cardiorespiratory": ("resp", "beats"),
     "wrist": ("heart_rate", "activity"),
@@ -33,15 +30,11 @@ SHIPPED_MODELS = {
     "heart": ("beats",),
     "oximetry": ("heart_rate", "spo2"),
     "activity": ("activity",),
-    "microbit": ("resp",),  # only by name: breathing comes first
-    "tiny": ("resp", "activity"),  # likewise
-    "cardiac": (
-        "beats",
-        "activity",
-    ),  # likewise; any heart signal will do, and activity is optional
-    "respiratory": ("resp",),  # likewise
+    "microbit": ("resp",),
+    "tiny": ("resp", "activity"),
+    "cardiac": ("beats", "activity"),  # any heart signal will do, and activity is optional
+    "respiratory": ("resp",),
 }
-_LAST_RESORTS = {"heart_rate": "wrist", "spo2": "oximetry"}
 
 ModelSource = Model | str | os.PathLike[str]
 
@@ -73,6 +66,11 @@ def load_model(source: ModelSource = DEFAULT_MODEL) -> Model:
     """
     if isinstance(source, Model):
         return source
+    if source == AUTO:
+        raise SleepwarpError(
+            f"{AUTO} chooses by a night's signals, and here there is no night; give a model's name "
+            "or file (sleepwarp models lists the shipped ones)"
+        )
     path = locate_model(source)
     with about(path):
         with path.open("rb") as file:
@@ -98,51 +96,6 @@ def check_runs_on_device(model: Model) -> None:
         raise SleepwarpError(
             f"{model.name}: the core does not compute {', '.join(lacking)}; train without them"
         )
-
-
-@check_types
-def pick_model(night: NightSource) -> str:
-    """Choose the shipped model that best suits a night's signals.
-
-    Parameters
-    ----------
-    night : Night, path or sequence of path
-        The night, or its files for `read_night`.
-
-    Returns
-    -------
-    str
-        The model's name.
-
-    Raises
-    ------
-    SleepwarpError
-        If the files cannot be read.
-
-    Examples
-    --------
-    >>> sleepwarp.pick_model(sleepwarp.simulate_night(hours=1, kinds=["activity"]))
-    'activity'
-    """
-    night = night_from(night)
-    return suited_model(night.kinds)
-
-
-def suited_model(kinds: Collection[str]) -> str:
-    # Staging from a pulse wave is not validated, so it does not displace a model that is.
-    if not {"resp", "heart_rate"}.isdisjoint(kinds):
-        kinds = [kind for kind in kinds if kind != "ppg"]
-    signals = choose_inputs(FEATURE_SIGNALS, kinds)
-    suited = [name for name, needs in SHIPPED_MODELS.items() if signals.keys() >= set(needs)]
-    suited += [name for signal, name in _LAST_RESORTS.items() if signal in signals]
-    return next(iter(suited), DEFAULT_MODEL)
-
-
-def model_for(night: Night, source: ModelSource | None) -> Model:
-    """Without a source, a night with breathing gets ``breathing``, which programs may count on."""
-    if source is None:
-        source = DEFAULT_MODEL if "resp" in night.kinds else pick_model(night)
-    return load_model(source)
 
 
 def load_recipe(source: str | os.PathLike[str]) -> Recipe:

@@ -12,10 +12,12 @@ from sleepwarp.io.atomic import write_files
 from sleepwarp.io.edf.model_stages import EDF_FILE, YASA_FILE, stages_edf, yasa_json
 from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.io.writing import to_json
-from sleepwarp.model.catalogue import ModelSource, load_model
+from sleepwarp.model.catalogue import SHIPPED_MODELS, ModelSource
+from sleepwarp.model.choice import can_give
 from sleepwarp.reports.html.night_page import night_page
 from sleepwarp.reports.text.night_tables import epochs_csv
 from sleepwarp.reports.text.summary import night_summary
+from sleepwarp.scoring.choice import with_model
 from sleepwarp.scoring.staging import BASELINE_FILE
 
 
@@ -33,7 +35,7 @@ def write_results(
     night : Night, path or sequence of path
         The night that was scored, or its files for `read_night`.
     model : Model, str or path
-        The model that scored it, as `load_model` takes it.
+        The model that scored it, as `score` takes it.
     staging : Staging
         From `score`.
     folder : path
@@ -52,9 +54,8 @@ def write_results(
     >>> Path("out/report.html").exists()
     True
     """
-    night = night_from(night)
-    model = load_model(model)
-    if (model.classes, model.features) != (staging.classes, staging.features.names):
+    night, model = with_model(night_from(night), model, len(staging.classes))
+    if not _is_from(staging, model):
         raise SleepwarpError(
             f"these stages are not from {model.name}; give the model that scored them"
         )
@@ -65,6 +66,14 @@ def write_results(
         Path(folder, YASA_FILE): yasa_json(night, model, staging),
     }
     write_files(result_files(night, model, staging, folder) | exports)
+
+
+def _is_from(staging: Staging, model: Model) -> bool:
+    # Shipped models may share their features. A user's goes by many names, as its blob's.
+    names = {model.name, staging.model_name}
+    is_other = len(names) == 2 and names <= SHIPPED_MODELS.keys()
+    has_features = model.features == staging.features.names
+    return has_features and can_give(model, staging.classes) and not is_other
 
 
 def result_files(

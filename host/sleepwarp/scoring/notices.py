@@ -6,38 +6,45 @@ from collections.abc import Iterator
 import numpy as np
 
 from sleepwarp.data.arrays import Names
-from sleepwarp.data.model import Card, Model
+from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.data.signals import TITLES, choose_inputs, in_words
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.data.verdict import VERDICTS
-from sleepwarp.data.words import duration, stage_title
+from sleepwarp.data.words import duration
+from sleepwarp.model.conditions import optional_signals
+from sleepwarp.scoring.accuracy import accuracy_for
+from sleepwarp.scoring.model_notices import model_notices
 from sleepwarp.scoring.rest_notices import main_period, rest_notices
 
 SIMULATED = "This night is simulated. It shows how sleepwarp works, and nothing about its accuracy."
 FROM_PULSE_WAVE = (
-    "The beats come from a pulse wave. Staging from a pulse wave has not been validated: the "
-    "model's accuracy was measured with other sensors."
+    "The beats come from a pulse wave. Staging from a pulse wave has not been validated end to "
+    "end: the model's accuracy was measured with other sensors."
 )
 _NOTABLE_UNSCORED_SHARE = 0.1
 _NOTABLE_DROPOUT_EPOCHS = 4
-_NEAR_CHANCE_KAPPA = 0.2
 
 
-def notices(night: Night, model: Model, staging: Staging) -> list[str]:
-    """Return what a reader must know before trusting the figures, the worst doubt first."""
+def notices(night: Night, model: Model, staging: Staging, first: int = 0) -> list[str]:
+    """Return what a reader must know before trusting the figures, the worst doubt first.
+
+    ``first`` is the epoch of the night at which the staging begins.
+    """
     doubts = sorted(staging.doubts, key=lambda doubt: -VERDICTS.index(doubt.verdict))
     found = [*(doubt.notice for doubt in doubts), *[SIMULATED] * night.simulated, *night.notes]
     if main := main_period(staging):
         found += rest_notices(night, staging, main)
-        staging = main.staging
+        staging, first = main.staging, main.first
     elif staging.states is not None:  # the doubt says why nothing is staged
         return found
     if (share := _unscored_share(staging)) >= _NOTABLE_UNSCORED_SHARE:
         found.append(unscored_notice(staging))
     if share < 1:
-        found += [*_on_signals(night, staging), *_on_model(model, staging)]
+        accuracy = accuracy_for(night, model, staging, first)
+        found += _on_signals(night, model, staging, is_measured=accuracy is not None)
+        found += model_notices(model, staging, accuracy)
     return list(dict.fromkeys(found))
 
 
@@ -68,7 +75,7 @@ def follows_beats(signal: str, qualities: dict[str, Names]) -> bool:
     return signal == "heart_rate" and np.array_equal(qualities[signal], qualities.get("beats", []))
 
 
-def _on_signals(night: Night, staging: Staging) -> Iterator[str]:
+def _on_signals(night: Night, model: Model, staging: Staging, is_measured: bool) -> Iterator[str]:
     """Where a signal failed, or was never there, and the others went on."""
     scored, qualities = staging.stages != "unscored", staging.features.qualities
     missing = missing_signals(night, staging)
@@ -91,40 +98,9 @@ def _on_signals(night: Night, staging: Staging) -> Iterator[str]:
                 f"For {duration(known * EPOCH_S / 60)}, stages come from the other "
                 f"signals, without {TITLES[signal]} ({causes})."
             )
-    if lacking := [signal for signal, quality in qualities.items() if "good" not in quality]:
+    normal = optional_signals(model).intersection(missing)
+    if lacking := [one for one in qualities if "good" not in qualities[one] and one not in normal]:
         yield (
-            f"The model also expects {in_words(lacking)}, which this recording does not give, "
-            "so it may be less accurate than stated."
+            f"The model also expects {in_words(lacking)}, which this recording does not give"
+            f"{'' if is_measured else ', so it may be less accurate than stated'}."
         )
-
-
-def _on_model(model: Model, staging: Staging) -> Iterator[str]:
-    if caveat := validation_caveat(model, staging.live):
-        yield caveat
-    for name, kappa in class_kappas(model).items():
-        if kappa is not None and kappa < _NEAR_CHANCE_KAPPA:
-            yield (
-                f"This model finds {stage_title(name)} hardly better than chance "
-                f"(kappa {kappa:.2f}). Do not rely on that stage, or on its figures."
-            )
-
-
-def validation_caveat(model: Model, live: bool) -> str:
-    """Return why the model has no accuracy to quote, or nothing if it has."""
-    if not (model.card and (figures := model.card.validation)):
-        return f"The model “{model.name}” carries no validation, so its accuracy is unknown."
-    if live and figures["live_kappa"] is None and not model.card.simulated_nights:
-        return f"The model “{model.name}” was not validated for live scoring."
-    return simulated_training(model.card)
-
-
-def simulated_training(card: Card) -> str:
-    return (
-        f"{card.simulated_nights} of the {card.nights} nights that the model learnt from are "
-        "simulated; figures from those say nothing about accuracy."
-    ) * bool(card.simulated_nights)
-
-
-def class_kappas(model: Model) -> dict[str, float | None]:
-    figures = model.card and model.card.validation
-    return dict(figures.get("class_kappa") or {}) if figures else {}

@@ -7,16 +7,21 @@ from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.rows import judged, view
 from sleepwarp.core.scorer import late_faults, stage, stage_live
 from sleepwarp.data.core_rows import CoreRows
+from sleepwarp.data.model import Model
+from sleepwarp.data.night import Night
 from sleepwarp.data.results import Staging
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.night_source import NightSource, night_from
-from sleepwarp.model.catalogue import ModelSource, check_runs_on_device, model_for
+from sleepwarp.model.catalogue import ModelSource, check_runs_on_device
+from sleepwarp.model.choice import classes_for
+from sleepwarp.scoring.choice import with_model
 from sleepwarp.scoring.days import stage_rest_periods
 from sleepwarp.scoring.features import extract
 from sleepwarp.scoring.lights import Moment, epochs_in_bed, on_whole_night
+from sleepwarp.scoring.merging import merged
 from sleepwarp.scoring.rest_notices import daytime_doubts, main_period, rest_doubts
 from sleepwarp.scoring.rest_periods import schedule_of
-from sleepwarp.scoring.verdict import assessed, warn_of_doubts, with_doubts
+from sleepwarp.scoring.verdict import assessed, warn_of_doubts, with_doubts, with_fresh_notices
 
 BASELINE_FILE = "baseline.bin"
 
@@ -26,6 +31,7 @@ def score(
     night: NightSource,
     model: ModelSource | None = None,
     *,
+    stages: int | None = None,
     live: bool = False,
     previous: bytes | None = None,
     lights_off: Moment = None,
@@ -40,8 +46,12 @@ def score(
     night : Night, path or sequence of path
         The night, or its files for `read_night`.
     model : Model, str or path, optional
-        Anything that `load_model` takes. By default ``breathing`` if the night has that signal,
-        and else what `pick_model` says.
+        ``"auto"`` for the one that `pick_model` and the command line choose, or anything that
+        `load_model` takes. The default is ``"auto"``, except that without ``stages`` a night with
+        breathing gets ``breathing``, as in 0.1.0.
+    stages : {2, 3, 4}, optional
+        How many stages to give. A model's light and deep are merged into NREM for 3, and REM with
+        them into sleep for 2. By default the model's own.
     live : bool, optional
         Fixes each stage within five minutes, as a device does during the night.
     previous : bytes, optional
@@ -59,16 +69,30 @@ def score(
     ------
     SleepwarpError
         If the night or model cannot be read, the night has none of the model's signals or is
-        shorter than an epoch, or the model cannot score live.
+        shorter than an epoch, or the model cannot score live or give that many stages.
 
     Examples
     --------
     >>> staging = sleepwarp.score("night.edf", "breathing")
     >>> staging.stages.shape, staging.classes
     ((60,), ('wake', 'sleep'))
+    >>> sleepwarp.score("night.edf", "auto", stages=3).classes
+    ('wake', 'nrem', 'rem')
     """
-    night = night_from(night)
-    chosen = model_for(night, model)
+    night, chosen = with_model(night_from(night), model, stages)
+    classes = classes_for(chosen, stages)
+    staging = _stage(night, chosen, live, previous, lights_off, lights_on)
+    return with_fresh_notices(night, chosen, merged(staging, classes))
+
+
+def _stage(
+    night: Night,
+    chosen: Model,
+    live: bool,
+    previous: bytes | None,
+    lights_off: Moment,
+    lights_on: Moment,
+) -> Staging:
     loaded = LoadedBlob(chosen.blob)
     if live:
         check_runs_on_device(chosen)
@@ -91,18 +115,18 @@ def score(
         staging = stage_rest_periods(rows, schedule, stage_night, previous)
         staging = with_doubts(night, chosen, staging, *rest_doubts(staging))
         if main := main_period(staging):
-            warn_of_doubts(night, replace(main.staging, doubts=staging.doubts))
+            warn_of_doubts(night, chosen, replace(main.staging, doubts=staging.doubts))
         else:
             warn(f"{night.name}: no rest period was found, so nothing is staged")
         return staging
     if lights_off is None and lights_on is None:
         staging = stage_night(rows, previous)
         staging = with_doubts(night, chosen, staging, *daytime_doubts(night, staging))
-        warn_of_doubts(night, staging)
+        warn_of_doubts(night, chosen, staging)
         return staging
     staging = _stage_span(loaded, rows, first, end, live, previous, night.name)
     staging = assessed(night, chosen, staging, rows.span(first, end))
-    warn_of_doubts(night, staging)
+    warn_of_doubts(night, chosen, staging)
     return on_whole_night(staging, view(rows), first)
 
 

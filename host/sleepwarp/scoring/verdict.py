@@ -18,6 +18,7 @@ from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.data.verdict import Doubt, Finding
 from sleepwarp.data.words import duration
 from sleepwarp.errors import DoubtWarning, warn
+from sleepwarp.model.conditions import optional_signals
 from sleepwarp.scoring.notices import missing_signals, notices, unscored_notice
 
 # Each takes the time and the signals that the reason concerns.
@@ -64,8 +65,8 @@ _SENTENCES = {
     ),
     "sparse_readings": (
         "For {time}, readings of {signals} are further apart than the {slowest_s} s that this "
-        "model holds at, so its stages are much less accurate than stated. Read more often, or "
-        "use a model for slow readings."
+        "model holds at, so its stages are much less accurate. Read more often, or use a "
+        "model for slow readings: “cardiac” takes one every five minutes."
     ),
     "wrong_unit": (
         "For {time}, {signals} has values that can only be in the wrong unit, and is left out. "
@@ -112,8 +113,18 @@ def assessed(night: Night, model: Model, staging: Staging, rows: CoreRows) -> St
 
 def with_doubts(night: Night, model: Model, staging: Staging, *doubts: Doubt) -> Staging:
     """Return the staging with these doubts too, and with its notices brought up to date."""
-    staging = replace(staging, doubts=(*staging.doubts, *doubts))
+    staging = replace(staging, doubts=(*staging.doubts, *doubts), model_name=model.name)
     return replace(staging, notices=tuple(notices(night, model, staging)))
+
+
+def with_fresh_notices(night: Night, model: Model, staging: Staging) -> Staging:
+    """Return a staging of the whole recording with its notices, and each period's, made anew."""
+    periods = (
+        replace(one, staging=replace(one.staging, notices=tuple(found)))
+        for one in staging.rest_periods
+        for found in [notices(night, model, one.staging, one.first)]
+    )
+    return with_doubts(night, model, replace(staging, rest_periods=tuple(periods)))
 
 
 def _slow_samples(night: Night, blob: LoadedBlob, epochs: int) -> dict[str, Finding]:
@@ -147,11 +158,12 @@ def _sentence(reason: str, finding: Finding, blob: LoadedBlob, staging: Staging)
     )
 
 
-def warn_of_doubts(night: Night, staging: Staging) -> None:
+def warn_of_doubts(night: Night, model: Model, staging: Staging) -> None:
     """Warn of each doubt, and of each of the model's signals that is missing or never good."""
     qualities, missing = staging.features.qualities, missing_signals(night, staging)
-    if missing:
-        warn(f"{night.name}: it has no {in_words(missing, 'or')}; scoring from the rest")
+    optional = optional_signals(model)
+    if needed := [one for one in missing if one not in optional]:
+        warn(f"{night.name}: it has no {in_words(needed, 'or')}; scoring from the rest")
     recorded = [one for one in qualities if one not in missing]
     if (staging.stages == "unscored").all():
         counts = Counter(qualities[recorded[0]].tolist())

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sleepwarp.cli.commands.score import report
 from sleepwarp.cli.console import tell
+from sleepwarp.cli.reading import named_model, or_auto
 from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Model
 from sleepwarp.data.signals import choose_inputs, in_words
@@ -15,7 +16,6 @@ from sleepwarp.device.strap.search import describe
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.atomic import check_outputs
 from sleepwarp.io.night import read_night
-from sleepwarp.model.catalogue import load_model, pick_model
 from sleepwarp.reports.night_files import result_paths
 from sleepwarp.scoring.staging import score
 
@@ -23,35 +23,27 @@ from sleepwarp.scoring.staging import score
 def run(arguments: Namespace) -> None:
     folder = arguments.out or Path(f"strap-{datetime.now():%Y-%m-%d-%H%M}")
     check_outputs(result_paths(folder, live=False), [arguments.model or ""])
-    model = None if arguments.model is None else _model_for_a_strap(arguments.model)
+    if model := named_model(arguments):
+        _check_suits_a_strap(model)
     choose = _ask if sys.stdin is not None and sys.stdin.isatty() else None
     tell(f"saving to {folder}; keep this computer awake")
     try:
         path = record_strap(folder, arguments.strap, arguments.hours, choose=choose)
         tell(f"recorded {path}")
-        _score(path, model, folder)
+        night, model = or_auto(read_night(path), model, arguments.stages)
+        report(night, model, score(night, model, stages=arguments.stages), folder)
     except SleepwarpError as error:  # after Ctrl-C, main would only say "interrupted"
         tell(f"sleepwarp: error: {error}")
         raise SystemExit(1) from error
 
 
-def _score(path: Path, model: Model | None, folder: Path) -> None:
-    night = read_night(path)
-    if model is None:
-        model = load_model(pick_model(night))
-        tell(f"using the shipped model {model.name!r}, on {in_words(night.kinds)}")
-    report(night, model, score(night, model), folder)
-
-
-def _model_for_a_strap(source: str) -> Model:
+def _check_suits_a_strap(model: Model) -> None:
     """Fails in the evening, not in the morning."""
-    model = load_model(source)
     if not choose_inputs(signals := signals_of(model.features), ["beats"]):
         raise SleepwarpError(
             f"{model.name} needs {in_words(signals, 'or')}, which a strap does not give; "
             "leave out --model"
         )
-    return model
 
 
 def _ask(straps: Sequence[Advertisement]) -> Advertisement:

@@ -12,6 +12,7 @@ from sleepwarp.io.atomic import check_outputs, write_files
 from sleepwarp.io.days.choice import ALL_NIGHTS, parse_choice
 from sleepwarp.io.edf.model_stages import is_stages_edf
 from sleepwarp.reports.night_files import result_paths, write_results
+from sleepwarp.reports.text.accuracy import ERRORS_KEY, accuracy_sentences
 from sleepwarp.reports.text.rest_periods import (
     nights_csv,
     nights_table,
@@ -24,6 +25,7 @@ from sleepwarp.reports.text.wording import (
     sleep_figures,
     verdict_sentence,
 )
+from sleepwarp.scoring.accuracy import accuracy_for
 from sleepwarp.scoring.staging import BASELINE_FILE, score
 from sleepwarp.scoring.statistics import agreement_with_reference, sleep_statistics
 
@@ -51,7 +53,9 @@ def _inputs(arguments: Namespace) -> list[str | Path]:
 
 def _score(arguments: Namespace, night: Night, model: Model, previous: bytes | None) -> Staging:
     lights = {"lights_off": arguments.lights_off, "lights_on": arguments.lights_on}
-    return score(night, model, live=arguments.live, previous=previous, **lights)
+    return score(
+        night, model, stages=arguments.stages, live=arguments.live, previous=previous, **lights
+    )
 
 
 def _score_all(arguments: Namespace, previous: bytes | None, folder: Path) -> None:
@@ -91,12 +95,16 @@ def _read_baseline(path: Path) -> bytes:
 
 def report(night: Night, model: Model, staging: Staging, folder: Path) -> None:
     write_results(night, model, staging, folder)
-    figures = sleep_figures(sleep_statistics(staging))
+    is_usable = staging.verdict != "unusable"
+    accuracy = accuracy_for(night, model, staging) if is_usable else None
+    figures = sleep_figures(sleep_statistics(staging), accuracy)
     agreement = None if night.simulated else agreement_with_reference(night, staging)
     show(
         verdict_sentence(staging),
         *staging.notices,
-        *columns([[name, value] for name, value, _ in figures]),
+        *columns([[one.name, one.value, one.error] for one in figures]),
+        *(accuracy_sentences(model, staging, accuracy) if is_usable else []),
+        *[ERRORS_KEY] * any(one.error for one in figures),
         *([reference_sentence(agreement)] if agreement else []),
         *(["", *columns(periods_table(night, staging))] if len(staging.rest_periods) > 1 else []),
     )

@@ -8,7 +8,7 @@ from sleepwarp.io.atomic import check_outputs
 from sleepwarp.model.catalogue import locate_model, locate_recipe
 from sleepwarp.model.json_file import save_model
 from sleepwarp.reports.text.wording import agreement_lines, left_out_lines
-from sleepwarp.scoring.notices import simulated_training
+from sleepwarp.scoring.model_notices import simulated_training
 from sleepwarp.study.hypnograms import hypnogram_files
 from sleepwarp.study.study_file import study_files
 

@@ -22,8 +22,10 @@ def an_amount(text: str) -> float:
 
 
 def add_model(parser: ArgumentParser) -> None:
-    text = "a shipped model, or a model file (default: the shipped one that suits the signals)"
+    text = "a shipped model, a model file, or auto: the one that suits the signals (default: auto)"
     parser.add_argument("--model", metavar="NAME|PATH", help=text)
+    text = "wake and sleep; with REM; or with light and deep too (default: as the model has)"
+    parser.add_argument("--stages", type=int, choices=[2, 3, 4], help=text)
 
 
 def add_json(parser: ArgumentParser) -> None:

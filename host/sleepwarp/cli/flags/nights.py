@@ -34,7 +34,10 @@ def add_commands(command: AddCommand) -> None:
 
     features = command("features", "print each epoch's features as CSV")
     add_night(features)
-    features.add_argument(
+    how = features.add_mutually_exclusive_group()
+    text = "only the features of this model, or of auto, as it computes them (default: all)"
+    how.add_argument("--model", metavar="NAME|PATH", help=text)
+    how.add_argument(
         "--profile",
         choices=["paper", "wearable", "tiny"],
         default="wearable",

@@ -20,7 +20,7 @@ def add_commands(command: AddCommand) -> None:
 
     flash = command("flash", "install the wearable on a board, and test it there")
     _add_device(flash, "a serial port, a micro:bit's drive or, with --only, a BLE address")
-    text = "a shipped model, or a model file (default: the board's, or one that suits its sensors)"
+    text = "a shipped model, a model file, or auto for the best for its sensors (default: its own)"
     flash.add_argument("--model", metavar="NAME|PATH", help=text)
     text = "a TOML file: sensors, schedule and more (default: the board's, or a belt alone)"
     flash.add_argument("--settings", type=a_path, metavar="PATH", help=text)
@@ -38,6 +38,8 @@ def add_commands(command: AddCommand) -> None:
 
     replay = command("replay", "have a device record a night from files, in place of its sensors")
     add_night(replay)
+    text = "first install this model, or auto for the one that score picks (default: the device's)"
+    replay.add_argument("--model", metavar="NAME|PATH", help=text)
     replay.add_argument("--device", help="a serial port or BLE address (default: the only one)")
 
     collect = command("collect", "fetch new nights from devices, each as EDF+ with its report")

@@ -29,7 +29,8 @@ from sleepwarp.device.known_models import blob_crc, model_of, model_on, remember
 from sleepwarp.device.link.wearable import MODEL, SETTINGS, Wearable
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.atomic import check_outputs
-from sleepwarp.model.catalogue import ModelSource, check_runs_on_device, load_model, suited_model
+from sleepwarp.model.catalogue import AUTO, ModelSource, check_runs_on_device, load_model
+from sleepwarp.model.choice import SUCCESSORS, released_choice, suited_model
 
 File = str | os.PathLike[str]
 
@@ -56,7 +57,8 @@ def flash_device(
         A serial port, a micro:bit's drive or, with ``only``, a BLE address. By default, the only
         board.
     model : Model, str or path, optional
-        Anything that `load_model` takes. A new board gets one that suits its sensors.
+        Anything that `load_model` takes, or ``"auto"`` for the one that `score` would pick for
+        its sensors. Without it, a new board gets the model of 0.1.0 that suits them.
     settings : path, optional
         A TOML file, as docs/wearable.md describes.
     hook : str or path, optional
@@ -83,7 +85,8 @@ def flash_device(
     sleepwarp-... has the model 'breathing'.
     """
     device = None if device is None else os.fspath(device)
-    chosen = None if model is None else _device_model(model)
+    is_auto = model == AUTO and only is None
+    chosen = None if model is None or is_auto else _device_model(model)
     given = None if settings is None else read_settings(settings)
     code = None if hook is None else read_hook(hook)
     if only is None:
@@ -93,7 +96,7 @@ def flash_device(
                 raise SleepwarpError(f"{address}: a micro:bit has no settings, hook or key")
             return flash_drive(Path(address), chosen or load_model(_MICROBIT_MODEL))
         with about(address):
-            return _flash_board(address, chosen, given, code, new_key)
+            return _flash_board(address, chosen, given, code, new_key, is_auto)
     wanted = {"model": chosen, "settings": given, "hook": code, "new-key": new_key or None}
     if [name for name, value in wanted.items() if value is not None] != [only]:
         raise SleepwarpError(f"--only {only} takes --{only}, and nothing else to install")
@@ -126,7 +129,12 @@ def _device_model(source: ModelSource) -> Model:
 
 
 def _flash_board(
-    address: str, model: Model | None, settings: Settings | None, hook: str | None, new_key: bool
+    address: str,
+    model: Model | None,
+    settings: Settings | None,
+    hook: str | None,
+    new_key: bool,
+    is_auto: bool,
 ) -> list[str]:
     if is_ble_address(address):
         raise SleepwarpError("over BLE, give --only model or --only settings; the rest needs USB")
@@ -134,7 +142,9 @@ def _flash_board(
     with micropython.at_repl(addresses) as board:
         settings = settings or _present_settings(board)
         sensors = sensor_kinds(settings)
-        model = model or _present_model(board, sensors)
+        if is_auto:
+            model = load_model(suited_model(sensors))
+        is_chosen, model = model is not None, model or _present_model(board, sensors)
         files = micropython.app_files(board, micropython.module_parts(board, model))
         files |= {} if hook is None else {"hook.py": hook.encode()}
         # Keeping the board's key keeps its other computers working.
@@ -156,6 +166,7 @@ def _flash_board(
         f"Installed and verified the app on the {board.name}, for {in_words(sensors)}.",
         *[f"Your main.py is now {moved}."] * bool(moved),
         *told,
+        *([] if is_chosen else _newer_model(model)),
         f"Its key is in {key_path(board.identity)}; keep that private.",
         *[f"Nights kept, for sleepwarp collect: {nights}."] * bool(nights),
     ]
@@ -173,9 +184,15 @@ def _present_model(board: micropython.Board, sensors: list[str]) -> Model:
     try:
         model = model_of(board.model)
     except SleepwarpError:
-        return load_model(suited_model(sensors))
+        return load_model(released_choice(sensors))
     is_usable = choose_inputs(signals_of(model.features), sensors)
-    return model if is_usable else load_model(suited_model(sensors))
+    return model if is_usable else load_model(released_choice(sensors))
+
+
+def _newer_model(model: Model) -> list[str]:
+    if model.name not in SUCCESSORS or model.blob != load_model(model.name).blob:
+        return []
+    return [f"--model auto would install {SUCCESSORS[model.name]!r}, which replaces that model."]
 
 
 def _warn_if_unsuited(status: DeviceStatus, sensors: list[str]) -> None:

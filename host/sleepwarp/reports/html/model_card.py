@@ -3,41 +3,40 @@
 from sleepwarp.data.model import Model
 from sleepwarp.data.results import Staging
 from sleepwarp.data.words import stage_title
+from sleepwarp.model.conditions import conditions_of
 from sleepwarp.reports.html.page import facts, paragraph, table
+from sleepwarp.reports.text.accuracy import accuracy_sentences
 from sleepwarp.reports.text.evaluation_tables import span
 from sleepwarp.reports.text.wording import KAPPA, card_rows, number
-from sleepwarp.scoring.notices import class_kappas, validation_caveat
+from sleepwarp.scoring.accuracy import Accuracy
+from sleepwarp.scoring.model_notices import class_kappas
 
 
-def trust_sentence(model: Model, staging: Staging) -> str:
-    if validation_caveat(model, staging.live) or not (
-        figures := model.card and model.card.validation
-    ):
-        return ""  # a notice says why
-    kappa = number(figures["live_kappa" if staging.live else "kappa"], ".2f")
-    return (
-        f"Tested on {figures['subjects']} people left out of its training, the model "
-        f"“{model.name}” matched their reference hypnograms with a kappa of {kappa}"
-        f"{', scoring live' * staging.live} (1 is perfect and 0 is chance)."
-    )
-
-
-def about_model(model: Model) -> str:
+def about_model(model: Model, staging: Staging, accuracy: Accuracy | None) -> str:
+    """The card's own figures are left out where the night has other signals, pace or stages."""
     if model.card is None:
         return paragraph(f"{model.name} is a bare blob, which does not say what it was trained on.")
+    conditions = conditions_of(model)
+    is_as_card = not conditions or bool(
+        accuracy and accuracy.condition is conditions[0] and staging.classes == model.classes
+    )
+    rows = card_rows(model.card)
+    if not is_as_card:
+        here = " ".join(accuracy_sentences(model, staging, accuracy)) or "None for these signals."
+        rows = [[name, here if name == "Validation" else text] for name, text in rows]
     parts = [
         paragraph(
             "These signals show sleep only roughly. Expect many epochs to differ from a sleep "
             "lab's scoring, and more so for people or sensors unlike those that the model learnt "
             "from. It can be confident and wrong."
         ),
-        facts([["Name", model.name], *card_rows(model.card)]),
+        facts([["Name", model.name], *rows]),
     ]
     if figures := model.card.validation:
-        interval = figures.get("kappa_interval")
+        interval = is_as_card and figures.get("kappa_interval")
         spread = f" This model's has a 95 % interval of {span(interval)}." if interval else ""
         parts.append(paragraph(KAPPA + spread))
-    if len(kappas := class_kappas(model)) > 2:
+    if is_as_card and len(kappas := class_kappas(model)) > 2:
         header = ["Stage", *map(stage_title, kappas)]
         parts.append(table([header, ["Kappa", *(number(one, ".2f") for one in kappas.values())]]))
     return "".join(parts)

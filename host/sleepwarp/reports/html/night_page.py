@@ -8,18 +8,21 @@ from sleepwarp.data.results import Staging
 from sleepwarp.data.signals import in_words
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.reports.html.confusion_matrix import confusion_table
-from sleepwarp.reports.html.model_card import about_model, trust_sentence
+from sleepwarp.reports.html.model_card import about_model
 from sleepwarp.reports.html.page import explained, page, paragraph, remark, section, table, tiles
 from sleepwarp.reports.svg.signal_charts import example_charts, signal_charts
 from sleepwarp.reports.svg.stage_charts import day_charts, stage_charts
 from sleepwarp.reports.svg.time_axis import HATCH_PATTERN, TimeAxis
+from sleepwarp.reports.text.accuracy import ERRORS_KEY, accuracy_sentences
 from sleepwarp.reports.text.rest_periods import periods_table
 from sleepwarp.reports.text.wording import (
     NOT_MEDICAL,
+    Figure,
     reference_sentence,
     sleep_figures,
     verdict_sentence,
 )
+from sleepwarp.scoring.accuracy import accuracy_for
 from sleepwarp.scoring.notices import missing_signals, notices
 from sleepwarp.scoring.statistics import agreement_with_reference, sleep_statistics
 
@@ -37,20 +40,22 @@ _FAULTS = {
 
 def night_page(night: Night, model: Model, staging: Staging) -> str:
     axis = TimeAxis(night.start, *staging.in_bed or (0, len(staging.stages)))
-    figures = sleep_figures(sleep_statistics(staging))
-    headlines = [(name, value) for name, value, _ in figures if name in _HEADLINES]
+    accuracy = accuracy_for(night, model, staging)
     signals, examples = signal_charts(night, staging, axis), example_charts(night, staging, axis)
     is_usable = staging.verdict != "unusable" and bool((staging.stages != "unscored").any())
+    figures = sleep_figures(sleep_statistics(staging), accuracy if is_usable else None)
+    headlines = [(one.name, one.value, one.error) for one in figures if one.name in _HEADLINES]
+    trust = " ".join(accuracy_sentences(model, staging, accuracy))
     parts = [
         HATCH_PATTERN,
-        tiles(headlines) + paragraph(trust_sentence(model, staging)) if is_usable else "",
+        tiles(headlines) + paragraph(trust) if is_usable else "",
         section("The night", stage_charts(night, staging, axis), _key(night, staging, axis)),
         _days(staging, axis) if staging.states is None else _rest_periods(night, staging),
-        section("Sleep statistics", _sleep_period(staging, axis), explained(figures)),
+        section("Sleep statistics", _sleep_period(staging, axis), _statistics(figures)),
         signals and section("The signals", signals),
         examples and section("The clearest moment of each stage", examples),
         _against_reference(night, staging),
-        section("The model, and how far to trust it", about_model(model)),
+        section("The model, and how far to trust it", about_model(model, staging, accuracy)),
     ]
     return page(
         f"Sleep report: {night.name}",
@@ -59,6 +64,13 @@ def night_page(night: Night, model: Model, staging: Staging) -> str:
         "".join(parts),
         staging.verdict,
     )
+
+
+def _statistics(figures: list[Figure]) -> str:
+    if not any(one.error for one in figures):
+        return explained([(one.name, one.value, one.meaning) for one in figures])
+    rows = [(one.name, one.value, one.error, one.meaning) for one in figures]
+    return explained(rows, "with-errors") + remark(ERRORS_KEY)
 
 
 def _lead(night: Night, staging: Staging, axis: TimeAxis) -> str:

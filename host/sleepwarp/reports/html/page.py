@@ -51,9 +51,9 @@ def tiles(rows: Sequence[Sequence[str]]) -> str:
     return _definition_list("tiles", rows)
 
 
-def explained(rows: Sequence[Sequence[str]]) -> str:
-    """Each a name, a value and its meaning."""
-    return _definition_list("explained", rows)
+def explained(rows: Sequence[Sequence[str]], look: str = "") -> str:
+    """Each a name, a value and its meaning; ``with-errors``, the value's error before that."""
+    return _definition_list(f"explained {look}".strip(), rows)
 
 
 def facts(rows: Sequence[Sequence[str]]) -> str:

@@ -8,8 +8,9 @@ from sleepwarp.data.model import Agreement, Card
 from sleepwarp.data.results import Staging
 from sleepwarp.data.signals import in_words
 from sleepwarp.data.words import duration, stage_title
+from sleepwarp.scoring.accuracy import Accuracy
 from sleepwarp.scoring.metrics import Metrics
-from sleepwarp.scoring.notices import simulated_training
+from sleepwarp.scoring.model_notices import simulated_training
 from sleepwarp.scoring.statistics import SleepStatistics
 
 NOT_MEDICAL = "sleepwarp is not a medical device."
@@ -30,6 +31,16 @@ _MEANINGS = {
     "Snooze time": "Time awake after the last sleep.",
     "REM latency": "From the first sleep to the first REM sleep.",
 }
+_STATISTICS = {
+    "Total sleep": "total_sleep_min",
+    "Sleep efficiency": "sleep_efficiency_percent",
+    "Sleep onset": "sleep_onset_latency_min",
+    "Persistent sleep onset": "latency_to_persistent_sleep_min",
+    "Wake after onset": "waso_min",
+    "Awakenings": "awakenings",
+    "Snooze time": "snooze_min",
+    "REM latency": "rem_latency_min",
+}
 _STAGE_MEANINGS = {
     "light": "A lab's stages N1 and N2.",
     "deep": "Slow-wave sleep, a lab's stage N3.",
@@ -47,6 +58,7 @@ class Figure(NamedTuple):
     name: str
     value: str
     meaning: str
+    error: str = ""  # as measured on other people
 
 
 def number(value: float | None, spec: str, unit: str = "") -> str:
@@ -58,7 +70,14 @@ def percent(share: float) -> str:
     return f"{min(max(round(100 * share), int(share > 0)), 100 - (share < 1))} %"
 
 
-def sleep_figures(statistics: SleepStatistics) -> list[Figure]:
+def _error(accuracy: Accuracy | None, statistic: str, value: str) -> str:
+    if value == "n/a" or not (error := accuracy and accuracy.errors.get(statistic)):
+        return ""
+    unit = " min" if "_min" in statistic else " points" if "percent" in statistic else ""
+    return f"± {error['mean_absolute']:.0f}{unit}, bias {round(error['bias']):+d}"
+
+
+def sleep_figures(statistics: SleepStatistics, accuracy: Accuracy | None = None) -> list[Figure]:
     s = statistics
     values = {
         "Time in bed": duration(s.time_in_bed_min),
@@ -76,13 +95,17 @@ def sleep_figures(statistics: SleepStatistics) -> list[Figure]:
         }
         if "rem" in s.stage_min:
             values["REM latency"] = duration(s.rem_latency_min)
-    figures = [Figure(name, value, _MEANINGS[name]) for name, value in values.items()]
+    figures = [
+        Figure(name, value, _MEANINGS[name], _error(accuracy, _STATISTICS.get(name, ""), value))
+        for name, value in values.items()
+    ]
     for stage, minutes in s.stage_min.items():
         if meaning := _STAGE_MEANINGS.get(stage):
             if s.total_sleep_min:
                 meaning += f" It is {percent(minutes / s.total_sleep_min)} of the sleep."
             known = minutes if s.unscored_min < s.time_in_bed_min else None
-            figures.append(Figure(f"{stage_title(stage)} sleep", duration(known), meaning))
+            error = _error(accuracy, f"stage_min.{stage}", duration(known))
+            figures.append(Figure(f"{stage_title(stage)} sleep", duration(known), meaning, error))
     return figures
 
 
