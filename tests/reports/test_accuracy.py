@@ -90,6 +90,13 @@ def test_the_pace_is_the_nights_own(tmp_path, keep, had_s, quoted_s):
     assert any("so far apart" in one for one in summary["notices"]) == (had_s == 600)
 
 
+def test_a_worse_figure_from_another_study_is_not_hidden(tmp_path):
+    summary, text = results(watch(every(60)), "cardiac", tmp_path)
+    (other,) = summary["accuracy"]["other_studies"]
+    assert (other["study"], other["reading_interval_s"]) == ("slpdb-beats", 60)
+    assert f"“slpdb-beats”, from heart rate every 60 s alone, it was {other['kappa']:.2f}" in text
+
+
 @quietly
 def test_a_reading_that_is_repeated_each_second_is_still_slow(tmp_path):
     held = np.repeat(60.0 + np.arange(240) * 7 % 11, 60)

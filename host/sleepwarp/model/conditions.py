@@ -33,7 +33,10 @@ def is_too_slow(interval_s: float | None, condition: Condition) -> bool:
 
 
 def nearest_condition(
-    model: Model, signals: Collection[str], reading_interval_s: float | None = None
+    model: Model,
+    signals: Collection[str],
+    reading_interval_s: float | None = None,
+    study: str | None = None,
 ) -> Condition | None:
     """Return the condition to quote for a night: one that gave the model no more to go on.
 
@@ -41,7 +44,11 @@ def nearest_condition(
     one, or else the slowest. Among equals the most subjects win, and then the lowest kappa, since a
     night does not say whether its readings are means.
     """
-    within = [one for one in conditions_of(model) if set(one["signals"]) <= set(signals)]
+    within = [
+        one
+        for one in conditions_of(model)
+        if set(one["signals"]) <= set(signals) and study in (None, one["study"])
+    ]
     most = max((len(one["signals"]) for one in within), default=0)
     fullest = [one for one in within if len(one["signals"]) == most > 0]
 

@@ -1,5 +1,6 @@
 """The accuracy that was measured for the signals, pace and stages that a night really had."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,7 @@ from sleepwarp.data.readings import LONGEST_HOLD_S, LONGEST_STEP_S
 from sleepwarp.data.results import Staging
 from sleepwarp.data.signals import choose_inputs
 from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.model.conditions import Condition, nearest_condition
+from sleepwarp.model.conditions import Condition, conditions_of, nearest_condition
 from sleepwarp.model.released import HeldOut, held_out
 from sleepwarp.scoring.rest_notices import main_period
 
@@ -38,6 +39,7 @@ class Accuracy:
     subject_kappa: dict[str, float | None]  # mean, sd, min and max
     errors: dict[str, dict[str, Any]]  # by statistic
     held_out: tuple[HeldOut, ...]
+    other_studies: tuple[tuple[Condition, float | None], ...]  # with the same signals, and kappa
 
 
 def accuracy_for(night: Night, model: Model, staging: Staging, first: int = 0) -> Accuracy | None:
@@ -52,9 +54,10 @@ def accuracy_for(night: Night, model: Model, staging: Staging, first: int = 0) -
         in_bed = staging.in_bed or (0, len(staging.stages))
         interval_s = _reading_interval_s(night, *(EPOCH_S * (first + one) for one in in_bed))
     condition = nearest_condition(model, signals, interval_s)
-    if condition is None or not (figures := condition["live" if staging.live else "final"]):
+    when, count = "live" if staging.live else "final", str(len(staging.classes))
+    if condition is None or not (figures := condition[when]):
         return None
-    agreement = figures["stages"][str(len(staging.classes))]
+    agreement = figures["stages"][count]
     is_as_shipped = staging.classes == model.classes and not staging.live
     return Accuracy(
         signals,
@@ -64,7 +67,21 @@ def accuracy_for(night: Night, model: Model, staging: Staging, first: int = 0) -
         agreement["subject_kappa"],
         _errors_that_apply(figures["errors"], condition, staging),
         held_out_at(model, condition) if is_as_shipped else (),
+        tuple(
+            (other, other[when]["stages"][count]["kappa"])
+            for other in _in_other_studies(model, condition, interval_s)
+        ),
     )
+
+
+def _in_other_studies(
+    model: Model, condition: Condition, interval_s: float | None
+) -> Iterator[Condition]:
+    """A night does not say whose people its sleeper is most like, so each study is quoted."""
+    for study in dict.fromkeys(one["study"] for one in conditions_of(model)):
+        other = nearest_condition(model, condition["signals"], interval_s, study)
+        if study != condition["study"] and other and other["signals"] == condition["signals"]:
+            yield other
 
 
 def held_out_at(model: Model, condition: Condition) -> tuple[HeldOut, ...]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from sleepwarp.data.model import Model
 from sleepwarp.data.results import Staging
-from sleepwarp.model.conditions import conditions_of, nearest_condition
+from sleepwarp.model.conditions import Condition, conditions_of, nearest_condition
 from sleepwarp.reports.text.wording import number
 from sleepwarp.scoring.accuracy import Accuracy, held_out_at
 from sleepwarp.scoring.model_notices import signals_and_pace, validation_caveat
@@ -28,6 +28,12 @@ def accuracy_sentences(model: Model, staging: Staging, accuracy: Accuracy | None
         f"reference hypnograms with a kappa of {number(accuracy.kappa, '.2f')} for {count} stages"
         f"{', scoring live' * staging.live} (1 is perfect and 0 is chance).",
         f"From person to person it was {_spread(accuracy.subject_kappa)}.",
+    ]
+    sentences += [
+        f"On {other['subjects']} people of the study “{other['study']}”, from "
+        f"{signals_and_pace(other['signals'], other['reading_interval_s'])}, it was "
+        f"{number(kappa, 'z.2f')}."
+        for other, kappa in accuracy.other_studies
     ]
     if accuracy.held_out:
         figures = "; ".join(f"{one.kappa:.2f} on {one.people}" for one in accuracy.held_out)
@@ -66,21 +72,29 @@ def accuracy_document(accuracy: Accuracy | None) -> dict[str, Any] | None:
     return {
         "signals": accuracy.signals,
         "reading_interval_s": accuracy.reading_interval_s,
-        "measured_on": {
-            key: value for key, value in accuracy.condition.items() if key not in ("final", "live")
-        },
+        "measured_on": _without_figures(accuracy.condition),
         "kappa": accuracy.kappa,
         "subject_kappa": accuracy.subject_kappa,
+        "other_studies": [
+            _without_figures(other) | {"kappa": kappa} for other, kappa in accuracy.other_studies
+        ],
         "held_out": [{"people": one.people, "kappa": one.kappa} for one in accuracy.held_out],
         "errors": accuracy.errors,
     }
+
+
+def _without_figures(condition: Condition) -> dict[str, Any]:
+    return {key: value for key, value in condition.items() if key not in ("final", "live")}
 
 
 def conditions_table(model: Model) -> list[list[str]]:
     """Return a row for each condition that a night may be quoted; none for a card without any."""
     rows = []
     for one in conditions_of(model):
-        if nearest_condition(model, one["signals"], one["reading_interval_s"]) is not one:
+        if (
+            nearest_condition(model, one["signals"], one["reading_interval_s"], one["study"])
+            is not one
+        ):
             continue
         final, live = (
             figures and figures["stages"][str(len(model.classes))]
