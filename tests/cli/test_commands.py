@@ -39,8 +39,8 @@ def test_inspect(cli, recording):
 
 
 def test_score_writes_what_the_function_returns_and_names_its_model(cli, recording, night):
-    assert "'breathing'" in cli("score", recording, "--out", "a/b").err
-    rows, staging = table(Path("a/b/epochs.csv").read_text()), score(night)
+    assert "'respiratory'" in cli("score", recording, "--out", "a/b").err
+    rows, staging = table(Path("a/b/epochs.csv").read_text()), score(night, "auto")
     assert list(rows[0]) == ["start_s", "stage", "p_wake", "p_sleep"]
     assert [int(row["start_s"]) for row in rows] == list(range(0, 1800, 30))
     assert [row["stage"] for row in rows] == staging.stages.tolist()

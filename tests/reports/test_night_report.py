@@ -161,7 +161,7 @@ def test_the_page_says_how_far_to_trust_its_model(monkeypatch):
     model = replace(model, card=replace(model.card, validation=figures))
     final, live = (night_page(night, model, score(night, model, live=one)) for one in (False, True))
     assert "a kappa of 0.61" in final
-    assert "a kappa of 0.42, scoring live" in live
+    assert "a kappa of 0.42 for 4 stages, scoring live" in live
     assert re.findall(r"finds (\w+) hardly better than chance", final) == ["Deep"]
     bare = replace(model, card=None)
     assert "accuracy is unknown" in night_page(night, bare, score(night, bare))

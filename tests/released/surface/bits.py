@@ -17,7 +17,8 @@ _INPUTS = (("resp", "beats", "spo2", "activity"), ("resp", "ecg", "accel"), ("he
 
 
 def shipped_models():
-    return sorted(one.stem for one in Path(sleepwarp.__file__).parent.rglob("*.json"))
+    files = Path(sleepwarp.__file__).parent.rglob("*.json")
+    return sorted(one.stem for one in files if b'"sleepwarp-model"' in one.read_bytes())
 
 
 def _is_restless(second):

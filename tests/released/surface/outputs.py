@@ -90,9 +90,9 @@ def _write_night(name, hours, kinds=("resp",), seed=0):
     Path(f"{name}.stages.csv").write_text(f"start_s,stage\n{rows}")
 
 
-def _write_watch():
+def _write_watch(seconds=900):
     pulse, counts = (seeded_signals()[kind].values for kind in ("heart_rate", "activity"))
-    times = (datetime(2025, 1, 30, 23) + timedelta(seconds=at) for at in range(900))
+    times = (datetime(2025, 1, 30, 23) + timedelta(seconds=at) for at in range(seconds))
     rows = "".join(f"{time},{pulse[at]},{counts[at]}\n" for at, time in enumerate(times))
     Path("watch.csv").write_text(f"time,heart_rate,activity\n{rows}")
 
@@ -101,7 +101,7 @@ def describe_night_outputs(folder):
     with chdir(folder):
         _write_night("belt", 0.5)
         _write_night("lab", 0.5, ("resp", "ecg", "spo2", "activity"))
-        _write_watch()
+        _write_watch(2400)  # long enough for any model to find sleep, or statistics are null
         times = (datetime(2025, 1, 30, 12) + timedelta(minutes=at) for at in range(2880))
         Path("days.csv").write_text("time,activity\n" + "".join(f"{at},9\n" for at in times))
         for name in ("lab.edf", "days.csv"):

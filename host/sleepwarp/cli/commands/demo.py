@@ -14,9 +14,10 @@ from sleepwarp.emulation.simulated_board import simulated_board
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.atomic import check_outputs, write_files
 from sleepwarp.io.edf.simulated import simulated_edf
-from sleepwarp.model.catalogue import load_model
+from sleepwarp.model.catalogue import AUTO
 from sleepwarp.reports.night_files import result_paths
 from sleepwarp.reports.text.devices import collected_line
+from sleepwarp.scoring.choice import with_model
 from sleepwarp.scoring.staging import score
 from sleepwarp.simulation.night import simulate_night
 
@@ -29,7 +30,8 @@ def run(arguments: Namespace) -> None:
         _wear(night, folder)
     else:
         tell("this system cannot run the virtual board, so the host scores the night")
-        report(night, load_model(), score(night), folder)
+        night, model = with_model(night, AUTO)
+        report(night, model, score(night, model), folder)
     write_files({recording: simulated_edf(night)})
     tell(f"wrote {recording}, to try the other commands on")
 
@@ -37,7 +39,7 @@ def run(arguments: Namespace) -> None:
 def _wear(night: Night, folder: Path) -> None:
     with scratch_home() as scratch, simulated_board(scratch / "board") as board:
         show("1. Flashing a virtual board")
-        show(*[line for line in flash_device(board.port) if str(scratch) not in line])
+        show(*[line for line in flash_device(board.port, AUTO) if str(scratch) not in line])
         show("2. Playing it a simulated night")
         replay_night(night, board.port)
         show("3. Collecting the night")
