@@ -25,6 +25,7 @@ def night_of(arguments: Namespace, signals: Sequence[str] | None = None) -> Nigh
         signals=signals,
         coding=arguments.coding,
         night=_chosen_night(arguments),
+        timezone=arguments.timezone,
     )
 
 
@@ -57,7 +58,9 @@ def nights_and_models(arguments: Namespace) -> Iterator[tuple[Day, Night, Model]
         _signals_of(model),
     )
     channels = channels_of(arguments)
-    for day, night in read_nights(arguments.files, choice, channels, signals, arguments.coding):
+    for day, night in read_nights(
+        arguments.files, choice, channels, signals, arguments.coding, arguments.timezone
+    ):
         yield day, *or_auto(night, model, _stages(arguments))
 
 

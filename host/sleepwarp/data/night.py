@@ -258,6 +258,9 @@ class Night:
     in_bed_s : sequence of (float, float), optional
         The start and end of each time in bed, in seconds, as from a diary or the file's rest
         intervals. `score` stages each by itself.
+    clock_changes : sequence of (float, float), optional
+        When the local clock was set, as for summer time, in seconds from the start, and the
+        seconds added to it.
 
     Raises
     ------
@@ -279,6 +282,7 @@ class Night:
     simulated: bool = False
     notes: tuple[str, ...] = ()
     in_bed_s: tuple[tuple[float, float], ...] = ()
+    clock_changes: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
         if isinstance(self.name, os.PathLike):

@@ -12,6 +12,7 @@ from sleepwarp.io.channel_labels import words
 
 # What 1 g reads as, by how a header or the end of a column's name spells the unit.
 _GRAVITIES = {r"m ?s ?(2|²)": 9.80665, r"mg": 1000.0, r"g": 1.0}
+_EMPATICA_GRAVITY = 64.0
 
 
 def as_acceleration(axes: Sequence[Signal], unit: str) -> Signal:
@@ -31,7 +32,7 @@ def _gravity_in(axes: Floats, label: str) -> float:
     if not (sizes > 0).any():
         return 1.0
     low, typical, high = np.quantile(sizes[sizes > 0], [0.25, 0.5, 0.75])
-    for gravity in _GRAVITIES.values():
+    for gravity in (*_GRAVITIES.values(), _EMPATICA_GRAVITY):
         if abs(typical / gravity - 1) < 0.2 and high - low < 0.3 * gravity:
             return gravity
     raise SleepwarpError(

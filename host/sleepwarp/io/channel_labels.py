@@ -47,6 +47,9 @@ _KINDS_BY_UNIT = {
     "spo2": (r"%", r"^(sat|ox|oxi|oximetry)\b"),
 }
 _FASTEST_READINGS_HZ = 50
+_PER_MINUTE = r"(b|br|breaths?|resp|insp|r|c|1)? ?(/|per|p) ?m(in(ute)?)?|min-1"
+_AXIS = r"(axis |gravity )?[xyz]( axis)?"
+BREATHING_RATE = "it is a rate of breathing, and staging needs the waveform"
 _STATISTIC = (
     r"\b(max|minimum|maximum|std|sd|var|drop|delta|baseline|resting)\b"
     r"|(?<!1 )(?<!b )(?<!per )(?<!beats )\bmin\b"
@@ -64,9 +67,11 @@ def kind_of(label: str, unit: str = "", rate_hz: float = 0) -> str | None:
     name, unit = words(label), unit.strip().casefold()
     if name == "pulse" and unit.endswith("v") and rate_hz > _FASTEST_READINGS_HZ:
         return "ppg"
+    if re.fullmatch(_AXIS, name) and re.fullmatch(r"m?g|m/s\^?[2²]", unit):
+        return "accel"
     for kind, pattern in _KINDS:
         if re.search(pattern, name):
-            return None if _is_ruled_out(kind, unit, rate_hz) else kind or _rare_kind(name)
+            return None if _ruled_out(kind, unit, rate_hz) else kind or _rare_kind(name)
     return _rare_kind(name) or _kind_by_unit(name, unit)
 
 
@@ -80,10 +85,27 @@ def is_statistic(label: str) -> bool:
     return re.search(_STATISTIC, words(label)) is not None
 
 
-def _is_ruled_out(kind: str | None, unit: str, rate_hz: float) -> bool:
-    if kind == "ppg":  # too slow to show a pulse
-        return 0 < rate_hz < 0.99 * SIGNALS["ppg"].least_rate_hz
-    return kind == "activity" and unit in ("g", "g/s", "mg")  # not counts
+def why_no_kind(label: str, unit: str = "", rate_hz: float = 0) -> str:
+    """Say why a label gives no kind. Empty if it is merely unknown."""
+    name, unit = words(label), unit.strip().casefold()
+    if re.search(rf"({_UNSPECIFIED}).*(rate|\b[br]pm\b|per min)", name):
+        return BREATHING_RATE
+    for kind, pattern in _KINDS:
+        if match := re.search(pattern, name):
+            if kind is None:
+                return f"{match[0].strip()!r} in its label marks it as no signal for staging"
+            return _ruled_out(kind, unit, rate_hz)
+    return "it is a time" if re.search(r"time|date|clock", name) else ""
+
+
+def _ruled_out(kind: str | None, unit: str, rate_hz: float) -> str:
+    if kind == "resp" and re.fullmatch(_PER_MINUTE, unit):
+        return BREATHING_RATE
+    if kind == "ppg" and 0 < rate_hz < 0.99 * SIGNALS["ppg"].least_rate_hz:
+        return f"a pulse wave needs {SIGNALS['ppg'].least_rate_hz} Hz or more"
+    if kind == "activity" and unit in ("g", "g/s", "mg"):
+        return f"it is in {unit}, and not in counts"
+    return ""
 
 
 def _rare_kind(name: str) -> str | None:

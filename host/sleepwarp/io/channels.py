@@ -1,7 +1,10 @@
 """Picks the channels to read, and tells which were left out."""
 
 import logging
+import re
+import shlex
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
 from sleepwarp.data.signals import KINDS, TITLES, any_source_in_words, choose_inputs, sources_of
 from sleepwarp.errors import SleepwarpError, warn
@@ -11,13 +14,11 @@ from sleepwarp.io.channel_labels import (
     is_of_family,
     is_statistic,
     resp_preference,
+    why_no_kind,
     words,
 )
 from sleepwarp.io.contents import Channel
 from sleepwarp.io.survey import Survey
-
-_NAMEABLE = tuple(kind for kind in KINDS if kind not in ("beats", "accel"))
-
 
 log = logging.getLogger(__name__)
 
@@ -30,12 +31,14 @@ def choose_channels(
     ``labels`` names a kind's channel, and that kind then goes before any substitute.
     """
     if unknown := [kind for kind in (*labels, *(signals or ())) if kind not in KINDS]:
-        raise SleepwarpError(f"no kind of signal is {unknown[0]!r}; choose from {', '.join(KINDS)}")
-    if fixed := labels.keys() - set(_NAMEABLE):
-        raise SleepwarpError(f"{min(fixed)} cannot be picked by label; {', '.join(_NAMEABLE)} can")
+        known = ", ".join([*KINDS, *["stages"] * (unknown[0] in labels)])
+        raise SleepwarpError(f"no kind of signal is {unknown[0]!r}; choose from {known}")
     loadable = [channel for channel in channels if channel.load is not None]
-    named = {kind: [_named(channels, kind, label)] for kind, label in labels.items()}
-    free = [c for c in loadable if not any(c is taken for (taken,) in named.values())]
+    named = {
+        kind: _named_axes(channels, label) if kind == "accel" else [_named(channels, kind, label)]
+        for kind, label in labels.items()
+    }
+    free = [c for c in loadable if not any(c is taken for taken in chain(*named.values()))]
     found = {
         kind: picked
         for kind in KINDS
@@ -46,6 +49,8 @@ def choose_channels(
         found = {kind: picked for kind, picked in found.items() if kind not in rivals}
     elif "ecg" in found and "ecg" in (signals or ()):
         found.pop("ppg", None)
+    if "accel" in named and "activity" not in named:
+        found.pop("activity", None)
     if signals is not None:
         kinds = choose_inputs(signals, found) | choose_inputs(signals, named)
         found = {kind: picked for kind, picked in found.items() if kind in kinds.values()}
@@ -53,20 +58,27 @@ def choose_channels(
         wanted = (
             f"{any_source_in_words(signals)} " if signals else "breathing, heart, SpO2 or activity "
         )
-        flag = "--resp" if list(signals or ["resp"]) == ["resp"] else "--channel KIND=LABEL"
-        remedy = _remedy(channels, flag)
+        remedy = _remedy(channels, signals)
         raise SleepwarpError(f"no {wanted}signal (found {_listed(channels)}){remedy}")
     return found
 
 
-def _remedy(channels: Sequence[Channel], flag: str) -> str:
-    """Only a channel of no known kind, which holds no stages, is worth naming."""
-    unknown = [c for c in channels if c.load and not c.kind]
-    if any("stage" not in words(channel.label).split() for channel in unknown):
-        return f"; name one with {flag}"
-    if channels and all(c.kind == "stages" or any(c is one for one in unknown) for c in channels):
+def _remedy(channels: Sequence[Channel], signals: Sequence[str] | None) -> str:
+    """Only a channel of no known kind, which could be a signal, is worth naming."""
+    unknown = [c for c in channels if c.load and not c.kind and not _is_named_as_stages(c)]
+    faults = {channel.label: _known_fault(channel) for channel in unknown}
+    told = "".join(
+        f"; {label!r} is ignored, as {why}" for label, why in [*faults.items()][:3] if why
+    )
+    if not all(faults.values()):
+        flag = _flag(signals[0]) if signals and len(signals) == 1 else "--channel KIND=LABEL"
+        kinds = f", where KIND is one of {', '.join(KINDS)}" * ("KIND" in flag)
+        return f"{told}; name one with {flag}{kinds}"
+    if signals and any(channel.kind and channel.load for channel in channels):
+        return f"{told}; a model for the signals that it has would work"
+    if channels and not unknown:
         return "; there are only stages, so give a file that has the night's signals"
-    return ""
+    return told + "; give a file that has the night's signals" * bool(channels)
 
 
 def _listed(channels: Sequence[Channel]) -> str:
@@ -95,8 +107,11 @@ def _default_channels(channels: Sequence[Channel], kind: str) -> list[Channel]:
 
 def _named(channels: Sequence[Channel], kind: str, wanted: str) -> Channel:
     """``wanted`` is a label or part of one, or for breathing ``belt`` or ``airflow``."""
-    signals = [channel for channel in channels if channel.load and channel.kind != "beats"]
-    flag = "--resp" if kind == "resp" else "--channel"
+    if kind == "beats":
+        signals = [c for c in channels if c.kind == "beats" or c.is_column]
+    else:
+        signals = [channel for channel in channels if channel.load and channel.kind != "beats"]
+    flag = _flag(kind)
     found = (
         [c for c in signals if c.label == wanted]
         or [c for c in signals if words(c.label) == words(wanted)]
@@ -109,8 +124,51 @@ def _named(channels: Sequence[Channel], kind: str, wanted: str) -> Channel:
             raise SleepwarpError(f"{wanted!r} matches {labels}; give {flag} the whole label")
     if not found:
         remedy = f"; name one with {flag}" if signals else ""
+        if kind == "beats" and not signals:
+            remedy = "; beats are a table's intervals, so name a waveform as ecg or ppg"
         raise SleepwarpError(f"no channel matches {wanted!r} (found {_listed(channels)}){remedy}")
     return next((channel for channel in found if channel.samples > 0), found[0])
+
+
+def _named_axes(channels: Sequence[Channel], wanted: str) -> list[Channel]:
+    """``wanted`` is three labels with commas between, or a part that only three labels share."""
+    if len(labels := wanted.split(",")) == 3:
+        axes = [_named(channels, "accel", label.strip()) for label in labels]
+    else:
+        axes = [c for c in channels if c.load and wanted.casefold() in c.label.casefold()]
+    if len(axes) != 3 or len(set(map(id, axes))) != 3:
+        raise SleepwarpError(
+            f"{wanted!r} does not name three axes (found {_listed(channels)}); "
+            "name them as in --channel accel=X,Y,Z"
+        )
+    return axes
+
+
+def _flag(kind: str) -> str:
+    return "--resp" if kind == "resp" else f"--channel {kind}=LABEL"
+
+
+def why_ignored(channel: Channel) -> str:
+    """Say why a channel has no kind."""
+    if _may_hold_stages(channel):
+        return f"if it holds the reference stages, give {_stages_flag(channel)}"
+    return _known_fault(channel) or "its label is not known; --channel KIND=LABEL would read it"
+
+
+def _known_fault(channel: Channel) -> str:
+    return channel.why_ignored or why_no_kind(channel.label, channel.unit, channel.rate_hz or 0)
+
+
+def _is_named_as_stages(channel: Channel) -> bool:
+    return bool(re.search(r"stag(e|ing)|hypno|scor(er|ing)", words(channel.label)))
+
+
+def _may_hold_stages(channel: Channel) -> bool:
+    return channel.is_column and _is_named_as_stages(channel)
+
+
+def _stages_flag(channel: Channel) -> str:
+    return f"--channel {shlex.quote(f'stages={channel.label}')}"
 
 
 def tell_what_is_unused(found: Survey, chosen: Mapping[str, list[Channel]]) -> None:
@@ -118,12 +176,16 @@ def tell_what_is_unused(found: Survey, chosen: Mapping[str, list[Channel]]) -> N
         _tell_of_others(found, kind, picked)
     used = {found.source_of(picked[0]) for picked in chosen.values()}
     for source in found.sources:
-        if not (source in used or source.is_recording or source.contents.hypnogram):
+        staged = [channel for channel in source.contents.channels if _may_hold_stages(channel)]
+        if staged and not any(one.contents.hypnogram for one in found.sources):
+            flags = " or ".join(map(_stages_flag, staged))
+            warn(f"{source.path}: no column is called stage; for reference stages, give {flags}")
+        elif not (source in used or source.is_recording or source.contents.hypnogram):
             log.info("%s: found no stages and no signal of a known kind in it", source.path)
 
 
 def _tell_of_others(found: Survey, kind: str, picked: list[Channel]) -> None:
-    used, flag = found.source_of(picked[0]), "--resp" if kind == "resp" else "--channel"
+    used, flag = found.source_of(picked[0]), _flag(kind)
     for source in found.sources:
         others = [
             channel.label

@@ -18,15 +18,18 @@ class Channel:
     load: Callable[[str], Signal] | None  # as a kind of signal; None for stages
     unit: str = ""  # as a header states it
     scale: tuple[float, ...] = ()  # what ties its counts to that unit
+    why_ignored: str = ""  # where its content, and not its label, says so
+    is_column: bool = False  # a table's column of no known kind may hold intervals or stages
 
 
 class Timing(NamedTuple):
-    """What a file without a full date and time says of where it belongs."""
+    """What a file says of where it belongs, besides a full date and time."""
 
     time_of_day: time | None = None  # of its time zero
     dates: tuple[date, ...] = ()  # each way to read the date on which its recording began
     recording_s: float | None = None  # the length of the recording that was scored
     states_epochs: bool = True  # a plain list does not say how long its epochs are
+    clock_changes: tuple[tuple[float, float], ...] = ()  # as a Night's, from its time zero
 
 
 NO_TIMING = Timing()

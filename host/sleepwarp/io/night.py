@@ -1,10 +1,13 @@
 """Joins the files of one night on one time axis."""
 
+import logging
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+import shlex
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import tzinfo
 from typing import NamedTuple
 
 from sleepwarp.arguments import Paths, check_types
@@ -18,12 +21,18 @@ from sleepwarp.io.alignment.hypnogram import aligned, only_hypnogram, tell_what_
 from sleepwarp.io.alignment.sessions import with_sessions_joined
 from sleepwarp.io.alignment.shifting import moved
 from sleepwarp.io.channels import choose_channels, tell_what_is_unused
+from sleepwarp.io.clocks.time_of_day import ClockChanges, counted_from
+from sleepwarp.io.clocks.zones import changes_in, chosen_zone, parse_zone
 from sleepwarp.io.contents import Channel
 from sleepwarp.io.days.choice import ALL_NIGHTS, Choice, ChosenNight, Day, days_of, parse_choice
 from sleepwarp.io.days.cutting import LongRecording, warn_of_several_nights
 from sleepwarp.io.days.rest import GUIDES
 from sleepwarp.io.hypnograms.codings import Coding, stages_by_code
+from sleepwarp.io.options import ReadingOptions, reading_with
 from sleepwarp.io.survey import Source, Survey, survey
+from sleepwarp.io.tables.wave_likeness import is_pulse_wave
+
+log = logging.getLogger(__name__)
 
 _Chosen = dict[str, list[Channel]]
 
@@ -36,6 +45,7 @@ def read_night(
     signals: Sequence[str] | None = None,
     coding: Coding | None = None,
     night: Choice | None = None,
+    timezone: str | tzinfo | None = None,
 ) -> Night:
     """Read one night's signals, and its reference stages if a file has them.
 
@@ -50,7 +60,8 @@ def read_night(
         Picks the breathing channel by its label or part of it, or as ``"belt"`` or ``"airflow"``.
         By default a belt is preferred.
     channels : dict of str to str, optional
-        Picks other kinds' channels by label, such as ``{"ecg": "V5"}``.
+        Picks other kinds' channels by label, such as ``{"ecg": "V5"}``. ``"accel"`` takes three
+        labels with commas between, and ``"stages"`` the name of a table's column.
     signals : sequence of str, optional
         Reads only what gives these, such as ``["beats"]``, which an ECG also gives. By default
         every kind is read, and an invalid one is left out with a warning.
@@ -60,6 +71,9 @@ def read_night(
     night : int, str or date, optional
         Of a recording of several days: the night's number from 1, or the date of its evening. Its
         times may follow, as in ``"2025-01-31 22:30-07:00"``; otherwise they are estimated.
+    timezone : str or tzinfo, optional
+        Where the night was recorded, such as ``"Europe/Berlin"`` or ``"+01:00"``. Local times are
+        taken to be in it, and others are converted to it. It settles any change of summer time.
 
     Returns
     -------
@@ -80,7 +94,8 @@ def read_night(
     """
     choice = None if night is None else parse_choice(night)
     labels = dict(channels or {}) | ({} if resp is None else {"resp": resp})
-    read = _read(paths, labels, signals, coding, choice)
+    with reading_with(options_of(labels, timezone)):
+        read = _read(paths, labels, signals, coding, choice)
     whole = read.recording.whole
     if choice:
         with about(read.found):
@@ -99,11 +114,21 @@ def read_nights(
     channels: Mapping[str, str],
     signals: Sequence[str] | None,
     coding: Coding | None,
+    timezone: str | tzinfo | None = None,
 ) -> Iterator[tuple[Day, Night]]:
     """Read the files once, and yield every night as ``read_night`` would give it."""
-    read = _read(paths, channels, signals, coding, choice)
+    with reading_with(options_of(channels, timezone)):
+        read = _read(paths, channels, signals, coding, choice)
     tell_what_is_unused(read.found, read.chosen)
     yield from read.recording.nights(read.days, choice)
+
+
+def options_of(labels: Mapping[str, str], timezone: str | tzinfo | None) -> ReadingOptions:
+    return ReadingOptions(parse_zone(timezone), labels.get("stages"))
+
+
+def signal_labels(labels: Mapping[str, str]) -> dict[str, str]:
+    return {kind: label for kind, label in labels.items() if kind != "stages"}
 
 
 class _Read(NamedTuple):
@@ -121,6 +146,7 @@ def _read(
     coding: Coding | None,
     choice: ChosenNight | None,
 ) -> _Read:
+    labels = signal_labels(labels)
     stages = None if coding is None else stages_by_code(coding)
     found = with_sessions_joined(survey(list(_flattened(paths))), across_days=choice is not None)
     reference = only_hypnogram(found, stages)
@@ -132,11 +158,18 @@ def _read(
     shifts = place(found, anchor, noon)
     needed = {*labels, *(chosen if signals is not None else ["resp"])}
     whole = _joined(found, chosen, anchor, shifts, needed, set(labels))
+    whole = replace(whole, clock_changes=_clock_changes(found, anchor, whole))
     if reference:
         source, hypnogram = reference
         whole = replace(whole, hypnogram=aligned(hypnogram, source, shifts[source], whole))
     guides = tuple(_guides(found, anchor, shifts, whole)) if choice else ()
     return _Read(found, chosen, days, LongRecording(whole, guides), reference and reference[0])
+
+
+def _clock_changes(found: Survey, anchor: Source, night: Night) -> ClockChanges:
+    if night.start and (zone := chosen_zone()):
+        return changes_in(zone, night.start, night.duration_s)
+    return counted_from(found.clock_changes, anchor.offset_s, anchor.offset_s + night.duration_s)
 
 
 def _flattened(paths: Sequence[Paths]) -> Iterator[str | os.PathLike[str]]:
@@ -193,7 +226,10 @@ def _joined(
     for kind, picked in chosen.items():
         try:
             with about(sources[kind].path):
-                loaded.append(_load(kind, picked, sources[kind], anchor, shifts, end_s))
+                signal = _load(kind, picked, sources[kind], anchor, shifts, end_s)
+                if kind == "heart_rate" and kind not in named:
+                    _check_is_a_rate(signal)
+                loaded.append(signal)
         except SleepwarpError as error:
             failures[kind] = error
     for kind, failure in failures.items():
@@ -201,6 +237,7 @@ def _joined(
         if kind in named or (kind in needed and not is_empty) or not loaded:
             raise failure
         warn(f"leaving out the {TITLES[kind]} of {failure}")
+    notes = [note for source in sources.values() for note in source.contents.notes]
     with about(found):
         return Night(
             signals=tuple(loaded),
@@ -208,9 +245,29 @@ def _joined(
             start=found.start_of(anchor),
             duration_s=end_s if "resp" in chosen else max(ends_s),
             simulated=any(source.contents.simulated for source in sources.values()),
-            notes=tuple(dict.fromkeys(n for s in sources.values() for n in s.contents.notes)),
+            notes=tuple(dict.fromkeys([*notes, *_unplaced(sources.values(), found)])),
             in_bed_s=_in_bed_s(found, shifts),
         )
+
+
+def _check_is_a_rate(signal: Signal) -> None:
+    if is_pulse_wave(signal.values, signal.rate_hz):
+        raise SleepwarpError(
+            f"{signal.label!r} swings with each beat, so it is a pulse wave and no heart rate; "
+            f"read it with --channel {shlex.quote(f'ppg={signal.label}')}"
+        )
+
+
+def _unplaced(sources: Iterable[Source], found: Survey) -> Iterator[str]:
+    """Tell of each file of signals that has no clock, where another has one."""
+    if any(source.start for source in found.recordings):
+        for source in dict.fromkeys(sources):
+            if not source.start:
+                note = (
+                    f"{source.path.name} has no clock, so it is taken to start with another file."
+                )
+                log.info("%s", note)
+                yield note
 
 
 def _load(

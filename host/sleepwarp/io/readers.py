@@ -12,6 +12,7 @@ from sleepwarp.io.tables.interval_list import read_interval_table
 from sleepwarp.io.tables.table import first_lines
 from sleepwarp.io.tables.timed import read_timed_table
 from sleepwarp.io.text import text_encoding
+from sleepwarp.io.wearables.actical import read_actical
 from sleepwarp.io.wearables.actilife import read_actilife
 from sleepwarp.io.wearables.actiware import read_actiware
 from sleepwarp.io.wearables.agd import is_sqlite, read_agd
@@ -19,7 +20,14 @@ from sleepwarp.io.wearables.awd import read_awd
 from sleepwarp.io.wfdb import record as wfdb_record
 
 # Each is given the first lines, and gives None for a file that is not its own.
-_TEXT_READERS = (read_actilife, read_awd, read_actiware, read_interval_table, read_bare_table)
+_TEXT_READERS = (
+    read_actilife,
+    read_actical,
+    read_awd,
+    read_actiware,
+    read_interval_table,
+    read_bare_table,
+)
 
 
 def read_file(path: Path) -> Contents:

@@ -8,10 +8,14 @@ from pathlib import Path
 
 from sleepwarp.data.night import LONGEST_NIGHT_S, check_duration
 from sleepwarp.errors import SleepwarpError, about, warn
+from sleepwarp.io.channel_labels import words
+from sleepwarp.io.clocks.time_of_day import ClockChanges, true_seconds
 from sleepwarp.io.clocks.undated import start_beside, surely_meets
+from sleepwarp.io.clocks.zones import chosen_zone, in_zone
 from sleepwarp.io.contents import NO_TIMING, Channel, Contents, Timing
 from sleepwarp.io.edf.reader import is_edf
 from sleepwarp.io.hypnograms.readers import read_hypnogram
+from sleepwarp.io.options import reading_options
 from sleepwarp.io.readers import read_file
 from sleepwarp.io.wfdb import record as wfdb_record
 
@@ -52,6 +56,11 @@ class Survey:
     def recordings(self) -> list[Source]:
         return [source for source in self.sources if source.is_recording]
 
+    @property
+    def clock_changes(self) -> ClockChanges:
+        """Those that any file shows, from the earliest clock time."""
+        return _clock_changes(self.sources)
+
     def source_of(self, channel: Channel) -> Source:
         return next(s for s in self.sources if any(c is channel for c in s.contents.channels))
 
@@ -74,7 +83,10 @@ def read_source(path: Path) -> Source:
         contents = scored.contents
     else:
         contents = read_file(path)
-    return Source(path, contents, is_edf=in_edf, start=contents.start)
+    start, zone = contents.start, chosen_zone()
+    return Source(
+        path, contents, is_edf=in_edf, start=in_zone(start, zone) if start and zone else start
+    )
 
 
 def survey(paths: Sequence[str | os.PathLike[str]]) -> Survey:
@@ -89,7 +101,13 @@ def survey(paths: Sequence[str | os.PathLike[str]]) -> Survey:
     found = [read_source(path) for path in unique.values()]
     names = ", ".join(map(str, unique.values()))
     if len({source.start.tzinfo is None for source in found if source.start}) > 1:
-        raise SleepwarpError(f"{names}: only some of these give a time zone; use local time in all")
+        raise SleepwarpError(
+            f"{names}: only some of these give a time zone; "
+            "give that of the others, as in --timezone Europe/Berlin"
+        )
+    if (label := reading_options().stage_label) is not None:
+        with about(names):
+            found = _with_stages_of(label, found)
     is_dated = any(source.start for source in found)
     found = _by_time_of_day(found)
     starts = [source.start for source in found if source.start]
@@ -101,7 +119,7 @@ def survey(paths: Sequence[str | os.PathLike[str]]) -> Survey:
             else source
             for source in found
         )
-        result = Survey(sources, zero if is_dated else None)
+        result = Survey(_after_clock_changes(sources), zero if is_dated else None)
         if len(set(starts)) > 1 and result.duration_s > LONGEST_NIGHT_S:
             raise SleepwarpError(
                 f"they start on {zero:%Y-%m-%d} and {max(starts):%Y-%m-%d} and span over the limit "
@@ -109,6 +127,42 @@ def survey(paths: Sequence[str | os.PathLike[str]]) -> Survey:
             )
         check_duration(result.duration_s)
     return result
+
+
+def _with_stages_of(label: str, sources: list[Source]) -> list[Source]:
+    """Keep only the hypnogram that the user named."""
+
+    def is_named(channel: Channel) -> bool:
+        return channel.kind == "stages" and words(channel.label) == words(label)
+
+    named = [source for source in sources if any(map(is_named, source.contents.channels))]
+    if not named:
+        channels = [channel for source in sources for channel in source.contents.channels]
+        labels = ", ".join(repr(c.label) for c in channels if c.is_column or c.kind == "stages")
+        remedy = f"give --channel stages= one of {labels}" if labels else "add the file that has it"
+        raise SleepwarpError(f"no column of stages is called {label!r}; {remedy}")
+    return [
+        one if one in named else replace(one, contents=replace(one.contents, hypnogram=None))
+        for one in sources
+    ]
+
+
+def _clock_changes(sources: Sequence[Source]) -> ClockChanges:
+    for source in sorted(sources, key=lambda one: one.offset_s):
+        if changes := source.timing.clock_changes:
+            return tuple((source.offset_s + at_s, by_s) for at_s, by_s in changes)
+    return ()
+
+
+def _after_clock_changes(sources: tuple[Source, ...]) -> tuple[Source, ...]:
+    """A local start that follows another file's change of clock is on the changed clock."""
+    changes = _clock_changes(sources)
+    return tuple(
+        replace(one, offset_s=true_seconds(one.offset_s, changes))
+        if one.start and not one.start.tzinfo
+        else one
+        for one in sources
+    )
 
 
 def _by_time_of_day(sources: list[Source]) -> list[Source]:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from sleepwarp.data.night import Night
 from sleepwarp.data.results import FeatureRows, Staging
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import SleepwarpError
+from sleepwarp.io.clocks.time_of_day import true_seconds
 
 Given = float | str | datetime | time | timedelta
 Moment = Given | None
@@ -38,6 +39,7 @@ def _seconds(night: Night, moment: Given, which: str, after_s: float) -> float:
         return moment
     if (start := night.start) is None:
         raise SleepwarpError(f"it has no clock; give lights {which} in seconds from its start")
+    is_local = moment.tzinfo is None
     if isinstance(moment, time):
         # Lights may go off before a recording starts, the more so if it is no whole day's.
         lead_s = 3600 * (6 if night.duration_s < 18 * 3600 else 1)
@@ -46,7 +48,10 @@ def _seconds(night: Night, moment: Given, which: str, after_s: float) -> float:
         moment += timedelta(days=moment.replace(tzinfo=start.tzinfo) < earliest)
     if moment.tzinfo and not start.tzinfo:
         raise SleepwarpError(f"its clock has no time zone; give lights {which} without one")
-    return (moment.replace(tzinfo=moment.tzinfo or start.tzinfo) - start).total_seconds()
+    moment = moment.replace(tzinfo=moment.tzinfo or start.tzinfo)
+    if start.tzinfo and not (is_local and night.clock_changes):
+        return (moment.astimezone(UTC) - start.astimezone(UTC)).total_seconds()
+    return true_seconds((moment - start).total_seconds(), night.clock_changes)
 
 
 def _parsed(text: str, which: str) -> float | datetime | time:

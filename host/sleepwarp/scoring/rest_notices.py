@@ -24,7 +24,7 @@ _SLEEPING_PULSE = 70  # a median under this passes for a day sleeper's
 
 def moment(night: Night, at_s: int) -> str:
     """Return a clock time, or without a clock the time from the start."""
-    clock = clock_time(night.start, at_s)
+    clock = clock_time(night.start, at_s, night.clock_changes)
     return f"{clock:%Y-%m-%d %H:%M}" if clock else f"{at_s // 3600} h {at_s // 60 % 60} min"
 
 
@@ -69,7 +69,7 @@ def daytime_doubts(night: Night, staging: Staging) -> list[Doubt]:
 
     A clock in UTC says nothing of the wearer's day, and times in bed say that it was a night.
     """
-    start, end = night.start, clock_time(night.start, night.duration_s)
+    start, end = night.start, clock_time(night.start, night.duration_s, night.clock_changes)
     if not (start and end) or start.tzinfo == UTC or night.simulated or night.in_bed_s:
         return []
     if start.date() != end.date() or start.hour < _DAYTIME_H[0] or end.hour >= _DAYTIME_H[1]:

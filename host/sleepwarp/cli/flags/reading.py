@@ -19,7 +19,8 @@ def add_channels(parser: ArgumentParser) -> None:
         default=[],
         type=_kind_and_label,
         metavar="KIND=LABEL",
-        help="the channel to read as ecg, ppg, heart_rate, spo2 or activity (default: by label)",
+        help="the channel to read as resp, ecg, ppg, beats, heart_rate, spo2, activity, "
+        "accel (X,Y,Z) or stages (default: by label)",
     )
     parser.add_argument(
         "--resp",
@@ -47,6 +48,8 @@ def add_night(parser: ArgumentParser, takes_all: bool = False) -> None:
     add_files(parser)
     add_channels(parser)
     add_coding(parser)
+    text = "where the night was recorded, such as Europe/Berlin or +01:00; settles clock changes"
+    parser.add_argument("--timezone", metavar="ZONE", help=text)
     text = "of several days, the night to read; its times may follow, as in '2 22:30-07:00'"
     text += "; or 'all', for a folder a night" * takes_all
     parser.add_argument("--night", metavar="DATE|NUMBER", help=text)

@@ -1,13 +1,10 @@
 """Local times that skip or repeat an hour when summer time begins or ends."""
 
 from collections.abc import Sequence
-from datetime import date, datetime, timedelta
+from datetime import date
 
-import numpy as np
-
-from sleepwarp.data.arrays import Floats
 from sleepwarp.errors import warn
-from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S, seconds_of
+from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S
 
 _SUNDAY = 6
 _MONTHS = (3, 4, 9, 10, 11)
@@ -17,30 +14,10 @@ def is_day_of_change(day: date) -> bool:
     return day.weekday() == _SUNDAY and day.month in _MONTHS
 
 
-def is_hour_of_change(since_midnight_s: float, within_s: float = 60, earliest: int = 0) -> bool:
+def is_hour_of_change(since_midnight_s: float) -> bool:
     """Clocks are set on the hour, by 4:00."""
     hour, past_s = divmod(since_midnight_s % DAY_S, HOUR_S)
-    return earliest <= hour <= 4 and past_s < within_s
-
-
-def across_clock_change(start: datetime, time_s: Floats, source: object | None) -> Floats:
-    """True seconds, from the local ones of rows that have dates."""
-    steps = np.diff(time_s)
-    if len(steps) < 2 or not 0 < (typical_s := float(np.median(steps))) <= 300:
-        return time_s
-    slack_s = max(typical_s / 2, 0.002)
-    for at in np.flatnonzero(np.abs(np.abs(steps - typical_s) - HOUR_S) < slack_s).tolist():
-        after = start + timedelta(seconds=float(time_s[at + 1]))
-        is_due = is_hour_of_change(seconds_of(after.time()), typical_s + slack_s, earliest=1)
-        if is_due and is_day_of_change(after):
-            if source:
-                way = "forward" if steps[at] > 0 else "back"
-                warn(
-                    f"{source}: its clock goes {way} an hour to {after:%H:%M on %Y-%m-%d}; taking "
-                    "that for a change of summer time, and keeping the clock that it began with"
-                )
-            return np.append(time_s[: at + 1], time_s[at + 1 :] - np.sign(steps[at]) * HOUR_S)
-    return time_s
+    return hour <= 4 and past_s < 60
 
 
 def without_repeated_hour(

@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.clocks.time_of_day import DAY_S, overlaps_by_day
+from sleepwarp.io.clocks.zones import chosen_zone
 from sleepwarp.io.contents import Contents
 
 _VOID_DATE = date(2000, 1, 5)  # on which no clock changed
@@ -48,7 +49,7 @@ def _overlaps_s(contents: Contents, others: _Spans) -> tuple[dict[datetime, floa
 
 
 def _is_utc(start: datetime) -> bool:
-    return start.utcoffset() == timedelta()
+    return start.utcoffset() == timedelta() and chosen_zone() is None
 
 
 def warn_if_utc(source: object, start: datetime) -> None:
@@ -56,5 +57,5 @@ def warn_if_utc(source: object, start: datetime) -> None:
     if _is_utc(start):
         warn(
             f"{source}: taking its times of day as UTC, like those of the recording; "
-            "if they are local, give them a date and a zone, as in 2025-01-31T23:10:00+01:00"
+            "if they are local, give their zone, as in --timezone Europe/Berlin"
         )

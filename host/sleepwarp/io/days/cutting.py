@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from functools import cached_property
 from itertools import compress
 
@@ -12,7 +11,7 @@ from sleepwarp.data.signals import TITLES, sources_of
 from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.alignment.shifting import covered_s, moved
-from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S
+from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S, clock_time, counted_from, true_seconds
 from sleepwarp.io.days.bedtime import Window, guessed_night, known_night
 from sleepwarp.io.days.choice import ChosenNight, Day, days_of, in_brief
 from sleepwarp.io.days.rest import (
@@ -59,7 +58,8 @@ class LongRecording:
         """Cut out the day's night, by a guess if nothing better shows it."""
         whole = self.whole
         if given := choice.span_s(day):
-            return _cut(whole, day, Window(*given))
+            first_s, end_s = (true_seconds(at_s, whole.clock_changes) for at_s in given)
+            return _cut(whole, day, Window(first_s, end_s))
         if self._is_one_night:
             return whole
         window = known_night(day, self._in_bed, whole.hypnogram)
@@ -109,9 +109,9 @@ def _cut(whole: Night, day: Day, window: Window) -> Night:
         raise _NothingRecordedError(f"nothing was recorded in those hours of {day}; choose others")
     for kind in (kind for kind, part in parts.items() if not part):
         warn(f"{whole.name}: it has no {TITLES[kind]} in {day}")
-    start = whole.start and whole.start + timedelta(seconds=first_s)
+    start, end = (clock_time(whole.start, at_s, whole.clock_changes) for at_s in (first_s, end_s))
     if start:
-        span = f"{start:%H:%M} to {start + timedelta(seconds=end_s - first_s):%H:%M %Z}".strip()
+        span = f"{start:%H:%M} to {end:%H:%M %Z}".strip()
     else:
         span = f"{first_s:.0f} s to {end_s:.0f} s"
     note = f"This is {day} of a longer recording, from {span}{': ' if reason else ''}{reason}."
@@ -124,6 +124,7 @@ def _cut(whole: Night, day: Day, window: Window) -> Night:
         duration_s=end_s - first_s,
         hypnogram=whole.hypnogram and _stages_of(whole.hypnogram, first_s, end_s),
         notes=(*whole.notes, note),
+        clock_changes=counted_from(whole.clock_changes, first_s, end_s),
         in_bed_s=((0.0, end_s - first_s),),
     )
 

@@ -44,7 +44,7 @@ def hypnogram_from_rows(
             labels.append(label_or_code(row.stage))
     has_clock = ":" in with_colons(rows[0].time)
     if has_clock:
-        start, time_s, own_dates = _by_clock(path, rows)
+        start, time_s, own_dates, _ = _by_clock(path, rows)
         starts_s, dates = time_s.tolist(), own_dates or dates
     else:
         start, starts_s = None, _numbers(rows, counts_epochs)
@@ -84,7 +84,7 @@ def _numbers(rows: Sequence[StageRow], counts_epochs: bool) -> list[float]:
 
 
 def _by_clock(path: Path, rows: Sequence[StageRow]) -> ClockTimes:
-    column = ClockColumn("time", None)
+    column = ClockColumn("time", None, undated_changes=False)
     column.take([with_colons(row.time) for row in rows], [row.line for row in rows])
     return column.times(path)
 

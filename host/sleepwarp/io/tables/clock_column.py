@@ -1,17 +1,18 @@
 """A table's column of clock times."""
 
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
 import numpy as np
 
 from sleepwarp.data.arrays import Floats, Integers
 from sleepwarp.errors import SleepwarpError, warn
+from sleepwarp.io.clocks.clock_changes import across_clock_change, across_undated_change
 from sleepwarp.io.clocks.dates import is_date, possible_dates, read_dates, split_stamp, which_date
-from sleepwarp.io.clocks.summer_time import across_clock_change
-from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S
+from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S, ClockChanges
 
+LATEST_ELAPSED_S = 60  # times from 00:00:04 are a stopwatch's
 _DAY_US, _HOUR_US = DAY_S * 10**6, HOUR_S * 10**6
 
 
@@ -19,12 +20,20 @@ class ClockTimes(NamedTuple):
     start: datetime | None  # of the first row
     time_s: Floats  # from that start or, where the date is not known, from a midnight
     dates: tuple[date, ...] = ()  # what a date such as 04/03/2025 may mean
+    changes: ClockChanges = ()  # on the axis of those seconds
 
 
 class ClockColumn:
     """Takes all cells first, since only all dates together show whether day or month leads."""
 
-    def __init__(self, name: str, date_order: str | None) -> None:
+    def __init__(
+        self,
+        name: str,
+        date_order: str | None,
+        may_change: bool = True,
+        undated_changes: bool = True,
+    ) -> None:
+        self._may_change, self._undated_changes = may_change, undated_changes
         self._name, self._date_order = name, date_order
         self._days: dict[str, int] = {}  # each spelling's number
         self._zone: tzinfo | None = None
@@ -34,7 +43,7 @@ class ClockColumn:
         rows = [self._parse(*pair) for pair in zip(cells, lines, strict=True)]
         self._parts.append(np.array(rows, np.int64))
 
-    def _parse(self, cell: str, line: int) -> tuple[int, int]:
+    def _parse(self, cell: str, line: int) -> tuple[int, int, int]:
         stamp = split_stamp(cell)
         if stamp and not self._days:
             self._zone = stamp.zone
@@ -45,7 +54,8 @@ class ClockColumn:
             )
         ahead = stamp.zone and stamp.zone.utcoffset(None)
         ahead_us = round(ahead.total_seconds() * 10**6) if ahead else 0
-        return self._days.setdefault(stamp.day, len(self._days)), stamp.microseconds - ahead_us
+        day = self._days.setdefault(stamp.day, len(self._days))
+        return day, stamp.microseconds - ahead_us, ahead_us
 
     def _is_like_the_rest(self, day: str, zone: tzinfo | None) -> bool:
         if (zone is None) != (self._zone is None):
@@ -56,27 +66,43 @@ class ClockColumn:
 
     def times(self, source: object | None) -> ClockTimes:
         """Warnings name the source; without one there are none."""
-        days, time_us = np.concatenate(self._parts).T
+        days, time_us, ahead_us = np.concatenate(self._parts).T
         self._check_half_days(time_us)
         texts = list(self._days)
         if texts == [""]:
             if time_us.max() < _DAY_US:
                 time_us = time_us + _DAY_US * np.cumsum(_midnights_passed(time_us))
-            return ClockTimes(None, (time_us - time_us.min() // _DAY_US * _DAY_US) / 10**6)
+            time_s = (time_us - time_us.min() // _DAY_US * _DAY_US) / 10**6
+            return self._undated(time_s, (), source)
         is_undecided = len(texts) == 1 and not (self._date_order or self._zone)
         if is_undecided and len(options := possible_dates(texts[0])) > 1:
             if source:
                 warn(f"{source}: using only its times of day, as {which_date(texts[0], options)}")
-            return ClockTimes(None, time_us / 10**6, options)
+            return self._undated(time_us / 10**6, options, source)
         dates = read_dates(texts, self._date_order)
         time_us = time_us + _DAY_US * np.array([(day - dates[0]).days for day in dates])[days]
-        ahead = (self._zone and self._zone.utcoffset(None)) or timedelta()
-        first = timedelta(microseconds=int(time_us[0])) + ahead
-        start = datetime.combine(dates[0], time(), self._zone) + first
-        time_s = (time_us - time_us[0]) / 10**6
-        return ClockTimes(
-            start, time_s if self._zone else across_clock_change(start, time_s, source)
-        )
+        if self._zone or not self._may_change:
+            ahead = timedelta(microseconds=int(ahead_us[np.argmin(time_us)]))
+            first = timedelta(microseconds=int(time_us[0])) + ahead
+            start = datetime.combine(dates[0], time(), self._zone and timezone(ahead)) + first
+            time_s = (time_us - time_us[0]) / 10**6
+            return ClockTimes(start, time_s, changes=_changes_of_offset(time_s, ahead_us))
+        midnight = datetime.combine(min(dates), time())
+        local_s = (time_us + _DAY_US * (dates[0] - min(dates)).days) / 10**6
+        time_s, changes = across_clock_change(midnight, local_s, source)
+        first_s = float(time_s[0])
+        changes = tuple((at_s - first_s, by_s) for at_s, by_s in changes)
+        start = midnight + timedelta(seconds=first_s)
+        return ClockTimes(start, np.round(time_s - first_s, 6), changes=changes)
+
+    def _undated(
+        self, time_s: Floats, dates: tuple[date, ...], source: object | None
+    ) -> ClockTimes:
+        is_elapsed = not dates and time_s.min() < LATEST_ELAPSED_S
+        if self._zone or is_elapsed or not self._undated_changes:
+            return ClockTimes(None, time_s, dates)
+        time_s, changes = across_undated_change(time_s, source)
+        return ClockTimes(None, time_s, dates, changes)
 
     def _check_half_days(self, time_us: Integers) -> None:
         """Sorting would put the hours after 1:00 before the evening."""
@@ -86,6 +112,12 @@ class ClockColumn:
                 f"under {self._name!r}, 12:59 is followed by 1:00; "
                 "save its times on a 24-hour clock, or with AM and PM"
             )
+
+
+def _changes_of_offset(time_s: Floats, ahead_us: Integers) -> ClockChanges:
+    order = np.argsort(time_s, kind="stable")
+    by_s = np.diff(ahead_us[order]) / 10**6
+    return tuple((float(time_s[order[at + 1]]), float(by_s[at])) for at in np.flatnonzero(by_s))
 
 
 def _midnights_passed(time_us: Integers) -> Integers:

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.channel_labels import kind_of, words
+from sleepwarp.io.clocks.dates import split_stamp
 from sleepwarp.io.tables.cells import OTHER_TIME_NAMES, seconds_per_unit, states_no_unit
 from sleepwarp.io.tables.intervals import is_interval
 from sleepwarp.io.tables.table import DELIMITERS, Table, find_table, open_table
 from sleepwarp.io.text import text_encoding
 
-_BARE_AXIS = re.compile(r"[xyz]( g| mg| m s 2)?")
+_BARE_AXIS = re.compile(r"([xyz]|[xyz] axis|axis [xyz])( g| mg| m s 2)?")
 _CLOCK_UNIT = re.compile(r"[dmyhs ]{5,}|utc|iso( 8601)?")
 STAGE_NAMES = ("stage", "sleep stage")
 EXPECTED = "EDF, WFDB, or a table with a header such as time_s,resp or start_s,stage"
@@ -19,14 +20,36 @@ EXPECTED = "EDF, WFDB, or a table with a header such as time_s,resp or start_s,s
 
 def open_timed_table(path: Path) -> tuple[Table, list[str]]:
     """With the unit of each column, where a row under the header gives them."""
-    table = find_timed_table(path, text_encoding(path, EXPECTED))
+    table = find_timed_table(path, encoding := text_encoding(path, EXPECTED))
+    if not table and (untimed := find_table(path, encoding, _is_untimed_header)):
+        raise SleepwarpError(
+            f"line {untimed.header_line} has no known time column among "
+            f"{', '.join(repr(name[:30]) for name in untimed.header[:8])}; call it time_s, "
+            "time_ms, time_min or time_h, or time for dates, in a table with a header such as "
+            "time_s,resp"
+        )
     return _below_units(table or open_table(path, _is_header, EXPECTED))  # which says what it lacks
 
 
 def time_column(table: Table) -> int:
     timed = [name for name in table.names if seconds_per_unit(name)]
     timed.sort(key=lambda name: " " not in name)  # one that states its unit is the surest
-    return table.column(*timed, *OTHER_TIME_NAMES) or 0
+    named = table.column(*timed, *OTHER_TIME_NAMES)
+    return next(iter(_dated_columns(table)), 0) if named is None else named
+
+
+def is_time_name(name: str) -> bool:
+    return bool(seconds_per_unit(name)) or name in OTHER_TIME_NAMES or name.startswith("clock")
+
+
+def _dated_columns(table: Table) -> list[int]:
+    """Those whose first cell is a date and time, whatever their names."""
+    try:
+        _, cells = next(table.rows(quiet=True), (0, []))
+    except SleepwarpError:
+        return []
+    stamps = {at: split_stamp(cell) for at, cell in enumerate(cells) if ":" in cell}
+    return [at for at, stamp in stamps.items() if stamp and stamp.day]
 
 
 def column_kinds(table: Table, columns: list[int], units: list[str]) -> dict[int, str | None]:
@@ -48,7 +71,8 @@ def find_timed_table(path: Path, encoding: str) -> Table | None:
     ):
         if table := find_table(path, encoding, is_header, delimiters):
             return table
-    return None
+    table = find_table(path, encoding, _is_untimed_header)
+    return table if table and len(_dated_columns(table)) == 1 else None
 
 
 def _is_header(names: list[str]) -> bool:
@@ -62,6 +86,12 @@ def _is_header(names: list[str]) -> bool:
 def _is_rare_header(names: list[str]) -> bool:
     is_timed = any(seconds_per_unit(name) or name in OTHER_TIME_NAMES for name in names)
     return is_timed and _names_a_channel(names)
+
+
+def _is_untimed_header(names: list[str]) -> bool:
+    """A title may name a signal too, but has numbers or sentences beside it."""
+    are_names = all(not name[:1].isdigit() and len(name) < 40 for name in names)
+    return are_names and _names_a_channel(names)
 
 
 def _names_a_channel(names: list[str]) -> bool:

@@ -11,7 +11,8 @@ from sleepwarp.data.readings import READINGS
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.channel_labels import kind_of
 
-_MISSING = {"", "-", "--", "na", "n/a", "#n/a", "null", "none", "kz"}  # kZ is Actiware's German NaN
+_MISSING = {"", "-", "na", "n/a", "#n/a", "null", "none", "kz"}  # kZ is Actiware's German NaN
+_DASHES = re.compile(r"-[- .]{0,4}-|[\u2013\u2014]{1,3}")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _MAYBE_THOUSANDS_POINT = re.compile(r"\s*[+-]?[1-9]\d{0,2}\.\d{3}\s*")
 # By fixed spaces or apostrophes, or by one mark before the other.
@@ -54,9 +55,9 @@ class NumberColumn:
         text = cell.strip("\0 \t\xa0").replace("\u2212", "-")
         if self._is_reading:
             text = text.removesuffix("%").removesuffix("bpm").rstrip()
-        if text.casefold() in _MISSING:
+        if text.casefold() in _MISSING or _DASHES.fullmatch(text):
             # An oximeter's dashes are a code like its 0, and no empty cell that may be bridged.
-            return 0.0 if self._is_reading and text == "--" else math.nan
+            return 0.0 if self._is_reading and _DASHES.fullmatch(text) else math.nan
         if "," in text:
             self._comma = self._comma or text
             self._comma_is_decimal |= not _MAYBE_THOUSANDS.fullmatch(text)
@@ -66,6 +67,10 @@ class NumberColumn:
             raise SleepwarpError(
                 f"line {line} has {cell[:40]!r} under {self._name!r}; expected a plain number"
             ) from None
+
+    @property
+    def has_decimal_points(self) -> bool:
+        return self._point_is_decimal
 
     def check_marks(self) -> None:
         """A point is doubted only where 1.020 stands among numbers like 990."""

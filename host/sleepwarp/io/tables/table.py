@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -10,11 +10,13 @@ from pathlib import Path
 
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.channel_labels import words
+from sleepwarp.io.options import reading_options
 from sleepwarp.io.text import text_encoding
 
 DELIMITERS = ",;\t|"
 _MOST_TITLE_LINES = 50
 _LETTER = re.compile(r"[^\W\d_]")
+_STAGE = re.compile(r"(sleep ?)?stage|hypno(gram)?")
 _LONGEST_TITLE = 1 << 12  # a few longer lines end the search for a header
 _LONGEST_LINE = 1 << 16
 
@@ -28,11 +30,12 @@ class Table:
     delimiter: str
     header_line: int
     header: tuple[str, ...]
+    most_rows: int | None = None
 
     @cached_property
     def names(self) -> list[str]:
         """The header in plain lower-case words."""
-        return [words(name) for name in self.header]
+        return _names(self.header)
 
     def column(self, *names: str) -> int | None:
         """The column with the first of these names that the table has."""
@@ -48,7 +51,7 @@ class Table:
         width = len(self.header)
         short: Row | None = None
         last_width = 0
-        for line, cells in self._lines():
+        for line, cells in islice(self._lines(), self.most_rows):
             if short is not None:  # some programs leave out empty cells at the end
                 yield short[0], short[1] + [""] * (width - len(short[1]))
                 short = None
@@ -94,6 +97,15 @@ class Table:
             raise SleepwarpError(f"a quote on line {line} swallows the rows after it; remove it")
 
 
+def _names(header: Sequence[str]) -> list[str]:
+    """The column that the user named for the stages is called "stage", and no other is."""
+    names = [words(cell) for cell in header]
+    if (label := reading_options().stage_label) is None or words(label) not in names:
+        return names
+    others = (f"other {name}" if _STAGE.fullmatch(name) else name for name in names)
+    return ["stage" if own == words(label) else new for own, new in zip(names, others, strict=True)]
+
+
 def open_table(path: Path, is_header: Callable[[list[str]], bool], expected: str) -> Table:
     """The header is the first line whose cells, as plain words, pass ``is_header``."""
     encoding = text_encoding(path, expected)
@@ -119,7 +131,7 @@ def find_table(
         by_count = sorted(delimiters, key=line.count, reverse=True)
         for delimiter in by_count[: sum(one in line for one in delimiters) + 1]:
             header = split_line(line, delimiter)
-            if is_header([words(cell) for cell in header]):
+            if is_header(_names(header)):
                 return Table(path, encoding, delimiter, number, tuple(header))
     return None
 

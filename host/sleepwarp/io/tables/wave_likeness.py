@@ -1,10 +1,12 @@
-"""Tells a bare list of a pulse wave's samples from one of RR intervals, whose sizes overlap."""
+"""Tells waveforms from intervals and rates, whose sizes and names overlap."""
 
 import numpy as np
 
 from sleepwarp.data.arrays import Floats
+from sleepwarp.data.signals import SIGNALS
 
 _LEAST_SAMPLES, _MOST_SAMPLES = 100, 500
+_LEAST_RATES = 20
 _STRETCHES = 8  # a recording may start before the sensor is on
 _SHORTEST_PERIOD, _LONGEST_PERIOD = 8, 60  # samples; breathing sways intervals faster
 
@@ -38,3 +40,47 @@ def _is_wave(steps: Floats, is_unaveraged: bool) -> bool:
         return bool(correlation[1] > 0.45 and skew > 0.2)
     # An irregular pulse must be smoother. Averaging smooths the intervals of apnoea too.
     return bool(correlation[1] > (0.65 if is_unaveraged else 0.85) and skew > 0.3)
+
+
+def is_pulse_wave(values: Floats, rate_hz: float | None) -> bool:
+    """Say whether what is called a heart rate swings with each beat, as no rate does."""
+    if not rate_hz or rate_hz < 0.99 * SIGNALS["ppg"].least_rate_hz:
+        return False
+    windows = _windows(values, round(8 * rate_hz))
+    if not len(windows) or np.mean(np.diff(windows) != 0) < 0.2:
+        return False
+    shares, at_hz = _spectra(windows, rate_hz)
+    return bool(np.median(shares[:, (at_hz >= 0.6) & (at_hz <= 4)].sum(axis=1)) > 0.4)
+
+
+def is_breathing_rate(values: Floats, rate_hz: float | None) -> bool:
+    """Say whether what is called breathing has the size of breaths a minute, and no breaths."""
+    rate_hz, present = rate_hz or 1.0, values[values != 0]
+    if len(present) < _LEAST_RATES or not np.ptp(present):
+        return False
+    low, typical, high = np.percentile(present[:: len(present) // 10_000 + 1], [2, 50, 98])
+    if not (low >= 3 and 6 <= typical <= 45 and high <= 80):
+        return False
+    if rate_hz < 0.99:
+        return True
+    if not len(windows := _windows(present, round(60 * rate_hz))):
+        return False
+    shares, at_hz = _spectra(windows, rate_hz)
+    bands = [np.abs(at_hz - centre_hz) <= 0.04 for centre_hz in np.arange(0.12, 0.7, 0.02)]
+    peaks = np.max([shares[:, band].sum(axis=1) for band in bands], axis=0)
+    return bool(np.median(peaks) < 0.45)
+
+
+def _windows(values: Floats, length: int) -> Floats:
+    """Return some whole stretches from all over the recording, one a row."""
+    windows = values[: len(values) // length * length].reshape(-1, length)
+    windows = windows[:: len(windows) // 40 + 1].astype(np.float64)
+    return np.asarray(windows[np.isfinite(windows).all(axis=1)])
+
+
+def _spectra(windows: Floats, rate_hz: float) -> tuple[Floats, Floats]:
+    """Return each frequency's share of each window's power, and the frequencies."""
+    centred = windows - windows.mean(axis=1, keepdims=True)
+    power = np.abs(np.fft.rfft(centred * np.hanning(windows.shape[1]))) ** 2
+    shares = power / np.maximum(power.sum(axis=1, keepdims=True), 1e-300)
+    return shares, np.asarray(np.fft.rfftfreq(windows.shape[1], 1 / rate_hz), np.float64)

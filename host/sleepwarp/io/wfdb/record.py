@@ -78,9 +78,9 @@ def read_record(path: Path) -> Contents:
     channels = []
     for at in range(header.n_sig):
         label = header.sig_name[at] or f"signal {at}"
-        kind = kind_of(label) or ("ecg" if _LEAD.fullmatch(words(label)) else None)
         per_frame = header.samps_per_frame[at] or 1
         rate_hz, unit = header.fs * per_frame, str(header.units[at] or "")
+        kind = kind_of(label, unit, rate_hz) or ("ecg" if _LEAD.fullmatch(words(label)) else None)
         load, scale = partial(_load, path, at, frames, label, rate_hz), (header.adc_gain[at],)
         channels.append(Channel(kind, label, rate_hz, frames * per_frame, load, unit, scale))
     return Contents(tuple(channels), frames / header.fs, _start(header))

@@ -39,7 +39,7 @@ _FAULTS = {
 
 
 def night_page(night: Night, model: Model, staging: Staging) -> str:
-    axis = TimeAxis(night.start, *staging.in_bed or (0, len(staging.stages)))
+    axis = TimeAxis(night.start, *staging.in_bed or (0, len(staging.stages)), night.clock_changes)
     accuracy = accuracy_for(night, model, staging)
     signals, examples = signal_charts(night, staging, axis), example_charts(night, staging, axis)
     is_usable = staging.verdict != "unusable" and bool((staging.stages != "unscored").any())
@@ -110,7 +110,7 @@ def _days(staging: Staging, axis: TimeAxis) -> str:
 def _rest_periods(night: Night, staging: Staging) -> str:
     if staging.states is None:
         return ""
-    whole = TimeAxis(night.start, 0, len(staging.stages))
+    whole = TimeAxis(night.start, 0, len(staging.stages), night.clock_changes)
     key = "Each row is 24 hours. Bars are sleep. Hatched time is unscored, and not known to be up."
     listed = table(periods_table(night, staging)) if staging.rest_periods else ""
     return section("Rest periods, day by day", day_charts(staging, whole), remark(key), listed)

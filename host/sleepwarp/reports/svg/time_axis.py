@@ -7,7 +7,7 @@ from datetime import datetime
 from html import escape
 
 from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.io.clocks.time_of_day import clock_time
+from sleepwarp.io.clocks.time_of_day import ClockChanges, clock_time
 
 DAY_S = 86400
 _TICK_STEPS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 5760, 10080)
@@ -29,6 +29,7 @@ class TimeAxis:
     start: datetime | None
     first: int
     end: int
+    changes: ClockChanges = ()
 
     @property
     def epochs(self) -> slice:
@@ -43,7 +44,7 @@ class TimeAxis:
         return (self.end - self.first) * EPOCH_S / DAY_S
 
     def clock(self, at_s: float) -> datetime | None:
-        return clock_time(self.start, at_s)
+        return clock_time(self.start, at_s, self.changes)
 
     def moment(self, at_s: float) -> str:
         """For a sentence."""

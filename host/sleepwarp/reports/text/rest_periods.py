@@ -33,8 +33,10 @@ def periods_document(night: Night, staging: Staging) -> list[dict[str, Any]]:
         {
             "start_s": period.start_s,
             "end_s": period.end_s,
-            "start": (start := clock_time(night.start, period.start_s)) and start.isoformat(),
-            "end": (end := clock_time(night.start, period.end_s)) and end.isoformat(),
+            "start": (start := clock_time(night.start, period.start_s, night.clock_changes))
+            and start.isoformat(),
+            "end": (end := clock_time(night.start, period.end_s, night.clock_changes))
+            and end.isoformat(),
             "source": period.source,
             "verdict": period.staging.verdict,
             "reasons": [doubt.reason for doubt in period.staging.doubts],
@@ -58,7 +60,7 @@ def periods_table(night: Night, staging: Staging) -> list[list[str]]:
 
 
 def scored_night(index: int, night: Night, model: str, staging: Staging) -> ScoredNight:
-    start = clock_time(night.start, EPOCH_S * (staging.in_bed or [0])[0])
+    start = clock_time(night.start, EPOCH_S * (staging.in_bed or [0])[0], night.clock_changes)
     return ScoredNight(
         index, start.isoformat() if start else "", model, staging.verdict, sleep_statistics(staging)
     )
