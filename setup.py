@@ -15,6 +15,7 @@ class BuildWithDeviceSources(build_py):
                 copy = Path(self.build_lib, "sleepwarp", "firmware", "source_tree", folder)
                 shutil.rmtree(copy, ignore_errors=True)
                 shutil.copytree(folder, copy, ignore=shutil.ignore_patterns("__pycache__"))
+            shutil.copy("LICENSE", copy.parent)  # exported packages carry it
 
 
 setup(

@@ -46,6 +46,13 @@ def check_on_the_host() -> None:
     assert Path("scored/epochs.csv").read_text() == Path("demo/epochs.csv").read_text()
     run("export breathing --format blob --out model.bin")
     assert Path("model.bin").read_bytes() == load_model("breathing").blob
+    run("export breathing --format zephyr --out module")
+    assert {"LICENSE", "zephyr", "samples"} <= {path.name for path in Path("module").iterdir()}
+    run("export breathing --format single --out single")
+    subprocess.run(
+        "cc -Isingle single/*.c single/example/*.c && ./a.out >log", shell=True, check=True
+    )
+    run("hil single/example/vectors.bin --log log")
 
 
 def check_flash() -> None:

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.budgets import BUDGETS
 from benchmarks.recordings import CONTINUOUS, STUDY
-from sleepwarp import SleepwarpWarning, load_model, run_hil, simulate_night
+from sleepwarp import SleepwarpError, load_model, run_hil, simulate_night
 from sleepwarp.core.feed import feed_for
 from sleepwarp.device.link.client import open_link
 from sleepwarp.device.link.replay import replay_over_link
@@ -153,11 +153,9 @@ def test_counts_repeat_exactly_and_rise_by_the_instructions_added(
     assert (counts(slower) - plain)[:-1] == pytest.approx(1000, abs=10)
 
 
-@QEMU
-def test_a_flat_night_says_that_it_proves_little():
-    emulator = emulate(BOARDS["mps2-an386"], cached_firmware("mps2-an386"))
-    with emulator as port, pytest.warns(SleepwarpWarning, match="tests little"):
-        assert run_hil(as_night([0] * 100, rate_hz=1), port).mismatches == 0
+def test_a_flat_night_fails_since_it_would_prove_nothing():
+    with pytest.raises(SleepwarpError, match="no epoch could be scored"):
+        run_hil(as_night([0] * 100, rate_hz=1), "qemu-m4")
 
 
 @QEMU

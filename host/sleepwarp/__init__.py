@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from sleepwarp.device.install.flash import flash_device
     from sleepwarp.device.strap.record import record_strap
     from sleepwarp.emulation.hil import run_hil
+    from sleepwarp.emulation.own_firmware.prove import compare_log
     from sleepwarp.evaluation.comparison import compare
     from sleepwarp.evaluation.evaluate import evaluate
     from sleepwarp.evaluation.results import (
@@ -45,10 +46,10 @@ if TYPE_CHECKING:
         Spread,
     )
     from sleepwarp.evaluation.train import train
+    from sleepwarp.firmware.export import export_model
     from sleepwarp.io.night import read_night
     from sleepwarp.model.catalogue import load_model
     from sleepwarp.model.choice import pick_model
-    from sleepwarp.model.export import export_model
     from sleepwarp.model.json_file import save_model
     from sleepwarp.reports.night_files import write_results
     from sleepwarp.scoring.detection import detect_beats, detect_breaths
@@ -100,6 +101,7 @@ __all__ = [
     "Staging",
     "collect_nights",
     "compare",
+    "compare_log",
     "detect_beats",
     "detect_breaths",
     "device_status",
@@ -144,6 +146,7 @@ _HOMES = {
     "device.install.flash": ["flash_device"],
     "device.strap.record": ["record_strap"],
     "emulation.hil": ["run_hil"],
+    "emulation.own_firmware.prove": ["compare_log"],
     "evaluation.comparison": ["compare"],
     "evaluation.evaluate": ["evaluate"],
     "evaluation.results": [
@@ -163,7 +166,7 @@ _HOMES = {
     "io.night": ["read_night"],
     "model.catalogue": ["load_model"],
     "model.choice": ["pick_model"],
-    "model.export": ["export_model"],
+    "firmware.export": ["export_model"],
     "model.json_file": ["save_model"],
     "reports.night_files": ["write_results"],
     "scoring.detection": ["detect_beats", "detect_breaths"],

@@ -58,6 +58,14 @@ _NEEDS = {
         lambda: all(map(find_tool, _MATRIX_TOOLS)),
         "sudo apt install clang gcc-riscv64-unknown-elf gcc-powerpc-linux-gnu qemu-user",
     ),
+    "newlib": (
+        lambda: _builds("arm-none-eabi-gcc", _MAIN, "--specs=rdimon.specs"),
+        "sudo apt install gcc-arm-none-eabi libnewlib-arm-none-eabi",
+    ),
+    "xtensa": (
+        lambda: find_tool("xtensa-lx106-elf-gcc") and find_tool("qemu-xtensa"),
+        "sudo apt install gcc-xtensa-lx106 qemu-user",
+    ),
     "chromium": (find_chromium, "sudo apt install chromium"),
     "cmake": (lambda: find_tool("cmake") and find_tool("c++"), "sudo apt install cmake g++"),
 }

@@ -22,7 +22,9 @@ typedef struct {
     uint32_t *cell;        // and its cost in the row above
 } slw_lanes_t;
 
+#ifdef SLW_HAS_LANES
 // Goes on for one column or more, and writes the lower row one place behind what it reads.
 void slw_lanes_advance(slw_lanes_t *lanes, const uint32_t *stop);
+#endif
 
 #endif

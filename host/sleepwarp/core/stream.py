@@ -41,15 +41,15 @@ class Stream:
     def is_timed(self) -> bool:
         return bool(self.rate_mhz == lib.SLW_RATE_TIMED)
 
-    def by_epoch(self) -> Iterator[list[Piece]]:
-        """The pieces cut at the end of each epoch. The last epoch may be short."""
+    def by_epoch(self, span_s: int = EPOCH_S) -> Iterator[list[Piece]]:
+        """The pieces cut at the end of each epoch, or other span. The last may be short."""
         values_a_sample = SIGNALS[self.kind].axes
         clock_mhz = lib.SLW_TIMED_CLOCK_MHZ if self.is_timed else self.rate_mhz
         span: list[Piece] = []
         position, epochs = 0, 0
         for piece in self.pieces:
             while piece_length(piece) > 0:
-                end = values_a_sample * math.ceil((epochs + 1) * EPOCH_S * clock_mhz / 1000)
+                end = values_a_sample * math.ceil((epochs + 1) * span_s * clock_mhz / 1000)
                 if position < end:
                     part, piece, lasts = self._cut(piece, end - position)
                     span.append(part)
@@ -87,8 +87,8 @@ class Feed:
         """As ``by_epoch``, but in one span, for a reader that keeps the signals abreast itself."""
         return [[(KINDS.index(one.kind), piece) for one in self.streams for piece in one.pieces]]
 
-    def by_epoch(self) -> Iterator[list[tuple[int, Piece]]]:
+    def by_epoch(self, span_s: int = EPOCH_S) -> Iterator[list[tuple[int, Piece]]]:
         """Each epoch's pieces with their slw_signal_t, so that no signal runs far ahead."""
         signals = [KINDS.index(stream.kind) for stream in self.streams]
-        for spans in zip_longest(*(stream.by_epoch() for stream in self.streams), fillvalue=()):
+        for spans in zip_longest(*(one.by_epoch(span_s) for one in self.streams), fillvalue=()):
             yield [(at, piece) for at, span in zip(signals, spans, strict=True) for piece in span]

@@ -79,7 +79,7 @@ class HilResult:
     ram_bytes : int
         ``arena_bytes`` plus ``stack_bytes``.
     arena_bytes : int
-        The core's working memory.
+        The core's working memory. It is 0 for your own firmware, whose sizes are not measured.
     stack_bytes : int or None
         The peak use of the stack.
     flash_bytes : int
@@ -92,6 +92,12 @@ class HilResult:
         The processor's work.
     checks : tuple of HilCheck
         The parts of which ``values`` and ``mismatches`` are the sums.
+    unexercised_inputs : tuple of str
+        The kinds of signal that the model can read, and of which the night had no good epoch.
+    unexercised_features : tuple of str
+        The model's features that never had two different values.
+    likely_cause : str or None
+        Of a mismatch in your own firmware, where its result shows one.
 
     Examples
     --------
@@ -118,6 +124,9 @@ class HilResult:
     firmware_bytes: int | None
     instructions_per_epoch: InstructionCounts | None
     checks: tuple[HilCheck, ...] = ()
+    unexercised_inputs: tuple[str, ...] = ()
+    unexercised_features: tuple[str, ...] = ()
+    likely_cause: str | None = None
 
 
 @dataclass(frozen=True)

@@ -22,17 +22,17 @@ def remember(model: Model) -> None:
 
 
 def model_on(status: DeviceStatus) -> Model | None:
-    return _known_model(int(status.model, 16)) if status.model else None
+    return known_model(int(status.model, 16)) if status.model else None
 
 
-def _known_model(crc: int) -> Model | None:
+def known_model(crc: int) -> Model | None:
     with suppress(SleepwarpError):
         return _shipped().get(crc) or load_model(flashed_model_path(crc))
     return None
 
 
 def model_of(blob: bytes) -> Model:
-    model = _known_model(blob_crc(blob))
+    model = known_model(blob_crc(blob))
     if model and model.blob == blob:
         return model
     loaded = LoadedBlob(blob)

@@ -1,9 +1,9 @@
 """Runs one night on the host and on a target, and compares every value."""
 
-from sleepwarp.arguments import check_types
+from sleepwarp.arguments import Paths, check_types
 from sleepwarp.core.blob import LoadedBlob
+from sleepwarp.core.coverage import count_scored, unexercised
 from sleepwarp.core.feed import feed_for
-from sleepwarp.core.native import lib
 from sleepwarp.core.outputs import replay_on_host
 from sleepwarp.core.readings import model_feed
 from sleepwarp.core.records import is_good
@@ -15,8 +15,9 @@ from sleepwarp.data.night import Night
 from sleepwarp.device.link.comparison import checks, joined
 from sleepwarp.device.link.replay import NoTimedReadingsError
 from sleepwarp.emulation.hil_stored_night import check_stored
+from sleepwarp.emulation.own_firmware.prove import prove_by_source
 from sleepwarp.emulation.targets import replay_on
-from sleepwarp.errors import about, warn
+from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.night_source import NightSource, night_from
 from sleepwarp.model.catalogue import ModelSource, check_runs_on_device
 from sleepwarp.model.choice import classes_for
@@ -32,6 +33,7 @@ def run_hil(
     *,
     stages: int | None = None,
     stored: bool = False,
+    source: Paths | None = None,
 ) -> HilResult:
     """Run a night on the host and on a target, and compare every value (hardware in the loop).
 
@@ -50,6 +52,9 @@ def run_hil(
         Chooses the model as `score` does. All of its own stages are compared.
     stored : bool, optional
         Also has the target log the night with its installed model, and compares what is collected.
+    source : path or sequence of path, optional
+        Files and folders of your own program, to build for ``qemu-m4`` or ``qemu-m0`` and run in
+        place of our firmware (docs/proving.md).
 
     Returns
     -------
@@ -60,8 +65,8 @@ def run_hil(
     Raises
     ------
     SleepwarpError
-        If the night or model cannot be read, a tool is missing, or the target cannot be reached or
-        has too little memory.
+        If the night or model cannot be read, no epoch can be scored, a tool is missing, the source
+        does not build, or the target cannot be reached or has too little memory.
 
     Examples
     --------
@@ -69,6 +74,10 @@ def run_hil(
     >>> sleepwarp.run_hil(night, "qemu-m4", "breathing").mismatches
     0
     """
+    if source is not None:
+        if stored:
+            raise SleepwarpError("stored is for our firmware; a source tree prints its own log")
+        return prove_by_source(night, source, target, model, stages)
     night, loaded = with_model(night_from(night), model, stages)
     classes_for(loaded, stages)
     check_runs_on_device(loaded)
@@ -88,6 +97,7 @@ def _compare(night: Night, target: str, loaded: Model, feed: Feed, stored: bool)
     with about(night.name):
         host, rows, results = replay_on_host(blob, feed, finds_rest=True, keeps_evidence=True)
         check_has_epochs(night, len(rows))
+        scored_epochs = count_scored(blob, rows, results)
     with about(target):
         replay = replay_on(target, loaded.blob, feed)
         if replay.outputs.verdict is None:
@@ -96,9 +106,7 @@ def _compare(night: Night, target: str, loaded: Model, feed: Feed, stored: bool)
         if stored:
             parts.append(check_stored(target, loaded, feed, host))
     total = joined("all", parts)
-    scored_epochs = int((results["stage"] != lib.SLW_STAGE_UNSCORED).sum())
-    if scored_epochs == 0:
-        warn(f"{night.name}: no epoch could be scored, so this run tests little")
+    left_out = unexercised(blob, feed, rows)
     return HilResult(
         target=target,
         device=replay.device,
@@ -117,6 +125,8 @@ def _compare(night: Night, target: str, loaded: Model, feed: Feed, stored: bool)
         model_bytes=len(loaded.blob),
         firmware_bytes=replay.firmware_bytes,
         instructions_per_epoch=_instructions(replay, rows),
+        unexercised_inputs=left_out.inputs,
+        unexercised_features=left_out.features,
     )
 
 

@@ -1,6 +1,6 @@
 """The sizes that a firmware needs for a model, as an exported header states them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -18,10 +18,10 @@ class Size(NamedTuple):
     meaning: str
 
 
-def model_sizes(blob: bytes) -> list[Size]:
+def model_sizes(blob: bytes, sensors: Collection[str] = KINDS) -> list[Size]:
     """List every size. Those of memory are this host's, and so enough for a 32-bit processor."""
     model = LoadedBlob(blob)
-    inputs = {kinds: list(_rates_mhz(kinds)) for kinds in _input_sets(model)}
+    inputs = {kinds: list(_rates_mhz(kinds)) for kinds in _input_sets(model, sensors)}
     every_rate = [rates for some in inputs.values() for rates in some]
     night = max(_night_bytes(model, rates) for rates in every_rate)
     row_bytes, result_bytes = len(gap_row(model, 0)), 5 + 6 * len(model.classes)
@@ -54,9 +54,10 @@ def model_sizes(blob: bytes) -> list[Size]:
     ]
 
 
-def _input_sets(model: LoadedBlob) -> list[tuple[str, ...]]:
-    """Every choice of kinds that gives all of the model's signals, with none to spare."""
-    choices = product(*map(sources_of, model.signals))
+def _input_sets(model: LoadedBlob, sensors: Collection[str]) -> list[tuple[str, ...]]:
+    """Every choice of kinds that gives all the signals that the sensors can, with none to spare."""
+    sources = ([kind for kind in sources_of(one) if kind in sensors] for one in model.signals)
+    choices = product(*filter(None, sources))
     used = (set(choose_inputs(model.signals, kinds).values()) for kinds in choices)
     return list(dict.fromkeys(tuple(kind for kind in KINDS if kind in kinds) for kinds in used))
 

@@ -1,17 +1,18 @@
 """A model blob as C or MicroPython source."""
 
 import re
+from collections.abc import Collection
 
 from sleepwarp.data.model import Model
+from sleepwarp.data.signals import KINDS
 from sleepwarp.model.sizes import model_sizes
 
 _BYTES_PER_LINE = 16
 
 
-def c_source(model: Model, file_stem: str, header: bool) -> str:
+def c_source(model: Model, file_stem: str, header: bool, sensors: Collection[str] = KINDS) -> str:
     """A header defines the blob as static; a source file gives it external linkage."""
     symbol = "sleepwarp_" + re.sub(r"[^A-Za-z0-9]+", "_", file_stem).strip("_").lower()
-    rows = ["    " + " ".join(f"0x{byte:02x}," for byte in line) for line in _lines(model.blob)]
     array, size = f"const uint8_t {symbol}_blob[]", f"const size_t {symbol}_size"
     storage = "static " if header else ""
     lines = [
@@ -20,12 +21,12 @@ def c_source(model: Model, file_stem: str, header: bool) -> str:
         "",
         *(
             f"#define {symbol.upper()}_{size.name} {size.value} // {size.meaning}"
-            for size in model_sizes(model.blob)
+            for size in model_sizes(model.blob, sensors)
         ),
         "",
         *([] if header else [f"extern {array};", f"extern {size};", ""]),
         f"{storage}{array} = {{",
-        *rows,
+        *c_bytes(model.blob),
         "};",
         f"{storage}{size} = sizeof {symbol}_blob;",
     ]
@@ -34,6 +35,11 @@ def c_source(model: Model, file_stem: str, header: bool) -> str:
         lines = [f"#ifndef {guard}", f"#define {guard}", "", *lines, "", "#endif"]
     usage = f"Give {symbol}_blob and {symbol}_size to slw_tracker_init or slw_model_load."
     return "\n".join([*(f"// {line}" for line in [*_notice(model), usage]), *lines, ""])
+
+
+def c_bytes(content: bytes) -> list[str]:
+    """Return the lines of an array's initialiser."""
+    return ["    0x" + line.hex(" ").replace(" ", ", 0x") + "," for line in _lines(content)]
 
 
 def micropython_source(model: Model) -> str:

@@ -1,9 +1,12 @@
 import time
 from argparse import Namespace
+from functools import partial
 
 from sleepwarp.cli.console import show
-from sleepwarp.cli.reading import night_and_model
+from sleepwarp.cli.reading import night_and_model, night_of
+from sleepwarp.data.hil import HilResult
 from sleepwarp.emulation.hil import run_hil
+from sleepwarp.emulation.own_firmware.prove import prove_by_log, prove_by_source
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.atomic import check_outputs, write_files
 from sleepwarp.io.writing import to_json
@@ -12,15 +15,15 @@ from sleepwarp.reports.text.hil import failed_junit, hil_document, hil_junit, hi
 
 def run(arguments: Namespace) -> None:
     reports = [arguments.out / name for name in ("junit.xml", "hil.json")] if arguments.out else []
-    check_outputs(reports, [*arguments.files, arguments.model or ""])
+    check_outputs(reports, [*arguments.files, arguments.model or "", arguments.log or ""])
     for stale in reports:  # or a run that is killed would leave an earlier one's pass
         stale.unlink(missing_ok=True)
     started = time.monotonic()
     try:
-        night, model = night_and_model(arguments)
-        result = run_hil(night, arguments.target, model, stored=arguments.stored)
+        result = _result(arguments)
     except SleepwarpError as error:
-        failure = failed_junit(arguments.target, str(error), time.monotonic() - started)
+        target = arguments.target or str(arguments.log)
+        failure = failed_junit(target, str(error), time.monotonic() - started)
         write_files(dict(zip(reports, [failure], strict=False)))
         raise
     document = to_json(hil_document(result))
@@ -32,4 +35,19 @@ def run(arguments: Namespace) -> None:
     else:
         show(*hil_lines(result))
     if result.first_mismatch:
-        raise SleepwarpError(f"{result.target} differs from the host: {result.first_mismatch}")
+        cause = f". Likely cause: {result.likely_cause}" if result.likely_cause else ""
+        raise SleepwarpError(
+            f"{result.target} differs from the host: {result.first_mismatch}{cause}"
+        )
+
+
+def _result(arguments: Namespace) -> HilResult:
+    files, reading = arguments.files, (arguments.stages, partial(night_of, arguments))
+    if sum(map(bool, (arguments.log, arguments.source, arguments.stored))) > 1:
+        raise SleepwarpError("give only one of --log, --source and --stored")
+    if arguments.log:
+        return prove_by_log(files, arguments.log, arguments.model, *reading)
+    if arguments.source:
+        return prove_by_source(files, arguments.source, arguments.target, arguments.model, *reading)
+    night, model = night_and_model(arguments)
+    return run_hil(night, arguments.target, model, stored=arguments.stored)

@@ -21,6 +21,10 @@ def an_amount(text: str) -> float:
     raise ArgumentTypeError(f"{text!r} is not a number of 0 or more")
 
 
+def a_list(text: str) -> list[str]:
+    return [word.lower() for word in text.replace(",", " ").split()]
+
+
 def add_model(parser: ArgumentParser) -> None:
     text = "a shipped model, a model file, or auto: the one that suits the signals (default: auto)"
     parser.add_argument("--model", metavar="NAME|PATH", help=text)

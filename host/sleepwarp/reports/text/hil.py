@@ -1,6 +1,7 @@
 """A hardware-in-the-loop run as JSON, text and JUnit XML."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import asdict, fields
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -29,19 +30,29 @@ def hil_lines(result: HilResult) -> list[str]:
     stack = "stack not measured" if r.stack_bytes is None else f"peak stack {r.stack_bytes:,}"
     code_bytes = r.flash_bytes - r.model_bytes
     core = f"core {code_bytes:,}" if code_bytes else "core not measured"
-    return columns(
-        [
-            ["Target", f"{r.target}: {r.device}" + ", emulated" * bool(r.emulated)],
-            ["Model", r.model],
-            ["Epochs", f"{r.epochs}, of which {r.scored_epochs} are scored"],
-            ["Mismatches", f"{r.mismatches} in {r.values:,} values"],
-            ["Compared", ", ".join(check.name for check in r.checks if check.values)],
-            ["Instructions per epoch", instructions],
-            ["Longest step call", step],
-            ["RAM", f"{r.ram_bytes:,} bytes (arena {r.arena_bytes:,}, {stack})"],
-            ["Flash", f"{r.flash_bytes:,} bytes ({core}, model {r.model_bytes:,})"],
-        ]
-    )
+    outcome = [
+        ["Target", f"{r.target}: {r.device}" + ", emulated" * bool(r.emulated)],
+        ["Model", r.model],
+        ["Epochs", f"{r.epochs}, of which {r.scored_epochs} are scored"],
+        ["Mismatches", f"{r.mismatches} in {r.values:,} values"],
+        ["Compared", ", ".join(check.name for check in r.checks if check.values)],
+        *([["Likely cause", r.likely_cause]] if r.likely_cause else []),
+        *unexercised_rows(r.unexercised_inputs, r.unexercised_features),
+    ]
+    costs = [
+        ["Instructions per epoch", instructions],
+        ["Longest step call", step],
+        ["RAM", f"{r.ram_bytes:,} bytes (arena {r.arena_bytes:,}, {stack})"],
+        ["Flash", f"{r.flash_bytes:,} bytes ({core}, model {r.model_bytes:,})"],
+    ]
+    return columns(outcome + costs * (r.arena_bytes > 0))
+
+
+def unexercised_rows(inputs: Sequence[str], features: Sequence[str]) -> list[list[str]]:
+    return [
+        [f"{what} not exercised", ", ".join(names) or "none"]
+        for what, names in (("Inputs", inputs), ("Features", features))
+    ]
 
 
 def hil_junit(result: HilResult, seconds: float) -> str:
@@ -51,6 +62,8 @@ def hil_junit(result: HilResult, seconds: float) -> str:
         if check.first_mismatch:
             failure = SubElement(case, "failure", message=check.first_mismatch)
             failure.text = f"{check.mismatches} of {check.values} values differ"
+            if result.likely_cause:
+                failure.text += f". Likely cause: {result.likely_cause}"
         elif not check.values:
             SubElement(case, "skipped", message="the model gives no such values")
     SubElement(suite, "system-out").text = "\n".join(hil_lines(result))

@@ -1,0 +1,6 @@
+if(CONFIG_SLEEPWARP)
+  zephyr_include_directories(${ZEPHYR_CURRENT_MODULE_DIR}/include)
+  zephyr_library_named(sleepwarp)
+  zephyr_library_sources(${ZEPHYR_CURRENT_MODULE_DIR}/src/sleepwarp.c)
+  zephyr_library_sources_ifdef(CONFIG_SLEEPWARP_TEST ${ZEPHYR_CURRENT_MODULE_DIR}/src/sleepwarp_test.c)
+endif()

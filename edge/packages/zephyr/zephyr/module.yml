@@ -1,0 +1,6 @@
+name: sleepwarp
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
+samples:
+  - samples
