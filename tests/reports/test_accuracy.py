@@ -94,7 +94,7 @@ def test_a_worse_figure_from_another_study_is_not_hidden(tmp_path):
     summary, text = results(watch(every(60)), "cardiac", tmp_path)
     (other,) = summary["accuracy"]["other_studies"]
     assert (other["study"], other["reading_interval_s"]) == ("slpdb-beats", 60)
-    assert f"“slpdb-beats”, from heart rate every 60 s alone, it was {other['kappa']:.2f}" in text
+    assert f"“slpdb-beats”), from heart rate every 60 s alone, it was {other['kappa']:.2f}" in text
 
 
 @quietly
@@ -155,6 +155,14 @@ def test_an_estimated_bedtime_has_no_measured_error_of_onset(tmp_path):
     summary, _ = results(made_up_days("up 8, asleep 8, up 8"), "cardiac", tmp_path)
     assert "total_sleep_min" in summary["accuracy"]["errors"]
     assert "sleep_onset_latency_min" not in summary["accuracy"]["errors"]
+
+
+def test_beats_are_not_quoted_a_watchs_figures_nor_a_small_error_without_warning(tmp_path):
+    summary, text = results(sleeper("beats", "activity", hours=8), "cardiac", tmp_path)
+    assert summary["accuracy"]["measured_on"]["study"] == "slpdb-beats"
+    assert "men with apnoea" in text
+    assert "not measured on heartbeats and activity together" in text
+    assert "REM sleep averaged only" in text
 
 
 def test_a_pulse_wave_is_said_not_to_be_validated():

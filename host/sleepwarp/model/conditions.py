@@ -51,6 +51,8 @@ def nearest_condition(
     ]
     most = max((len(one["signals"]) for one in within), default=0)
     fullest = [one for one in within if len(one["signals"]) == most > 0]
+    # A model that is given beats leans on them, and a watch's figures would flatter it.
+    fullest = [one for one in fullest if "beats" in one["signals"]] or fullest
 
     def rank(condition: Condition) -> tuple[bool, int, float, float]:
         measured_s, stages = condition["reading_interval_s"] or 0, condition["final"]["stages"]

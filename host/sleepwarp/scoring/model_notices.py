@@ -9,6 +9,7 @@ from sleepwarp.data.words import stage_title
 from sleepwarp.model.conditions import conditions_of, is_too_slow
 from sleepwarp.model.released import known_fault
 from sleepwarp.scoring.accuracy import Accuracy, signals_had
+from sleepwarp.scoring.statistics import sleep_statistics
 
 _NEAR_CHANCE_KAPPA = 0.2
 _NOTABLE_LOSS_OF_KAPPA = 0.1
@@ -46,6 +47,13 @@ def _on_condition(model: Model, staging: Staging, accuracy: Accuracy) -> Iterato
             f"The model was not measured on {had} together, so the accuracy given is that of "
             "fewer signals."
         )
+    for stage, minutes in sleep_statistics(staging).stage_min.items():
+        error = accuracy.errors.get(f"stage_min.{stage}") if stage in ("deep", "rem") else None
+        if error and minutes > 2 * (error["reference_mean"] + error["mean_absolute"]):
+            yield (
+                f"{stage_title(stage)} sleep averaged only {error['reference_mean']:.0f} min in "
+                "the people tested, so its error here may be much larger than the one given."
+            )
     best = next(one for one in conditions_of(model) if one["study"] == condition["study"])
     figures = best["live" if staging.live else "final"]["stages"][str(len(staging.classes))]
     if (figures["kappa"] or 0) - (accuracy.kappa or 0) >= _NOTABLE_LOSS_OF_KAPPA:

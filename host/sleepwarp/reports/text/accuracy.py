@@ -14,6 +14,11 @@ ERRORS_KEY = (
     "± is the mean size of the error on the people tested. The bias is the model's figure less the "
     "reference's, on average. One night can be off by several times as much."
 )
+_PEOPLE = {
+    "slpdb-beats": "men with apnoea, of the study",
+    "slpdb-breathing": "men with apnoea, in excerpts of the study",
+    "ucddb-oximetry": "patients of the study",
+}
 
 
 def accuracy_sentences(model: Model, staging: Staging, accuracy: Accuracy | None) -> list[str]:
@@ -24,13 +29,13 @@ def accuracy_sentences(model: Model, staging: Staging, accuracy: Accuracy | None
     given = signals_and_pace(condition["signals"], condition["reading_interval_s"])
     sentences = [
         f"Tested on {condition['subjects']} people left out of its training "
-        f"(study “{condition['study']}”), from {given}, the model “{model.name}” matched their "
+        f"({_study(condition)}), from {given}, the model “{model.name}” matched their "
         f"reference hypnograms with a kappa of {number(accuracy.kappa, '.2f')} for {count} stages"
         f"{', scoring live' * staging.live} (1 is perfect and 0 is chance).",
         f"From person to person it was {_spread(accuracy.subject_kappa)}.",
     ]
     sentences += [
-        f"On {other['subjects']} people of the study “{other['study']}”, from "
+        f"On {other['subjects']} other people ({_study(other)}), from "
         f"{signals_and_pace(other['signals'], other['reading_interval_s'])}, it was "
         f"{number(kappa, 'z.2f')}."
         for other, kappa in accuracy.other_studies
@@ -56,6 +61,11 @@ def _from_the_card_alone(model: Model, staging: Staging) -> list[str]:
         "chance).",
         "That was with all of its signals, at the pace of its own study.",
     ]
+
+
+def _study(condition: Condition) -> str:
+    name = condition["study"]
+    return f"{_PEOPLE.get(name, 'study')} “{name}”"
 
 
 def _spread(of_subjects: Mapping[str, float | None]) -> str:
