@@ -48,8 +48,11 @@ def _rows(name: str) -> tuple[LoadedBlob, Array]:
 def _blobs(chance: Random) -> Inputs:
     shipped = [list(split(load_model(name).blob[12:-4])) for name in SHIPPED_MODELS]
     for sections in shipped + [made_up_sections(chance) for _ in range(40)]:
-        signals = [chance.choice([32, 32, 40, chance.randrange(1, 32)]) for _ in range(7)]
-        for absent in chance.choice([[5, 6], [5, 6], [2, 5, 6], [1, 2, 4]]):
+        signals = [
+            chance.choice([32, 32, 40, chance.randrange(1, 32), chance.randrange(128, 256)])
+            for _ in range(lib.SLW_MAX_SIGNALS)
+        ]
+        for absent in chance.choice([[5, 6, 7], [2, 5, 6, 7], [1, 2, 4, 7], [1, 2, 5, 6]]):
             signals[absent] = 0
         plan = bytes([chance.choice([7, 16, 34]), *signals, chance.choice([3, 24, 50])])
         yield [*sections, (tags.PLAN, plan), (tags.PATCH, struct.pack("<H", chance.randrange(99)))]

@@ -35,24 +35,24 @@ static blob_t assemble_blob(blob_t input) {
 }
 
 // The plan: u8 tens of seconds; a u8 for each signal, of its condition and rate. 0 is absent,
-// and 128 or more gives timed readings where the signal can have them.
+// and 128 or more gives timed readings where the signal can have them. Then u8 epochs to score.
 static void run_planned_night(const slw_model_t *model, part_t plan) {
-    static const uint32_t rates_mhz[][4] = {
-        {1000, 10000, 12800, 99999},  {1000000, 1000000, 1000000, 1000000},
-        {1000, 1000, 1999, 25000},    {1000, 1000, 1999, 25000},
-        {1000, 1000, 1999, 25000},    {100000, 100000, 128000, SLW_MAX_RATE_MHZ},
-        {10000, 10000, 30000, 100001}};
+    static const uint32_t rates_mhz[SLW_MAX_SIGNALS][4] = {
+        {1000, 10000, 12800, 99999},   {1000000, 1000000, 1000000, 1000000},
+        {1000, 1000, 1999, 25000},     {1000, 1000, 1999, 25000},
+        {1000, 1000, 1999, 25000},     {100000, 100000, 128000, SLW_MAX_RATE_MHZ},
+        {10000, 10000, 30000, 100001}, {25000, 24000, 64000, 499999}};
     run_t run = {.chunked = false};
     uint32_t scored = 0;
     uint32_t seconds = 10 * (field(plan, 0, 1) % 64);
-    for (uint32_t signal = 0; signal <= SLW_SIGNAL_ACCEL; signal++) {
+    for (uint32_t signal = 0; signal < SLW_MAX_SIGNALS; signal++) {
         const uint32_t choice = field(plan, 1 + signal, 1);
         run.rates_mhz[signal] = choice != 0 ? rates_mhz[signal][choice / CONDITIONS % 4] : 0;
         if (choice != 0 && signal != SLW_SIGNAL_BEATS) {
             seconds = slw_umin(seconds, NIGHT_SAMPLES * 1000 / run.rates_mhz[signal]);
         }
     }
-    for (uint32_t signal = 0; signal <= SLW_SIGNAL_ACCEL; signal++) {
+    for (uint32_t signal = 0; signal < SLW_MAX_SIGNALS; signal++) {
         const uint32_t choice = field(plan, 1 + signal, 1);
         if (choice >= 128 && signal >= SLW_SIGNAL_HEART_RATE && signal <= SLW_SIGNAL_ACTIVITY) {
             add_readings(&run, (slw_signal_t)signal, 1000U << (choice / CONDITIONS % 8), seconds,
@@ -181,8 +181,9 @@ bool fuzz_blob(blob_t input) {
     }
     if (slw_model_class_count(&model) != 0) {
         const uint32_t count = make_up_rows(rows);
-        score(&model, rows, count, field(plan, 8, 1));
-        (void)score_live(&model, (blob_t){NULL, 0}, rows, count, field(plan, 8, 1) / 4);
+        const uint32_t epochs = field(plan, 1 + SLW_MAX_SIGNALS, 1);
+        score(&model, rows, count, epochs);
+        (void)score_live(&model, (blob_t){NULL, 0}, rows, count, epochs / 4);
     }
     join_arenas();
     free(blob.bytes);
