@@ -12,8 +12,8 @@ from sleepwarp.data.features import QUALITIES
 from sleepwarp.data.night import Night
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.io.clocks.time_of_day import HOUR_S
+from sleepwarp.io.days.lights import LONGEST_SLEEP_S, PLAINLY_ONE_NIGHT_S
 from sleepwarp.io.days.rest import (
-    LONGEST_SLEEP_S,
     InBed,
     Wear,
     given_in_bed,
@@ -22,9 +22,7 @@ from sleepwarp.io.days.rest import (
     wear_in_signals,
 )
 
-# Up to this length a recording is a night in bed; beyond it, unless it shows this much of being up.
-_PLAINLY_ONE_NIGHT_S = 10 * HOUR_S
-_LEAST_MOVING_S = 2 * HOUR_S
+_LEAST_MOVING_S = 2 * HOUR_S  # with less outside its rest, a long recording is still one night
 _LONGEST_WITHOUT_A_GUIDE_S = 36 * HOUR_S
 
 
@@ -70,7 +68,7 @@ def _found(night: Night, model: LoadedBlob, rows: CoreRows) -> tuple[list[InBed]
     given = given_in_bed(night, len(rows))
     if [one[:2] for one in given] == [(0, len(rows))]:
         return None
-    if not given and night.duration_s <= _PLAINLY_ONE_NIGHT_S:
+    if not given and night.duration_s <= PLAINLY_ONE_NIGHT_S:
         return None
     guided = wear_in_rows(model, rows) if can_find_rest(model) else wear_in_signals(night)
     wear = guided or _unguided(rows)

@@ -13,6 +13,7 @@ from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import warn
 from sleepwarp.io.channel_labels import kind_of
 from sleepwarp.io.contents import Channel, Contents, Timing
+from sleepwarp.io.days.lights import dark_spans_s
 from sleepwarp.io.edf.collected_night import SIMULATED, as_device_night
 from sleepwarp.io.edf.header import Header, SignalHeader, read_header
 from sleepwarp.io.edf.timeline import Timeline, read_timeline
@@ -31,7 +32,7 @@ def read_edf(path: Path) -> Contents:
 
 def _contents(path: Path, header: Header, timeline: Timeline) -> Contents:
     if timeline.record_s == 0:
-        contents = _with_stages(Contents((), 0.0, timeline.start), timeline)
+        contents = _with_annotations(Contents((), 0.0, timeline.start), timeline)
         if not contents.hypnogram:
             warn(f"{path}: its records last no time, so it holds no signals")
         return contents
@@ -51,12 +52,15 @@ def _contents(path: Path, header: Header, timeline: Timeline) -> Contents:
         )
     simulated = SIMULATED in header.recording
     contents = Contents(tuple(channels), timeline.duration_s, timeline.start, simulated=simulated)
-    return _with_stages(as_device_night(header, timeline, contents), timeline)
+    return _with_annotations(as_device_night(header, timeline, contents), timeline)
 
 
-def _with_stages(contents: Contents, timeline: Timeline) -> Contents:
+def _with_annotations(contents: Contents, timeline: Timeline) -> Contents:
     records = timeline.records
-    if not (hypnogram := hypnogram_of(records.annotations(timeline.zero_s), records.path)):
+    annotations = records.annotations(timeline.zero_s)
+    if lights_s := dark_spans_s(annotations, contents.duration_s):
+        contents = replace(contents, in_bed_s=lights_s)
+    if not (hypnogram := hypnogram_of(annotations, records.path)):
         return contents
     stages = Channel("stages", "Annotations", 1 / EPOCH_S, len(hypnogram.labels), None)
     # Stages that run on past a file's signals do not make its night longer.
