@@ -13,6 +13,7 @@ from sleepwarp.errors import silenced
 WHOLE_NIGHT_S = 6 * 3600
 PACED = ("102", "104", "217")
 FIBRILLATING = ("201", "203", "222")
+SENSORS = ((1, 0), (1, 4), (5, 0), (5, 5))  # seconds between readings, and in each mean
 
 
 def apnea_ecg_nights() -> list[Night]:
@@ -31,6 +32,20 @@ def repeated_beats(record: str, hours: float = 4) -> Night:
 def repeated_ecg(record: str, hours: float = 1.5) -> Night:
     ecg = read_night(MITDB / f"{record}.hea").signal("ecg")
     return Night((Signal("ecg", np.tile(ecg.values, round(2 * hours)), ecg.rate_hz),), name=record)
+
+
+def as_rate(night: Night, step_s: int, mean_s: int = 0) -> Night:
+    """Return the whole numbers that a sensor would show: of the last beat, or a mean of seconds."""
+    beat_s = np.unique(night.signal("beats").values)
+    time_s = np.arange(beat_s[1] + mean_s, beat_s[-1], step_s)
+    if mean_s:
+        before, now = (
+            np.interp(at, beat_s, range(len(beat_s))) for at in (time_s - mean_s, time_s)
+        )
+        rates = 60 * (now - before) / mean_s
+    else:
+        rates = 60 / np.diff(beat_s)[np.searchsorted(beat_s[1:], time_s, "right") - 1]
+    return Night((Signal.of_readings("heart_rate", time_s, np.rint(rates)),), name=night.name)
 
 
 def without_gaps(night: Night) -> Night:
@@ -63,6 +78,11 @@ def cohorts() -> Iterator[tuple[str, str, list[Night]]]:
     for rhythm, records in (("paced", PACED), ("fibrillating", FIBRILLATING)):
         yield f"mitdb, {rhythm}, beats", "heart", list(map(repeated_beats, records))
         yield f"mitdb, {rhythm}, ECG", "heart", list(map(repeated_ecg, records))
+    sleepers, fibrillating = apnea + study_nights("slpdb-beats"), map(repeated_beats, FIBRILLATING)
+    for name, nights in (("sleepers", sleepers), ("fibrillating", list(fibrillating))):
+        for step_s, mean_s in SENSORS:
+            rates = [as_rate(night, step_s, mean_s) for night in nights]
+            yield f"{name}, a mean of {mean_s} s every {step_s} s", "wrist", rates
 
 
 if __name__ == "__main__":

@@ -140,13 +140,24 @@ def test_a_spell_of_another_rhythm_is_doubtful(reason, spell_s):
 def test_a_young_hearts_deep_sway_with_breathing_is_no_fibrillation():
     lengths_s = np.diff(lying.sleeper("beats").signal("beats").values)
     lengths_s *= 1 + 0.12 * np.sin(2 * np.pi * np.arange(len(lengths_s)) / 4.5)
-    assert score(lying.from_beats(np.cumsum(lengths_s)), "heart").verdict == "ok"
+    beat_s = np.cumsum(lengths_s)
+    assert score(lying.from_beats(beat_s), "heart").verdict == "ok"
+    assert score(lying.as_rate(beat_s, 1), "wrist").verdict == "ok"
 
 
 @pytest.mark.parametrize("every_min", [35, 70, 110, 150])
 def test_a_watch_on_a_table(every_min):
     staging = score(Night((lying.bumped_counts(every_min),)), "activity")
     assert (staging.verdict, "not_worn" in reasons(staging)) == ("unusable", True)
+
+
+@pytest.mark.parametrize("every_min", [5, 12, 24])
+def test_a_table_that_is_often_knocked(every_min):
+    knocks = lying.bumped_counts(every_min)
+    staging = score(Night((knocks,)), "activity")
+    assert (staging.verdict, reasons(staging)) == ("doubtful", {"not_worn"})
+    pulse = lying.sleeper("heart_rate", hours=8).signal("heart_rate")
+    assert score(Night((knocks, pulse)), "wrist").verdict == "ok"
 
 
 def test_a_watch_taken_off_for_half_the_night():
@@ -274,6 +285,16 @@ def test_few_real_nights_are_doubted():
     apnea = verdicts.stagings(verdicts.apnea_ecg_nights(), "wrist")
     for scored in (wrist, apnea):
         assert np.mean([staging.verdict != "ok" for staging in scored]) <= 0.05
+
+
+@pytest.mark.needs("recordings")
+def test_a_rate_that_follows_real_beats_is_irregular_in_fibrillation_and_seldom_else():
+    def irregular_share(nights):
+        rates = [verdicts.as_rate(night, 1) for night in nights]
+        return np.mean(["irregular_pulse" in reasons(s) for s in verdicts.stagings(rates, "wrist")])
+
+    assert irregular_share(verdicts.study_nights("slpdb-beats")) < 0.1
+    assert irregular_share(map(verdicts.repeated_beats, verdicts.FIBRILLATING)) == 1
 
 
 @pytest.mark.needs("recordings")

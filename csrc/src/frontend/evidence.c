@@ -13,6 +13,7 @@ enum {
     LEAST_SWELL = 4 // from the weakest part to the strongest
 };
 enum { RATE_MEANS = 6, RATE_SPAN_S = 5, RATE_SECONDS = 30, MIDDLE_SECONDS = 16 };
+enum { LONGEST_RATE_LAG = 8, MOST_FILLED_CORNERS = 7 };
 enum { LEAST_TYPICAL_COUNTS = 20, MOST_TYPICAL_COUNTS = 3000 };
 enum {
     PULSE_FIELDS = SLW_EVIDENCE_IRREGULAR | SLW_EVIDENCE_CONSTANT |
@@ -116,10 +117,34 @@ void slw_evidence_add_beats(uint32_t *evidence, int32_t *lengths_ms, uint32_t co
         pulse_field(slw_div_round((int32_t)(4 * 60000 * (count - 2 * (count >> 2))), sum_ms));
 }
 
-// Irregular: the 5-s means zigzag. Their second differences have a median of over 3 % of the rate,
-// and a mean of over 1.1 times that of the first differences, which apnoea's slow swings have not.
-// A rate that follows each beat zigzags with the breath. So if it moves in a second by over 2/3 of
-// that median, it must move by over 6 %.
+// Whether, at every lag from the first on, most seconds differ by more than the limit. A rate that
+// sways with the breath comes back to its value a breath later, and apnoea's swings are slow.
+static bool differs_at_every_lag(const int32_t *rates, uint32_t first_lag, uint32_t limit) {
+    for (uint32_t lag = first_lag; lag <= LONGEST_RATE_LAG; lag++) {
+        uint32_t differing = 0;
+        for (uint32_t i = lag; i < RATE_SECONDS; i++) {
+            differing += slw_abs(rates[i] - rates[i - lag]) > limit ? 1U : 0U;
+        }
+        if (2 * differing <= RATE_SECONDS - lag) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// Whether the seconds only join or repeat readings that are 4 s or more apart.
+static bool is_filled_in(const int32_t *rates) {
+    uint32_t corners = 0;
+    for (uint32_t i = 1; i < RATE_SECONDS - 1; i++) {
+        const int32_t step = rates[i] - rates[i - 1];
+        corners += step != 0 && slw_abs(rates[i + 1] - rates[i] - step) > 2 ? 1U : 0U;
+    }
+    return corners <= MOST_FILLED_CORNERS;
+}
+
+// Irregular: the rate differs from itself by over 6 % at every lag. Averaging shrinks that, so half
+// is enough if the 5-s means zigzag: their second differences have a median of over 3 % of the rate
+// and twice the change in a second, and a mean of over 1.1 times that of the first differences.
 void slw_evidence_add_rate(uint32_t *evidence, const int32_t *rates) {
     int32_t sorted[RATE_SECONDS];
     int32_t sums[RATE_MEANS];
@@ -148,9 +173,10 @@ void slw_evidence_add_rate(uint32_t *evidence, const int32_t *rates) {
     }
     slw_sort(bends, RATE_MEANS - 2);
     const uint32_t middle_bends = (uint32_t)(bends[1] + bends[2]);
-    const bool zigzags = 100 * middle_bends > (uint32_t)total && 25 * all_bends > 22 * all_steps;
-    const bool irregular =
-        zigzags && (29 * middle_bends > 15 * travel || 500 * travel > 29 * (uint32_t)total);
+    const bool zigzags = 100 * middle_bends > (uint32_t)total && 29 * middle_bends > 20 * travel &&
+                         25 * all_bends > 22 * all_steps;
+    const uint32_t limit = slw_udiv((uint32_t)total, zigzags ? 1000 : 500); // of 30 seconds' sum
+    const bool irregular = differs_at_every_lag(rates, is_filled_in(rates) ? 4 : 2, limit);
     *evidence |= (irregular ? (uint32_t)SLW_EVIDENCE_IRREGULAR : 0U) |
                  (travel == 0 ? (uint32_t)SLW_EVIDENCE_CONSTANT : 0U) |
                  pulse_field(slw_div_round(sum_of_middle_half(sorted, RATE_SECONDS),

@@ -207,6 +207,10 @@ static uint32_t judge_checks(const slw_assessor_t *assessor, uint32_t recorded,
     give_reason(verdict, SLW_REASON_IRREGULAR_PULSE, irregular, of_pulse);
     give_reason(verdict, SLW_REASON_EXTREME_PULSE, extreme, of_pulse);
     give_reason(verdict, SLW_REASON_NOT_WORN, not_worn, OF_ACTIVITY);
+    if (pulse->epochs == 0) { // less sure, so it does not rule the signal out
+        give_reason(verdict, SLW_REASON_NOT_WORN, slw_movement_check_knocked(movement),
+                    OF_ACTIVITY);
+    }
     give_reason(verdict, SLW_REASON_COUNTS_SCALE, slw_movement_check_off_scale(movement),
                 OF_ACTIVITY);
     if (2 * pulse->raised_epochs > pulse->epochs) {

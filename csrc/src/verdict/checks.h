@@ -53,6 +53,7 @@ typedef struct {
     uint32_t epochs;
     uint32_t sizes[SLW_COUNTS_LARGE + 1];
     uint32_t still_run;
+    uint32_t continued;      // epochs with a count right after another
     uint32_t resting_epochs; // in runs as long as a sleeper's
     uint32_t idle_epochs;    // in runs that few sleepers have
 } slw_movement_check_t;
@@ -61,6 +62,7 @@ void slw_movement_check_add(slw_movement_check_t *check, uint32_t evidence);
 
 // Likewise.
 uint32_t slw_movement_check_not_worn(const slw_movement_check_t *check, bool has_pulse);
+uint32_t slw_movement_check_knocked(const slw_movement_check_t *check);
 uint32_t slw_movement_check_restless(const slw_movement_check_t *check);
 uint32_t slw_movement_check_off_scale(const slw_movement_check_t *check);
 

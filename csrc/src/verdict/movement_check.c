@@ -12,6 +12,8 @@ static uint32_t gained_by_run(uint32_t run, uint32_t length) {
 
 void slw_movement_check_add(slw_movement_check_t *check, uint32_t evidence) {
     const uint32_t size = evidence >> SLW_EVIDENCE_COUNTS_SHIFT & SLW_COUNTS_LARGE;
+    const bool follows_count = check->epochs != 0 && check->still_run == 0;
+    check->continued += follows_count && size != SLW_COUNTS_NONE ? 1U : 0U;
     check->epochs++;
     check->sizes[size]++;
     check->still_run = size == SLW_COUNTS_NONE ? check->still_run + 1 : 0;
@@ -27,6 +29,14 @@ uint32_t slw_movement_check_not_worn(const slw_movement_check_t *check, bool has
     }
     const uint32_t idle = check->idle_epochs;
     return idle >= MOST_IDLE_EPOCHS && 4 * idle >= check->epochs ? idle : 0;
+}
+
+// Knocks on a table come singly. Of real sleepers' epochs with a count, 19 % or more followed
+// another.
+uint32_t slw_movement_check_knocked(const slw_movement_check_t *check) {
+    const uint32_t still = check->sizes[SLW_COUNTS_NONE];
+    return check->epochs >= 4 * IDLE_RUN && 25 * check->continued < check->epochs - still ? still
+                                                                                          : 0;
 }
 
 uint32_t slw_movement_check_restless(const slw_movement_check_t *check) {

@@ -47,5 +47,13 @@ def pulse_of_rate(each_second: Floats) -> tuple[Floats, Flags]:
     steps, bends = (np.abs(np.diff(means, order, axis=1)) for order in (1, 2))
     pulse, bend = means.mean(axis=1), np.median(bends, axis=1)
     zigzags = (bend > 0.03 * pulse) & (bends.mean(axis=1) > 1.1 * steps.mean(axis=1))
-    irregular = zigzags & ((bend > 1.5 * travel) | (travel > 0.06 * pulse))
+    zigzags &= bend > 2 * travel
+    corners = (np.abs(np.diff(epochs, 2)) > 0.025) & (np.diff(epochs)[:, :-1] != 0)
+    filled_in = corners.sum(axis=1) <= 7
+    limit = (pulse * np.where(zigzags, 0.03, 0.06))[:, None]
+    differs = [
+        np.mean(np.abs(epochs[:, lag:] - epochs[:, :-lag]) > limit, axis=1) > 0.5
+        for lag in range(2, 9)
+    ]
+    irregular = (np.all(differs[:2], axis=0) | filled_in) & np.all(differs[2:], axis=0)
     return np.sort(epochs, axis=1)[:, 7:-7].mean(axis=1), irregular

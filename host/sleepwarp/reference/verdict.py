@@ -58,7 +58,10 @@ def check_movement(counts: Floats, pulse: Floats) -> dict[str, int]:
     """``counts`` includes the epochs flagged as not worn. ``pulse`` may be empty."""
     moving, still = counts[counts > 0], _runs(counts == 0)
     idle, resting = (int(still[still >= least].sum()) for least in (120, 40))
-    if len(counts) >= (240 if len(pulse) else 120) and len(moving) < 0.02 * len(counts):
+    continued = np.sum((counts[1:] > 0) & (counts[:-1] > 0))
+    is_knocked = len(pulse) == 0 and len(counts) >= 480 and 25 * continued < len(moving)
+    is_long = len(counts) >= (240 if len(pulse) else 120)
+    if is_knocked or (is_long and len(moving) < 0.02 * len(counts)):
         not_worn = int(still.sum())
     else:
         not_worn = idle * (idle >= max(420, len(counts) / 4))
