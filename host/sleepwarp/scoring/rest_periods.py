@@ -12,7 +12,6 @@ from sleepwarp.data.features import QUALITIES
 from sleepwarp.data.night import Night
 from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.io.clocks.time_of_day import HOUR_S
-from sleepwarp.io.days.lights import LONGEST_SLEEP_S, PLAINLY_ONE_NIGHT_S
 from sleepwarp.io.days.rest import (
     InBed,
     Wear,
@@ -21,6 +20,7 @@ from sleepwarp.io.days.rest import (
     wear_in_rows,
     wear_in_signals,
 )
+from sleepwarp.io.lights import LONGEST_SLEEP_S, PLAINLY_ONE_NIGHT_S
 
 _LEAST_MOVING_S = 2 * HOUR_S  # with less outside its rest, a long recording is still one night
 _LONGEST_WITHOUT_A_GUIDE_S = 36 * HOUR_S

@@ -9,8 +9,8 @@ from sleepwarp.data.stages import EPOCH_S, Hypnogram
 from sleepwarp.io.alignment.shifting import covered_s
 from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S
 from sleepwarp.io.days.choice import Day
-from sleepwarp.io.days.lights import LONGEST_SLEEP_S
 from sleepwarp.io.days.rest import USUAL_HOURS_S, InBed
+from sleepwarp.io.lights import LONGEST_SLEEP_S
 
 _LONGEST_AWAKENING_S = 2 * HOUR_S
 _LONGEST_NAP_S = 3 * HOUR_S

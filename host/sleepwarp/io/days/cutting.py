@@ -14,13 +14,13 @@ from sleepwarp.io.alignment.shifting import covered_s, moved
 from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S, clock_time, counted_from, true_seconds
 from sleepwarp.io.days.bedtime import Window, guessed_night, known_night
 from sleepwarp.io.days.choice import ChosenNight, Day, days_of, in_brief
-from sleepwarp.io.days.lights import LONGEST_SLEEP_S
 from sleepwarp.io.days.rest import (
     InBed,
     given_in_bed,
     times_in_bed,
     wear_in_signals,
 )
+from sleepwarp.io.lights import LONGEST_SLEEP_S
 
 log = logging.getLogger(__name__)
 

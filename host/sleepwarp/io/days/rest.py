@@ -20,7 +20,7 @@ from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.clocks.time_of_day import HOUR_S
 from sleepwarp.io.days.choice import days_of
-from sleepwarp.io.days.lights import LONGEST_SLEEP_S
+from sleepwarp.io.lights import LONGEST_SLEEP_S
 
 USUAL_HOURS_S = (10 * HOUR_S, 20 * HOUR_S)  # from noon
 GUIDES = {"activity": "activity_counts", "heart_rate": "hr_mean"}  # signals, and their features

@@ -13,11 +13,11 @@ from sleepwarp.data.stages import EPOCH_S
 from sleepwarp.errors import warn
 from sleepwarp.io.channel_labels import kind_of
 from sleepwarp.io.contents import Channel, Contents, Timing
-from sleepwarp.io.days.lights import dark_spans_s
 from sleepwarp.io.edf.collected_night import SIMULATED, as_device_night
 from sleepwarp.io.edf.header import Header, SignalHeader, read_header
 from sleepwarp.io.edf.timeline import Timeline, read_timeline
 from sleepwarp.io.hypnograms.annotations import hypnogram_of
+from sleepwarp.io.lights import dark_spans_s
 
 
 def is_edf(first_bytes: bytes) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sleepwarp import read_night, score
-from sleepwarp.io.days.lights import dark_spans_s
+from sleepwarp.io.lights import dark_spans_s
 from support.edf import edf_bytes
 
 
