@@ -41,7 +41,7 @@ class Part:
 # Every part that is newer than 0.1.0, by its name in SLW_NO_...
 PARTS: dict[str, Part] = {
     "BLOCKS": Part(13312, calls=("slw_tracker_",)),  # the tracker and its requests, with this store
-    "FILES": Part(1536, needs=("BLOCKS",)),
+    "FILES": Part(768, needs=("BLOCKS",)),
     "NETWORK": Part(2048),
     "TRANSITIONS": Part(1792),
     "VERDICT": Part(

@@ -225,7 +225,7 @@ static mp_obj_t tracker_progress(mp_obj_t self) {
     slw_tracker_progress(&as_self(self)->tracker, &progress);
     const mp_obj_t fields[] = {
         mp_obj_new_int_from_uint(progress.epochs), MP_OBJ_NEW_SMALL_INT(progress.flags),
-        mp_obj_new_int_from_uint(progress.unix_s), mp_obj_new_int(progress.offset_min)};
+        mp_obj_new_int_from_uint(progress.unix_s), MP_OBJ_NEW_SMALL_INT(progress.offset_min)};
     return mp_obj_new_tuple(4, fields);
 }
 

@@ -28,8 +28,8 @@ from .running import Counts, at, configure, copy_of, expect, expect_rows_of, fla
 
 # The unix port's objects are twice a Pico's size, its native code lies outside the heap, and the
 # rig's modules lie within. So its heap is sized to leave the idle app what a Pico W would. That is
-# taken to have 170 kB free, less what `python -m benchmarks.heap` gives for the smaller module and the
-# app's code, less an estimate of the app's objects.
+# taken to have 170 kB free, less what `python -m benchmarks.heap` gives for the smaller module
+# and the app's code, less an estimate of the app's objects.
 PICO_W_FREE_BYTES = 170_000 - 58_500 - 47_500 - 3_000
 
 _DAY_S = 86400

@@ -16,13 +16,17 @@ static uint32_t room_result_bytes(const slw_tracker_t *tracker, const slw_model_
     return slw_record_bytes(tracker, (is_live ? 7U : 5U) + 6 * slw_model_class_count(model));
 }
 
+// With its records' frames and padding.
+static uint32_t room_model_bytes(const slw_model_t *model) {
+    return slw_blob_bytes(model) + slw_blob_bytes(model) / 8;
+}
+
 bool slw_room_to_start(const slw_tracker_t *tracker, const slw_model_t *model) {
     const uint32_t epoch_bytes =
         room_row_bytes(tracker, model) + room_result_bytes(tracker, model, false) +
         (slw_live_bytes(model) != 0 ? room_result_bytes(tracker, model, true) : 0);
-    const uint32_t blob_bytes = slw_blob_bytes(model);
-    const uint32_t header_bytes = blob_bytes + blob_bytes / 8 + SLW_FRAME_MAX_BYTES +
-                                  (uint32_t)tracker->config->baseline_bytes;
+    const uint32_t header_bytes =
+        room_model_bytes(model) + SLW_FRAME_MAX_BYTES + (uint32_t)tracker->config->baseline_bytes;
     return !slw_store_exists(tracker) ||
            tracker->store.free_bytes >=
                header_bytes + SLW_HOUR_EPOCHS * epoch_bytes + ROOM_CLOSING_BYTES;
@@ -33,6 +37,9 @@ static bool room_holds(const slw_session_t *session, uint32_t epochs, uint32_t m
                        uint32_t freed_bytes) {
     const slw_tracker_t *tracker = session->tracker;
     const slw_model_t *model = &session->model;
+    if (slw_session_watches(session) && !session->watch->has_model) {
+        more_bytes += room_model_bytes(model);
+    }
     epochs = slw_umax(epochs, session->rows);
     const uint32_t live_results = epochs - slw_umin(tracker->live.made, epochs);
     return tracker->store.free_bytes + freed_bytes + slw_store_page_room(&session->log.end) >=

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from sleepwarp import score
+from sleepwarp import collect_nights, score
 from sleepwarp.core.feed import feed_for
 from sleepwarp.core.native import ffi, lib
 from sleepwarp.data.stages import STAGES
@@ -43,6 +43,28 @@ def test_each_night_has_the_hosts_bounds_date_and_stages():
         assert [STAGES[one] for one in stages] == staging.stages[period.first : period.end].tolist()
         assert (len(log.rows), log.stop_cause) == (len(stages), "got up")
         assert log.clocks[0].timestamp() == pytest.approx(1_700_000_000 + 30 * period.first, abs=30)
+
+
+@pytest.mark.parametrize("keeps_signals", [False, True])
+def test_a_found_night_is_collected_with_the_hosts_bits(keeps_signals, tmp_path):
+    _, rates_mhz, epochs = days("up 2, asleep 2, up 2")
+    tracker = watching(rates_mhz, Flash(4096, 96), keeps_signals=keeps_signals)
+    tracker.feed(epochs)
+    (tmp_path / "night.log").write_bytes(tracker.content())
+    (night,) = collect_nights(tmp_path / "night.log", tmp_path / "nights")
+    assert (night.epochs, night.mismatches) == (len(tracker.final_stages()), 0)
+    assert bool(tracker.log().samples) == keeps_signals
+
+
+@pytest.mark.parametrize("pages", [(16384, 6), (2048, 22), (1024, 60)])
+def test_a_store_that_fills_keeps_only_whole_nights(pages):
+    _, rates_mhz, epochs = days("up 2, asleep 6, up 2, asleep 3, up 2, asleep 3")
+    tracker = watching(rates_mhz, Flash(*pages))
+    tracker.feed(epochs)
+    tracker.end()
+    logs = [tracker.log(number) for number in tracker.nights()]
+    assert logs[0].stop_cause == "full"
+    assert all(len(log.results) == len(log.rows) and not log.missing_records for log in logs)
 
 
 def test_a_day_without_rest_leaves_nothing():
