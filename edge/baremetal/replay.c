@@ -81,8 +81,12 @@ static slw_status_t store_model(slw_request_t *request, slw_reply_t *reply) {
     return SLW_OK;
 }
 
-static slw_status_t begin(slw_request_t *request, slw_reply_t *reply, bool keeps_evidence) {
-    static slw_night_config_t config;
+NOINLINE static slw_status_t begin(slw_request_t *request, slw_reply_t *reply,
+                                   bool keeps_evidence) {
+    slw_night_config_t config;
+    for (size_t i = 0; i < sizeof config; i++) {
+        ((volatile uint8_t *)&config)[i] = 0; // an initialiser would call memset
+    }
     config.keeps_evidence = keeps_evidence;
     slw_request_rates(request, config.rate_mhz);
     if (request->malformed) {

@@ -15,24 +15,29 @@ static bool keeps_nights(void) {
     return flash_region() != NULL;
 }
 
-static void answer(const slw_frame_t *frame) {
+// False for a request that only checks the core, or is unknown.
+NOINLINE static bool answer_as_device(const slw_frame_t *request) {
     slw_device_t device;
     device.board = board_name;
     device.free_ram_bytes = memory_free_bytes();
     device.hello_flags = 0;
-    if (keeps_nights() && wearable_answer(&device, frame, &reply)) {
-        return;
+    if (keeps_nights()) {
+        return wearable_answer(&device, request, &reply);
     }
-    slw_request_t request = {frame->payload, frame->size, false};
-    slw_status_t status = SLW_OK;
     slw_reply_begin(&reply);
-    if (frame->type == SLW_REQUEST_HELLO) {
-        slw_reply_hello(&reply, &device);
-    } else {
-        status = replay_answer(frame->type, &request, &reply);
+    slw_reply_hello(&reply, &device);
+    slw_reply_end(&reply, SLW_OK);
+    return request->type == SLW_REQUEST_HELLO;
+}
+
+static void answer(const slw_frame_t *frame) {
+    if (!answer_as_device(frame)) {
+        slw_request_t request = {frame->payload, frame->size, false};
+        slw_reply_begin(&reply);
+        const slw_status_t status = replay_answer(frame->type, &request, &reply);
+        (void)board_stopwatch_ticks(); // a check that failed may have left interrupts held off
+        slw_reply_end(&reply, status);
     }
-    (void)board_stopwatch_ticks(); // a check that failed may have left interrupts held off
-    slw_reply_end(&reply, status);
 }
 
 static void serve(const slw_frame_t *request) {

@@ -283,6 +283,15 @@ def test_the_mps2_keeps_a_large_models_night_through_a_reset(microbit, tmp_path)
 
 
 @QEMU
+def test_the_largest_released_model_that_scored_live_still_does(microbit, tmp_path):
+    write_hex(load_model("heart"), tmp_path / "heart.hex")
+    microbit.power_on(tmp_path / "heart.hex")
+    with open_wearable(microbit.address) as wearable:
+        wearable.start_replay([0, 1_000_000], 0)
+        assert (wearable.status().state, wearable.status().fault) == ("recording", "")
+
+
+@QEMU
 def test_a_model_without_room_for_its_self_test_is_still_flashed(microbit):
     assert "It passed with 'activity'" in microbit.flash(load_model("wrist"))[-1]
 

@@ -9,7 +9,10 @@
     | SLW_LOGGED_##logged << 2 * SLW_SIGNAL_##id
 
 enum { SESSION_LOGGED_AS = 0 SLW_SIGNALS(SESSION_LOGGED) };
-enum { SESSION_STATE_BYTES = 2 * SLW_ALIGNMENT + sizeof(slw_session_t) };
+enum {
+    SESSION_STATE_BYTES = SLW_ALIGNMENT +
+    (sizeof(slw_session_t) + SLW_ALIGNMENT - 1) / SLW_ALIGNMENT * SLW_ALIGNMENT
+};
 
 slw_logged_t slw_logged_as(uint32_t signal) {
     return (slw_logged_t)(SESSION_LOGGED_AS >> 2 * (signal % SLW_MAX_SIGNALS) & 3);
