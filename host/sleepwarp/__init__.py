@@ -5,11 +5,11 @@ not. Not a medical device.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
-from sleepwarp.errors import DoubtWarning, SleepwarpError, SleepwarpWarning
 from sleepwarp.version import __version__ as __version__
 
+# Nothing slow is imported here, not even typing: the command cannot yet handle Ctrl-C.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sleepwarp import warp
     from sleepwarp.data.device import CollectedNight, DeviceStatus, FoundDevice
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from sleepwarp.device.strap.record import record_strap
     from sleepwarp.emulation.hil import run_hil
     from sleepwarp.emulation.own_firmware.prove import compare_log
+    from sleepwarp.errors import DoubtWarning, SleepwarpError, SleepwarpWarning
     from sleepwarp.evaluation.comparison import compare
     from sleepwarp.evaluation.evaluate import evaluate
     from sleepwarp.evaluation.results import (
@@ -162,6 +163,7 @@ _HOMES = {
         "SelectionStability",
         "Spread",
     ],
+    "errors": ["DoubtWarning", "SleepwarpError", "SleepwarpWarning"],
     "evaluation.train": ["train"],
     "io.night": ["read_night"],
     "model.catalogue": ["load_model"],

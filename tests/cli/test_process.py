@@ -60,3 +60,18 @@ def test_a_signal_unwinds_even_if_a_library_renames_it(cli, monkeypatch, number)
     done = cli("demo")
     signal.signal(number, earlier)
     assert (done.status, done.err) == (128 + number, "sleepwarp: interrupted\n")
+
+
+@pytest.mark.parametrize("module", ["sleepwarp.errors", "argparse"])
+def test_ctrl_c_during_start_up_prints_no_traceback(module):
+    program = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(
+    lambda event, what: event == "import" and what[0] == {module!r} and signal.raise_signal(2)
+)
+from sleepwarp.cli.main import main
+sys.exit(main(["--version"]))
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "sleepwarp: interrupted\n")

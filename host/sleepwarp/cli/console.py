@@ -1,11 +1,13 @@
 """Results go to stdout; progress, warnings and errors to stderr."""
 
 import logging
+import os
 import re
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from sleepwarp.errors import DoubtWarning, SleepwarpWarning
 
@@ -24,7 +26,18 @@ def show(*lines: str) -> None:
 
 
 def tell(message: str) -> None:
-    print(_printable(message, sys.stderr.encoding), file=sys.stderr, flush=True)
+    """The work goes on if nobody reads its messages any more, so that its files are written."""
+    try:
+        print(_printable(message, sys.stderr.encoding), file=sys.stderr, flush=True)
+    except OSError:
+        discard(sys.stderr)
+
+
+def discard(stream: TextIO) -> None:
+    """Send a closed stream nowhere, or Python would fail again, noisily, at exit."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, stream.fileno())
+    os.close(nowhere)
 
 
 class _Teller(logging.Handler):

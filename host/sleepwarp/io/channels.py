@@ -4,6 +4,7 @@ import logging
 import re
 import shlex
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 
 from sleepwarp.data.signals import KINDS, TITLES, any_source_in_words, choose_inputs, sources_of
@@ -61,6 +62,13 @@ def choose_channels(
         remedy = _remedy(channels, signals)
         raise SleepwarpError(f"no {wanted}signal (found {_listed(channels)}){remedy}")
     return found
+
+
+def with_named_kinds(channels: Sequence[Channel], labels: Mapping[str, str]) -> list[Channel]:
+    """Return the channels, those that the labels name as of that kind."""
+    chosen = choose_channels(channels, None, labels) if labels else {}
+    kinds = {id(channel): kind for kind in labels for channel in chosen[kind]}
+    return [replace(channel, kind=kinds.get(id(channel), channel.kind)) for channel in channels]
 
 
 def _remedy(channels: Sequence[Channel], signals: Sequence[str] | None) -> str:
@@ -152,7 +160,7 @@ def why_ignored(channel: Channel) -> str:
     """Say why a channel has no kind."""
     if _may_hold_stages(channel):
         return f"if it holds the reference stages, give {_stages_flag(channel)}"
-    return _known_fault(channel) or "its label is not known; --channel KIND=LABEL would read it"
+    return _known_fault(channel) or "its label is not known; --channel can pick it"
 
 
 def _known_fault(channel: Channel) -> str:

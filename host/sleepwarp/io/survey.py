@@ -14,6 +14,7 @@ from sleepwarp.io.clocks.undated import start_beside, surely_meets
 from sleepwarp.io.clocks.zones import chosen_zone, in_zone
 from sleepwarp.io.contents import NO_TIMING, Channel, Contents, Timing
 from sleepwarp.io.edf.reader import is_edf
+from sleepwarp.io.foreign import foreign_format
 from sleepwarp.io.hypnograms.readers import read_hypnogram
 from sleepwarp.io.options import reading_options
 from sleepwarp.io.readers import read_file
@@ -72,6 +73,16 @@ class Survey:
 
 
 def read_source(path: Path) -> Source:
+    try:
+        return _read_source(path)
+    except SleepwarpError as error:
+        with about(path):
+            if named := foreign_format(path):
+                raise SleepwarpError(named) from error
+        raise
+
+
+def _read_source(path: Path) -> Source:
     with about(path):
         if path.is_file():
             with path.open("rb") as file:

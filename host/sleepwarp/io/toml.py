@@ -8,6 +8,8 @@ from typing import Any
 from sleepwarp.errors import SleepwarpError, one_of
 from sleepwarp.io.text import read_text
 
+_LARGEST_BYTES = 64 << 10
+_MOST_DOTS = 256  # the parser's memory grows as the square of a dotted name's parts
 # What word processors and web pages put in place of plain spaces, quotes and signs.
 _TYPESET = str.maketrans(
     "\xa0\u202f\u201c\u201d\u201e\u2018\u2019\u2212", '  """\'\'-', "\0\x1a\ufeff\u200b"
@@ -15,7 +17,17 @@ _TYPESET = str.maketrans(
 
 
 def read_toml(path: Path, what: str) -> dict[str, Any]:
+    if (size := path.stat().st_size) > _LARGEST_BYTES:
+        raise SleepwarpError(
+            f"it holds {size / 1024:.0f} kB and the limit is 64; expected the {what} in TOML"
+        )
     text = read_text(path, f"the {what} in TOML")
+    for number, line in enumerate(text.split("\n"), start=1):
+        if line.count(".") > _MOST_DOTS:
+            raise SleepwarpError(
+                f"line {number} has {line.count('.')} dots and the limit is {_MOST_DOTS}; "
+                "write it as name = value, and a long list on several lines"
+            )
     try:
         try:
             return tomllib.loads(text)
@@ -48,6 +60,13 @@ def flatten(document: dict[str, Any]) -> dict[str, Any]:
             if flat.setdefault(name, item) is not item:
                 raise SleepwarpError(f"it sets {name} twice; keep one")
     return flat
+
+
+def unquoted(value: Any) -> Any:
+    """Return the number or truth value that a text spells, or else the value as it is."""
+    if isinstance(value, str) and re.fullmatch(r"-?(0|[1-9]\d{0,17})(\.\d+)?|true|false", value):
+        return tomllib.loads(f"value = {value}")["value"]
+    return value
 
 
 def _lowered(value: Any) -> Any:
@@ -105,5 +124,6 @@ class Settings:
             type(v) in types and least <= v <= highest for v in values
         ):
             amount = f"a {what}" if most == 1 else f"up to {most} {what}s"
-            raise SleepwarpError(f"{key} takes {amount} from {least:g} to {highest:g}")
+            quotes = "; remove the quotes" * any(unquoted(value) != value for value in values)
+            raise SleepwarpError(f"{key} takes {amount} from {least:g} to {highest:g}{quotes}")
         return values

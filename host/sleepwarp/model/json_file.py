@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from sleepwarp.arguments import check_types
+from sleepwarp.arguments import check_fields, check_types
 from sleepwarp.data.model import (
     Agreement,
     Card,
@@ -132,6 +132,8 @@ def _model(document: dict[str, Any]) -> Model:
         fields |= {name: document[name] for name in _BESIDE_THE_CARD if name in document}
         lists = {name: tuple(fields.get(name, ())) for name in ("left_out", "nights_left_out")}
         card = Card(**fields | lists | {"agreement": Agreement(**fields["agreement"])})
+        for part in (card, card.agreement):
+            check_fields(part, *vars(part))
     if fields := document["discriminant"]:
         fields = with_arrays(fields, "weights", "bias", "thresholds", "log_priors", "posterior")
         fields["smoothing_epochs"] = tuple(fields["smoothing_epochs"])

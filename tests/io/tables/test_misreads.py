@@ -202,3 +202,9 @@ def test_a_large_table_is_read_as_a_small_one_is(write, monkeypatch, last):
     else:
         with pytest.raises(SleepwarpError, match="line 101 has"):
             read_night(path)
+
+
+def test_a_polar_arm_bands_pulse_wave(write):
+    header = "Phone timestamp;sensor timestamp [ns];channel 0;channel 1;channel 2;ambient"
+    night = read_night(write([header, *(f"{at(n / 50)};{n};{n % 9};2;3;4" for n in range(99))]))
+    assert (night.start, night.signal("ppg").label) == (START, "channel 0")

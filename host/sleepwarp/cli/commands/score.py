@@ -3,6 +3,7 @@ from pathlib import Path
 
 from sleepwarp.cli.console import show, tell
 from sleepwarp.cli.reading import night_and_model, nights_and_models
+from sleepwarp.cli.results_folder import make_room
 from sleepwarp.core.native import lib
 from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
@@ -14,6 +15,7 @@ from sleepwarp.io.edf.model_stages import is_stages_edf
 from sleepwarp.reports.night_files import result_paths, write_results
 from sleepwarp.reports.text.accuracy import ERRORS_KEY, accuracy_sentences
 from sleepwarp.reports.text.rest_periods import (
+    ScoredNight,
     nights_csv,
     nights_table,
     periods_table,
@@ -44,7 +46,10 @@ def run(arguments: Namespace) -> None:
         _score_all(arguments, previous, folder)
     else:
         night, model = night_and_model(arguments)
-        report(night, model, _score(arguments, night, model, previous), folder)
+        staging = _score(arguments, night, model, previous)
+        if arguments.out is None:
+            make_room(folder, arguments.files)
+        report(night, model, staging, folder)
 
 
 def _inputs(arguments: Namespace) -> list[str | Path]:
@@ -60,7 +65,8 @@ def _score(arguments: Namespace, night: Night, model: Model, previous: bytes | N
 
 def _score_all(arguments: Namespace, previous: bytes | None, folder: Path) -> None:
     """Each night is written as it is done. Live, it starts from the baseline of the one before."""
-    done, failures = [], {}
+    done: list[ScoredNight] = []
+    failures = {}
     for day, night, model in nights_and_models(arguments):
         own = folder / f"night-{day.number}"
         check_outputs(result_paths(own, arguments.live), _inputs(arguments))
@@ -69,6 +75,8 @@ def _score_all(arguments: Namespace, previous: bytes | None, folder: Path) -> No
         except SleepwarpError as error:
             failures[day] = error
             continue
+        if arguments.out is None and not done:
+            make_room(folder, arguments.files)
         write_results(night, model, staging, own)
         done.append(scored_night(day.number, night, model.name, staging))
         previous = staging.baseline

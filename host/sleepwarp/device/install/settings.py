@@ -10,7 +10,7 @@ from typing import Any
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.firmware.sources import APP_SOURCES
 from sleepwarp.io.text import read_text
-from sleepwarp.io.toml import read_toml
+from sleepwarp.io.toml import read_toml, unquoted
 
 Settings = dict[str, Any]
 
@@ -26,7 +26,26 @@ def read_settings(path: str | os.PathLike[str]) -> Settings:
             raise SleepwarpError(
                 f"a setting is no finite number, or is nested too deep ({error})"
             ) from error
-        return checked_settings(given)
+        try:
+            return checked_settings(given)
+        except SleepwarpError as error:
+            raise SleepwarpError(_quoted_cause(given, str(error))) from error
+
+
+def _quoted_cause(given: Settings, fault: str) -> str:
+    """Name the quotes as the cause, if the fault goes away without them."""
+    for name, value in given.items():
+        inner = value if isinstance(value, dict) else {name: value}
+        for key, text in inner.items():
+            if (plain := unquoted(text)) is text:
+                continue
+            try:
+                checked_settings(given | {name: inner | {key: plain} if inner is value else plain})
+            except SleepwarpError as error:
+                if str(error) == fault:
+                    continue
+            return f'{key} is the text "{text}"; remove the quotes'
+    return fault
 
 
 def _as_text(value: object) -> str:

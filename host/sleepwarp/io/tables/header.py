@@ -56,6 +56,8 @@ def column_kinds(table: Table, columns: list[int], units: list[str]) -> dict[int
     kinds = {at: kind_of(table.header[at], units[at]) for at in columns}
     axes = [at for at in columns if _BARE_AXIS.fullmatch(table.names[at])]
     kinds |= dict.fromkeys(axes if len(axes) == 3 else (), "accel")
+    if {"phone timestamp", "ambient"} <= set(table.names):  # from a Polar arm band's LEDs
+        kinds |= {at: "ppg" for at in columns if re.fullmatch(r"channel \d", table.names[at])}
     if set(kinds.values()) <= {None, "spo2"}:  # beside other signals, it may count breaths
         kinds |= {at: "heart_rate" for at in columns if table.names[at] == "bpm"}
     return kinds
@@ -69,7 +71,9 @@ def find_timed_table(path: Path, encoding: str) -> Table | None:
         (_is_rare_header, DELIMITERS),
         (_is_rare_header, " "),
     ):
-        if table := find_table(path, encoding, is_header, delimiters):
+        table = find_table(path, encoding, is_header, delimiters)
+        # "Time (days),hr" is not two names with a space between.
+        if table and not (delimiters == " " and set(DELIMITERS) & set("".join(table.header))):
             return table
     table = find_table(path, encoding, _is_untimed_header)
     return table if table and len(_dated_columns(table)) == 1 else None
@@ -96,7 +100,11 @@ def _is_untimed_header(names: list[str]) -> bool:
 
 def _names_a_channel(names: list[str]) -> bool:
     return any(
-        kind_of(name) or name in STAGE_NAMES or is_interval(name) or _BARE_AXIS.fullmatch(name)
+        kind_of(name)
+        or name in STAGE_NAMES
+        or is_interval(name)
+        or _BARE_AXIS.fullmatch(name)
+        or name == "ambient"
         for name in names
     )
 

@@ -1,9 +1,12 @@
 """The channels and nights that files hold, as JSON and as text."""
 
+from collections import Counter
 from datetime import timedelta
 from typing import Any
 
+from sleepwarp.data.night import Night
 from sleepwarp.data.words import duration
+from sleepwarp.io.channels import why_ignored
 from sleepwarp.io.days.choice import Day
 from sleepwarp.io.survey import Survey
 from sleepwarp.reports.text.wording import columns, number
@@ -21,6 +24,7 @@ def inventory(survey: Survey) -> dict[str, Any]:
             if c.kind
         ],
         "ignored": [channel.label for channel in survey.channels if not channel.kind],
+        "why_ignored": [why_ignored(channel) for channel in survey.channels if not channel.kind],
         "notes": _notes(survey),
     }
 
@@ -38,8 +42,37 @@ def inventory_lines(survey: Survey) -> list[str]:
         *columns([["Start", start], ["Duration", length]]),
         "",
         *columns([["kind", "label", "rate_hz", "samples"], *channels]),
+        *_ignored_lines(survey),
         *(line for note in _notes(survey) for line in ("", note)),
     ]
+
+
+def _ignored_lines(survey: Survey) -> list[str]:
+    labels: dict[str, list[str]] = {}
+    for channel in survey.channels:
+        if not channel.kind:
+            labels.setdefault(why_ignored(channel), []).append(repr(channel.label))
+    lines = [f"Ignored {', '.join(alike)}: {why}." for why, alike in labels.items()]
+    return ["", *lines] if lines else []
+
+
+def chosen_document(night: Night) -> dict[str, Any]:
+    """Describe the night that the flags choose."""
+    return {
+        "start": night.start and night.start.isoformat(),
+        "duration_s": float(night.duration_s),
+        "signals": [{"kind": signal.kind, "label": signal.label} for signal in night.signals],
+        "stages": night.hypnogram and dict(Counter(night.hypnogram.labels)),
+    }
+
+
+def chosen_lines(night: Night) -> list[str]:
+    start = f" from {night.start.isoformat(' ')}" if night.start else ""
+    rows = [[signal.kind, signal.label] for signal in night.signals]
+    if night.hypnogram:
+        counts = Counter(night.hypnogram.labels)
+        rows.append(["stages", ", ".join(f"{count} {name}" for name, count in counts.items())])
+    return ["", f"These flags read {night.duration_s:.10g} s{start}:", *columns(rows)]
 
 
 def _notes(survey: Survey) -> list[str]:
