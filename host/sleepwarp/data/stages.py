@@ -46,6 +46,9 @@ class Hypnogram:
     labels : sequence of str
         Each epoch's stage: ``wake``, ``n1``, ``n2``, ``n3`` or ``rem``; the coarser ``light``,
         ``deep``, ``nrem``, ``sleep`` or ``other``; or ``unscored``.
+    device : str, optional
+        The watch or app that estimated them, if no person scored them. Such stages are compared
+        with, but never trained on.
 
     Raises
     ------
@@ -61,9 +64,10 @@ class Hypnogram:
 
     start_s: Floats
     labels: tuple[str, ...]
+    device: str = ""
 
     def __post_init__(self) -> None:
-        check_fields(self, "labels")
+        check_fields(self, "labels", "device")
         start_s, labels = as_array(self.start_s, "start_s"), tuple(self.labels)
         if start_s.shape != (len(labels),) or start_s.dtype.kind not in "iuf":
             raise SleepwarpError("Hypnogram: start_s must hold a time in seconds for each label")

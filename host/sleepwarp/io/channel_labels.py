@@ -135,4 +135,5 @@ def resp_preference(label: str) -> int:
     """The lowest is best."""
     if is_of_family(label, "airflow") and not is_of_family(label, "belt"):
         return len(_RESP_BY_PREFERENCE)  # "Resp (nasal)" is airflow, not unspecified
-    return next(i for i, kind in enumerate(_RESP_BY_PREFERENCE) if re.search(kind, words(label)))
+    ranks = (i for i, kind in enumerate(_RESP_BY_PREFERENCE) if re.search(kind, words(label)))
+    return next(ranks, len(_BELTS))  # a reader may know a belt by its maker's name for it

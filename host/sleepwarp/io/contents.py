@@ -45,6 +45,7 @@ class Contents:
     notes: tuple[str, ...] = ()  # sentences for the reader of a report that rests on its signals
     timing: Timing = NO_TIMING
     in_bed_s: tuple[tuple[float, float], ...] = ()  # the start and end of each, as the file says
+    night_one: date | None = None  # the first evening of an export of which this is a part
 
 
 @dataclass(frozen=True)

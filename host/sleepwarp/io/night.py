@@ -31,6 +31,7 @@ from sleepwarp.io.hypnograms.codings import Coding, stages_by_code
 from sleepwarp.io.options import ReadingOptions, reading_with
 from sleepwarp.io.survey import Source, Survey, survey
 from sleepwarp.io.tables.wave_likeness import is_pulse_wave
+from sleepwarp.io.wanted_night import wanting_night
 
 log = logging.getLogger(__name__)
 
@@ -148,12 +149,14 @@ def _read(
 ) -> _Read:
     labels = signal_labels(labels)
     stages = None if coding is None else stages_by_code(coding)
-    found = with_sessions_joined(survey(list(_flattened(paths))), across_days=choice is not None)
+    with wanting_night(choice.which if choice else None):
+        found = survey(list(_flattened(paths)))
+    found = with_sessions_joined(found, across_days=choice is not None)
     reference = only_hypnogram(found, stages)
     with about(found):
         chosen = choose_channels(found.channels, signals, labels)
         anchor = _anchor(found, chosen)
-        days = days_of(found.start_of(anchor), _recorded_s(found, anchor)) if choice else []
+        days = _days(found, anchor) if choice else []
         noon = choice.among(days).noon if choice and choice.which != ALL_NIGHTS else None
     shifts = place(found, anchor, noon)
     needed = {*labels, *(chosen if signals is not None else ["resp"])}
@@ -182,8 +185,17 @@ def nights_in(found: Survey) -> list[Day]:
     if not found.recordings:
         return []
     found = with_sessions_joined(found, across_days=True)
-    anchor = _anchor(found, {})
-    return days_of(found.start_of(anchor), _recorded_s(found, anchor))
+    return _days(found, _anchor(found, {}))
+
+
+def _days(found: Survey, anchor: Source) -> list[Day]:
+    """The nights of part of a long export keep their numbers in the whole."""
+    days = days_of(found.start_of(anchor), _recorded_s(found, anchor))
+    first = next(filter(None, (source.contents.night_one for source in found.recordings)), None)
+    return [
+        replace(day, number=(day.noon.date() - first).days + 1) if first and day.noon else day
+        for day in days
+    ]
 
 
 def _recorded_s(found: Survey, anchor: Source) -> float:

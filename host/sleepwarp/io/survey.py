@@ -13,6 +13,7 @@ from sleepwarp.io.clocks.time_of_day import ClockChanges, true_seconds
 from sleepwarp.io.clocks.undated import start_beside, surely_meets
 from sleepwarp.io.clocks.zones import chosen_zone, in_zone
 from sleepwarp.io.contents import NO_TIMING, Channel, Contents, Timing
+from sleepwarp.io.device_files import read_or_unpack
 from sleepwarp.io.edf.reader import is_edf
 from sleepwarp.io.foreign import foreign_format
 from sleepwarp.io.hypnograms.readers import read_hypnogram
@@ -83,17 +84,19 @@ def read_source(path: Path) -> Source:
 
 
 def _read_source(path: Path) -> Source:
+    first_bytes = b""
     with about(path):
-        if path.is_file():
-            with path.open("rb") as file:
+        found = read_or_unpack(path)
+        if isinstance(found, Path) and found.is_file():
+            with found.open("rb") as file:
                 first_bytes = file.read(256)
-        else:
-            first_bytes = b""
     in_edf = is_edf(first_bytes[:8])
-    if first_bytes and not in_edf and (scored := read_hypnogram(path, first_bytes)):
+    if isinstance(found, Contents):
+        contents = found
+    elif first_bytes and not in_edf and (scored := read_hypnogram(found, first_bytes)):
         contents = scored.contents
     else:
-        contents = read_file(path)
+        contents = read_file(found)
     start, zone = contents.start, chosen_zone()
     return Source(
         path, contents, is_edf=in_edf, start=in_zone(start, zone) if start and zone else start

@@ -9,6 +9,9 @@ from pathlib import Path
 
 from sleepwarp.core import native
 from sleepwarp.core.stream import Feed, piece_length
+from sleepwarp.io.sidecars import sidecars_of
+from sleepwarp.io.wearables.bids_physio import is_physio
+from sleepwarp.io.wfdb.header import files_named_by
 
 SETTLED_S = 3  # some file systems keep times to two seconds, so a quick change could share one
 
@@ -29,12 +32,12 @@ def stamp_of(paths: Iterable[Path]) -> list[tuple[object, ...]] | None:
 
 
 def _read_with(path: Path) -> list[Path]:
-    """A WFDB record's header, and the files that it names."""
+    """A WFDB record's header and the files that it names, or what describes a BIDS table."""
+    if is_physio(path):
+        return sidecars_of(path)
     if not (header := path.with_suffix(".hea")).is_file():
         return []
-    first_words = {word for line in header.read_bytes().splitlines() for word in line.split()[:1]}
-    named = (path.parent / Path(os.fsdecode(word)).name for word in sorted(first_words))
-    return [header, *filter(os.path.isfile, named)]
+    return [header, *files_named_by(header)]
 
 
 @cache

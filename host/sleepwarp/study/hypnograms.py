@@ -5,10 +5,19 @@ from pathlib import Path
 
 from sleepwarp.data.arrays import Integers
 from sleepwarp.data.night import Night
-from sleepwarp.data.stages import EPOCH_S, class_indices
+from sleepwarp.data.stages import EPOCH_S, Hypnogram, class_indices
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.alignment.hypnogram import only_hypnogram
 from sleepwarp.io.survey import survey
+
+
+def check_is_reference(hypnogram: Hypnogram) -> None:
+    """Refuse a watch's own stages, from which a model would learn that watch's errors."""
+    if hypnogram.device:
+        raise SleepwarpError(
+            f"its stages are {hypnogram.device}'s own estimate, which is no reference; "
+            "add a hypnogram that was scored from polysomnography"
+        )
 
 
 def hypnogram_files(folder: Path) -> list[Path]:
@@ -26,6 +35,8 @@ def read_hypnograms(folder: Path, classes: Sequence[str]) -> Iterator[Integers]:
         try:
             if not (found := only_hypnogram(survey([path]), None)):
                 raise SleepwarpError(f"{path}: it holds no stages")
+            with about(path):
+                check_is_reference(found[1])
             night = Night((), hypnogram=found[1], duration_s=found[1].start_s.max() + EPOCH_S)
         except SleepwarpError as error:
             faults.append(str(error))

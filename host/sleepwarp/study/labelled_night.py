@@ -37,6 +37,7 @@ from sleepwarp.errors import SleepwarpError, about, explain, warn
 from sleepwarp.scoring.features import blob_for, rows_of_feed, warn_of_inputs
 from sleepwarp.study.cache_keys import code_digest, rows_digest, source_digest, stamp_of
 from sleepwarp.study.feature_cache import FeatureCache, NightNote
+from sleepwarp.study.hypnograms import check_is_reference
 from sleepwarp.study.parallel.messages import holding_messages, say
 from sleepwarp.study.study_file import StudyNight, read_entry
 from sleepwarp.study.thinning import heart_rate_of, thinned, thinnings
@@ -139,6 +140,8 @@ def _recalled_or_read(
         night = read_entry(request.located(entry), request.channels, wanted)
         if request.is_staged and night.hypnogram is None:
             raise SleepwarpError("no stages; add a start_s,stage file to its night")
+        if request.is_staged and night.hypnogram:
+            check_is_reference(night.hypnogram)
         extracts = list(_extract_all(night, recipe, store, live=False))
         warn_of_inputs(night, extracts[0])
         truth = np.full(len(extracts[0]), NO_CLASS)

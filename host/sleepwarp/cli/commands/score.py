@@ -113,7 +113,7 @@ def report(night: Night, model: Model, staging: Staging, folder: Path) -> None:
         *columns([[one.name, one.value, one.error] for one in figures]),
         *(accuracy_sentences(model, staging, accuracy) if is_usable else []),
         *[ERRORS_KEY] * any(one.error for one in figures),
-        *([reference_sentence(agreement)] if agreement else []),
+        *([reference_sentence(agreement, night.hypnogram)] if agreement else []),
         *(["", *columns(periods_table(night, staging))] if len(staging.rest_periods) > 1 else []),
     )
     tell(f"wrote {', '.join(map(str, result_paths(folder, staging.live)))}")

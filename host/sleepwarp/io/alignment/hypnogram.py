@@ -20,14 +20,19 @@ log = logging.getLogger(__name__)
 
 _OTHER_EPOCHS_S = (1, 2, 4, 5, 10, 20, 60)
 _TYPICAL_OVERHANG = 5  # epochs
+_DEVICE_RANK = 3
 _TELLING_LENGTH_S = 2 * HOUR_S
 
 
 def only_hypnogram(
     found: Survey, stages: Mapping[str, str] | None
 ) -> tuple[Source, Hypnogram] | None:
-    """Annotations in an EDF file give way to a hypnogram that was given beside it."""
-    ranks = {s: s.is_edf * (1 + s.is_recording) for s in found.sources if s.contents.hypnogram}
+    """A watch's own stages give way to any others, and an EDF file's to a file of stages alone."""
+    ranks = {
+        source: _DEVICE_RANK if stages_in.device else source.is_edf * (1 + source.is_recording)
+        for source in found.sources
+        if (stages_in := source.contents.hypnogram)
+    }
     if not ranks:
         return None
     source, *others = sorted(ranks, key=ranks.__getitem__)

@@ -13,7 +13,7 @@ _NOON_S = DAY_S // 2
 _DARK_S = (9 * HOUR_S, 21 * HOUR_S)  # from noon
 _LEAST_DARK_S = HOUR_S
 _CHOICE = re.compile(
-    r"(?:(\d{4}-\d\d-\d\d)|(\d{1,3})|all)(?:[ T@,]+(\d\d?):(\d\d) ?[-\u2013] ?(\d\d?):(\d\d))?"
+    r"(?:(\d{4}-\d\d-\d\d)|(\d{1,4})|all)(?:[ T@,]+(\d\d?):(\d\d) ?[-\u2013] ?(\d\d?):(\d\d))?"
 )
 
 ALL_NIGHTS = "all"

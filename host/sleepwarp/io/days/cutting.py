@@ -134,4 +134,5 @@ def _stages_of(hypnogram: Hypnogram, first_s: float, end_s: float) -> Hypnogram:
     start_s = hypnogram.start_s
     inside = (start_s > first_s - EPOCH_S / 2) & (start_s < end_s)
     inside |= not inside.any()
-    return Hypnogram(start_s[inside] - first_s, tuple(compress(hypnogram.labels, inside)))
+    labels = tuple(compress(hypnogram.labels, inside))
+    return replace(hypnogram, start_s=start_s[inside] - first_s, labels=labels)

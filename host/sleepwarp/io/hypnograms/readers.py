@@ -6,6 +6,7 @@ from pathlib import Path
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.io.channel_labels import kind_of
 from sleepwarp.io.contents import HypnogramFile
+from sleepwarp.io.hypnograms.domino import is_domino, read_domino
 from sleepwarp.io.hypnograms.lists import is_list, read_list
 from sleepwarp.io.hypnograms.nsrr_xml import is_xml, read_xml
 from sleepwarp.io.hypnograms.tables import read_table
@@ -30,6 +31,8 @@ def read_hypnogram(path: Path, first_bytes: bytes) -> HypnogramFile | None:
             return None
         if _CONTROL.search(opening := "".join(first_lines(path, encoding))):
             return None
+        if is_domino(opening):
+            return read_domino(path, read_text(path, "a hypnogram", _LARGEST_BYTES))
         if is_xml(opening):
             return read_xml(path, read_text(path, "a hypnogram", _LARGEST_BYTES))
         if scored := read_table(path, encoding):

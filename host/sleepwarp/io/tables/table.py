@@ -100,7 +100,11 @@ class Table:
 def _names(header: Sequence[str]) -> list[str]:
     """The column that the user named for the stages is called "stage", and no other is."""
     names = [words(cell) for cell in header]
-    if (label := reading_options().stage_label) is None or words(label) not in names:
+    label = reading_options().stage_label
+    is_events = names[:2] == ["onset", "duration"] and not {"stage", "sleep stage"} & set(names)
+    if label is None and is_events:
+        label = "stage_hum"  # the scorers' consensus in BOAS, beside a model's stage_ai
+    if label is None or words(label) not in names:
         return names
     others = (f"other {name}" if _STAGE.fullmatch(name) else name for name in names)
     return ["stage" if own == words(label) else new for own, new in zip(names, others, strict=True)]

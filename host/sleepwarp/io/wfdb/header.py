@@ -1,5 +1,6 @@
 """A WFDB header, as the wfdb package can be brought to read it."""
 
+import os
 import re
 import shutil
 from collections.abc import Iterator
@@ -35,11 +36,28 @@ def record_name(path: Path) -> str:
     return name
 
 
-def _header_lines(path: Path) -> list[str]:
+def _header_lines(path: Path, encoding: str = "ascii") -> list[str]:
     """Without comments."""
-    with path.with_suffix(".hea").open(encoding="ascii", errors="ignore") as file:
+    with path.with_suffix(".hea").open(encoding=encoding, errors="ignore") as file:
         lines = file.read(_LARGEST_HEADER_BYTES).splitlines()
     return [line for line in lines if line.strip() and not line.lstrip().startswith("#")] or [""]
+
+
+def segment_headers(path: Path) -> list[Path]:
+    """List the headers that a record of several segments names; for any other record, none."""
+    record_line, *others = _header_lines(path)
+    if not re.match(r"\s*[\w-]+/\d", record_line):
+        return []
+    names = dict.fromkeys(Path(line.split()[0]).name for line in others)
+    return [one for name in names if os.path.isfile(one := path.with_name(f"{name}.hea"))]  # noqa: PTH113
+
+
+def files_named_by(path: Path) -> list[Path]:
+    """List the files beside a header that it names, and those that its segments name."""
+    segments = segment_headers(path)
+    lines = (line for header in (path, *segments) for line in _header_lines(header, "utf-8"))
+    names = sorted({Path(word).name for line in lines for word in line.split()[:1]})
+    return [*segments, *filter(os.path.isfile, (path.parent / name for name in names))]
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """WFDB records and their annotations, through the wfdb package."""
 
 import re
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -17,7 +18,14 @@ from sleepwarp.io.channel_labels import kind_of, words
 from sleepwarp.io.contents import Channel, Contents
 from sleepwarp.io.limits import check_size, is_within_limits
 from sleepwarp.io.sampling import could_be_beats
-from sleepwarp.io.wfdb.header import read_header, readable_record, record_name, wfdb_package
+from sleepwarp.io.wfdb.header import (
+    files_named_by,
+    read_header,
+    readable_record,
+    record_name,
+    wfdb_package,
+)
+from sleepwarp.io.wfdb.segments import read_segments
 
 _COMMENTS = rb"(?:#[^\n]*\n|\s)*"
 _RECORD_LINE = rb"[\w-]+(/\d+)?[ \t]+\d+(?:[ \t]+\d[^\n,;]*)?\r?\n"
@@ -48,12 +56,8 @@ def main_file(path: Path) -> Path:
     """A record's header, for its bare name or a file of its samples. Any other path stays."""
     if not path.exists() and (named := Path(f"{path}.hea")).is_file():
         return named
-    if path.is_file() and (header := path.with_suffix(".hea")).is_file():
-        with header.open("rb") as file:
-            first_words = {line.split()[0] for line in file.readlines(1 << 16) if line.split()}
-        if path.name.encode(errors="replace") in first_words:
-            return header
-    return path
+    has_header = path.is_file() and (header := path.with_suffix(".hea")).is_file()
+    return header if has_header and path in files_named_by(header) else path
 
 
 def is_annotation(path: Path) -> bool:
@@ -70,7 +74,7 @@ def read_record(path: Path) -> Contents:
         raise SleepwarpError("it looks like a WFDB header, whose name must end in .hea")
     header = read_header(path)
     if hasattr(header, "seg_name"):
-        raise SleepwarpError("it is a WFDB record of several segments; give one of its segments")
+        return replace(read_segments(path, header, read_record), start=_start(header))
     if len(header.file_name or ()) != header.n_sig:
         raise SleepwarpError("its WFDB header does not describe all its signals; copy it again")
     frames = _count_frames(path, header)

@@ -132,5 +132,7 @@ def _against_reference(night: Night, staging: Staging) -> str:
     caution = "That says nothing of new nights if the model learnt from this one."
     if night.simulated:
         caution = "That says nothing of real nights."
-    sentences = paragraph(f"{reference_sentence(metrics)} {caution}")
+    elif night.hypnogram and night.hypnogram.device:
+        heading, caution = f"Agreement with {night.hypnogram.device}", ""
+    sentences = paragraph(f"{reference_sentence(metrics, night.hypnogram)} {caution}".strip())
     return section(heading, sentences, confusion_table(metrics, staging.classes))

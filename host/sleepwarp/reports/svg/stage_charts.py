@@ -48,6 +48,8 @@ def stage_charts(night: Night, staging: Staging, axis: TimeAxis) -> str:
             if night.simulated
             else ("Reference stages", "from the input")
         )
+        if device := night.hypnogram.device:
+            words = (f"{device}'s stages", "another device's opinion")
         charts.append(_hypnogram(*words, reference, order, axis))
     qualities, missing = staging.features.qualities, missing_signals(night, staging)
     charts += [

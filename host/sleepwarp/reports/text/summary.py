@@ -60,6 +60,7 @@ def night_summary(night: Night, model: Model, staging: Staging) -> dict[str, Any
         "statistics": asdict(statistics),
         "accuracy": accuracy_document(accuracy_for(night, model, staging)),
         "agreement": agreement and asdict(agreement),
+        "compared_device": (night.hypnogram and night.hypnogram.device) or None,
         "verdict": staging.verdict,
         "reasons": [doubt.reason for doubt in staging.doubts],
         "notices": [*notices(night, model, staging), NOT_MEDICAL],

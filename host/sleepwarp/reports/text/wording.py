@@ -7,6 +7,7 @@ from sleepwarp.data.features import signals_of
 from sleepwarp.data.model import Agreement, Card
 from sleepwarp.data.results import Staging
 from sleepwarp.data.signals import in_words
+from sleepwarp.data.stages import Hypnogram
 from sleepwarp.data.words import duration, stage_title
 from sleepwarp.scoring.accuracy import Accuracy
 from sleepwarp.scoring.metrics import Metrics
@@ -117,10 +118,13 @@ def verdict_sentence(staging: Staging) -> str:
     return f"Verdict: {staging.verdict}. {_VERDICTS[staging.verdict]}"
 
 
-def reference_sentence(metrics: Metrics) -> str:
+def reference_sentence(metrics: Metrics, hypnogram: Hypnogram | None) -> str:
+    device = hypnogram.device if hypnogram else ""
+    caution = " Those stages are another device's opinion, so this does not say which is right."
     return (
-        f"The model agrees with the reference on {100 * (metrics.accuracy or 0):.0f} % of its "
-        f"{metrics.epochs} epochs; Cohen's kappa is {number(metrics.kappa, '.2f')}."
+        f"The model agrees with {device or 'the reference'} on "
+        f"{100 * (metrics.accuracy or 0):.0f} % of its {metrics.epochs} epochs; "
+        f"Cohen's kappa is {number(metrics.kappa, '.2f')}.{caution if device else ''}"
     )
 
 

@@ -8,6 +8,7 @@ _HOLDS = (
     "stages?|staging|hypno(gram)?|scor(es?|ing)|sleepscoring|labels?|annot(ations?)?|events?|sleep"
     "|psg|edf|signals?|resp|breathing|flow|ecg|ekg|beats|rr|ibi|hr|heart|rate|heartrate|pulse"
     "|spo2|oxi(metry)?|activity|counts|acc(el(eration)?)?|motion|remlogic|nsrr|profusion"
+    "|ppg|bvp|profile"
 )
 _WHAT_IT_HOLDS = re.compile(rf"(^|[-_. ]+)({_HOLDS})$", re.IGNORECASE)
 _WHICH_NIGHT = re.compile(
@@ -41,7 +42,7 @@ class Named(NamedTuple):
     """What a file's name says."""
 
     night: str
-    role: str  # signals, hypnogram, spare (a second copy of a hypnogram) or other
+    role: str  # signals, hypnogram, both, spare (a second copy of a hypnogram) or other
     coding: str | None = None
 
 
@@ -57,6 +58,9 @@ _NAMES = (
     (r"(\d+)_(heartrate|acceleration)\.txt", "signals", None),
     (r"(\d+)_labeled_sleep\.txt", "hypnogram", "sleep-accel"),
     (r"(\d+)_steps\.txt", "other", None),
+    (r"(S\d{3})_(whole_df|PSG_df(_updated)?)\.csv(\.gz)?", "both", None),
+    (r"(participant_info)\.csv", "other", None),
+    (r"Sleep profile - (.+)\.txt", "hypnogram", None),
     (r"(.+)-nsrr\.xml", "hypnogram", None),
     (r"(.+)-profusion\.xml", "spare", None),
 )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from sleepwarp.study.layouts import bids
 from sleepwarp.study.layouts.file_names import plain_subject, published_subject
 from sleepwarp.study.layouts.listing import UNKNOWN_SIGNALS, Found, files_in
 from sleepwarp.study.study_file import StudyNight
@@ -101,6 +102,7 @@ def _names(folder: Path, signals: Found, hypnogram: Found) -> tuple[str, str]:
     within = signals.path.parent.relative_to(folder)
     night = hypnogram.night or within.as_posix().strip(".") or "1"
     subject = published_subject(night, has_xml=hypnogram.path.suffix.lower() == ".xml")
+    subject = bids.subject_of(hypnogram.path) or subject
     return subject or plain_subject(hypnogram.night, within) or folder.resolve().name, night
 
 

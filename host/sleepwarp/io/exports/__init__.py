@@ -1,0 +1,1 @@
+"""What consumer watches and their apps export."""
