@@ -229,6 +229,12 @@ def test_a_model_states_the_slowest_pace_that_it_holds_at():
     assert (doubt.reason, "the 300 s that" in doubt.notice) == ("sparse_readings", True)
 
 
+@pytest.mark.parametrize(("gain", "found"), [(1, set()), (1000, {"counts_scale"})])
+def test_counts_of_five_minutes_each_are_on_the_scale_of_their_epochs(gain, found):
+    totals = gain * lying.scattered_counts(0.15, hours=8).values.reshape(96, -1).sum(axis=1)
+    assert reasons(score(Night((Signal("activity", totals, 1 / 300),)), "cardiac")) == found
+
+
 def test_counts_of_ten_minutes_each_are_sparse():
     counts = lying.sleeper("activity", hours=8).signal("activity")
     totals = counts.values.reshape(48, -1).sum(axis=1)

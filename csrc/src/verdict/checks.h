@@ -53,6 +53,7 @@ typedef struct {
     uint32_t epochs;
     uint32_t sizes[SLW_COUNTS_LARGE + 1];
     uint32_t still_run;
+    uint32_t shared;         // epochs that have only their share of a count over minutes
     uint32_t continued;      // epochs with a count right after another
     uint32_t resting_epochs; // in runs as long as a sleeper's
     uint32_t idle_epochs;    // in runs that few sleepers have

@@ -54,7 +54,7 @@ def check_pulse(
     )
 
 
-def check_movement(counts: Floats, pulse: Floats) -> dict[str, int]:
+def check_movement(counts: Floats, pulse: Floats, interval_s: float = 0) -> dict[str, int]:
     """``counts`` includes the epochs flagged as not worn. ``pulse`` may be empty."""
     moving, still = counts[counts > 0], _runs(counts == 0)
     idle, resting = (int(still[still >= least].sum()) for least in (120, 40))
@@ -67,8 +67,9 @@ def check_movement(counts: Floats, pulse: Floats) -> dict[str, int]:
         not_worn = idle * (idle >= max(420, len(counts) / 4))
     is_raised = 2 * int(np.sum(pulse >= 75)) > len(pulse)
     is_restless = is_raised and len(counts) >= 240 and resting < 0.15 * len(counts)
-    outside = max(int(np.sum(moving < 20)), int(np.sum(moving > 3000)))
-    is_off_scale = len(moving) > 0.6 * len(counts) or 2 * outside > len(moving)
+    is_thin = len(moving) > 0.6 * len(counts) or 2 * int(np.sum(moving < 20)) > len(moving)
+    is_large = 2 * int(np.sum(moving > 3000)) > len(moving)
+    is_off_scale = is_large or (is_thin and interval_s <= 156)
     return _found(
         not_worn=not_worn,
         restless=(len(counts) - resting) * is_restless,
