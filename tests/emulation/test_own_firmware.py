@@ -87,6 +87,17 @@ def test_other_right_firmwares_pass(edits, band, tmp_path):
     assert result.values >= 40
 
 
+def test_a_night_of_readings_keeps_its_last_epoch(tmp_path):
+    time_s, random = np.arange(0, 580, 30), np.random.default_rng(0)
+    pulse = Signal.of_readings("heart_rate", time_s, random.normal(60, 3, len(time_s)))
+    export_model(
+        "cardiac", tmp_path, "single", sensors=["heart_rate", "activity"], vectors=Night((pulse,))
+    )
+    compile_library(tmp_path)
+    result = compare_log(Night((pulse,)), run_band(tmp_path, tmp_path))
+    assert (result.epochs, result.first_mismatch) == (20, None)
+
+
 def test_live_stages_may_start_from_a_baseline(band, tmp_path):
     baseline = score(simulate_night(3, 1, ("heart_rate", "activity")), "wrist", live=True).baseline
     setting = (

@@ -168,7 +168,8 @@ size_t slw_tracker_skip(slw_tracker_t *tracker, slw_signal_t signal, size_t coun
 slw_status_t slw_tracker_push_reading(slw_tracker_t *tracker, slw_signal_t signal, uint32_t time_ms,
                                       int32_t value);
 
-// Tells the time while no reading comes. Only a device without any sampled signal needs it.
+// Tells the time while no reading comes. Only a device without any sampled signal needs it, and
+// its night ends at the last time that it told.
 slw_status_t slw_tracker_advance(slw_tracker_t *tracker, uint32_t time_ms);
 
 // Hands out the next live stage, working until there is one. False once nothing is left to do.

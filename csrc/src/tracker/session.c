@@ -134,6 +134,7 @@ slw_status_t slw_session_open_inputs(slw_session_t *session, const uint32_t *rat
                        session->arena_bytes - session->side_bytes, &session->front_end);
     session->first_epoch = first_epoch;
     session->marked_epochs = first_epoch;
+    session->told_ms = 0;
     session->input_count = 0;
     slw_fill(session->inputs, 0, sizeof session->inputs);
     for (uint32_t signal = 0; status == SLW_OK && signal < SLW_MAX_SIGNALS; signal++) {

@@ -66,6 +66,7 @@ typedef struct slw_session {
     uint32_t zero_unix_s; // as the log gave it before a reset, or 0
     uint32_t fed_at_s;
     uint32_t zero_ms; // the inputs' time at the caller's time 0, modulo 2^32
+    uint32_t told_ms; // in the night, by the last slw_tracker_advance
 
     uint8_t *arena;
     uint32_t arena_bytes;

@@ -26,12 +26,23 @@ static void timed_wait_until(slw_session_t *session, const slw_input_t *exact, u
     }
 }
 
-void slw_timed_follow(slw_session_t *session) {
+static uint32_t timed_furthest_ms(slw_session_t *session) {
     uint32_t time_ms = 0;
     SLW_FOR_EACH_INPUT(input, session) {
         time_ms = slw_umax(time_ms, slw_input_time_ms(input, input->position));
     }
-    timed_wait_until(session, NULL, time_ms);
+    return time_ms;
+}
+
+void slw_timed_follow(slw_session_t *session) {
+    timed_wait_until(session, NULL, timed_furthest_ms(session));
+}
+
+void slw_timed_catch_up(slw_session_t *session) {
+    const uint32_t time_ms = slw_umax(timed_furthest_ms(session), session->told_ms);
+    SLW_FOR_EACH_INPUT(input, session) {
+        timed_wait_until(session, input, time_ms);
+    }
 }
 
 // The time in the night, or 0 for one that is before its start.
@@ -83,6 +94,7 @@ slw_status_t slw_tracker_advance(slw_tracker_t *tracker, uint32_t time_ms) {
     if (timed_is_absurd(session, night_ms)) {
         return SLW_ERR_ARGUMENT;
     }
+    session->told_ms = night_ms;
     timed_wait_until(session, NULL, night_ms);
     slw_recorder_after_input(session);
     return tracker->failure;

@@ -7,4 +7,7 @@
 // Moves each timed input on to shortly before the input that is furthest on.
 void slw_timed_follow(slw_session_t *session);
 
+// Before a stop, when no late reading can come: they go to the latest time that is known.
+void slw_timed_catch_up(slw_session_t *session);
+
 #endif

@@ -6,6 +6,7 @@
 #include "tracker/recorder.h"
 #include "tracker/resume.h"
 #include "tracker/staging.h"
+#include "tracker/timed_readings.h"
 
 enum { TRACKER_ABANDONED_S = 600 }; // that a replayed night waits for samples
 enum { TRACKER_LONGEST_GAP_S = 2 * 3600, TRACKER_LONGEST_NIGHT_H = 24 };
@@ -129,6 +130,10 @@ bool slw_tracker_poll(slw_tracker_t *tracker, slw_live_result_t *result) {
 
 slw_status_t slw_tracker_stop(slw_tracker_t *tracker, slw_stop_cause_t cause) {
     slw_session_t *session = slw_recording(tracker);
+    if (SLW_HAS(READINGS) && session != NULL && (session->flags & SLW_NIGHT_REPLAYED) == 0) {
+        slw_timed_catch_up(session);
+        session = slw_recording(tracker); // that may have filled the storage
+    }
     if (session != NULL) {
         slw_recorder_stop(session, cause);
     }

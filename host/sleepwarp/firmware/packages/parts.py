@@ -52,7 +52,9 @@ def product_sensors(model: LoadedBlob, sensors: Collection[str] | None) -> tuple
     for kind in sensors:
         if kind not in usable:
             raise SleepwarpError(f"the model has no use for the sensor {kind!r}; {choices}")
-    if lacking := [one for one in model.signals if one not in choose_inputs([one], sensors)]:
+    # A model that reads heart rate as well as beats is meant to work from either.
+    given = {*choose_inputs(model.signals, sensors), *["beats"] * ("heart_rate" in sensors)}
+    if lacking := [one for one in model.signals if one not in given]:
         warn(f"the model also reads {in_words(lacking)}, which these sensors do not give")
     return tuple(kind for kind in usable if kind in sensors)
 
