@@ -23,7 +23,7 @@ from sleepwarp.emulation.qemu import emulate
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.evaluation.cross_validation import cross_validate
 from sleepwarp.firmware.baremetal import BOARDS, build_firmware
-from sleepwarp.firmware.microbit_image import read_image
+from sleepwarp.firmware.flash_image import read_image
 from sleepwarp.learning.training import train_model
 from sleepwarp.model.catalogue import SHIPPED_MODELS, load_recipe
 from sleepwarp.study.cohorts import read_studies

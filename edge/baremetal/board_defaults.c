@@ -50,6 +50,10 @@ DEFAULT bool board_has_belt(void) {
     return false;
 }
 
+DEFAULT bool board_finds_nights(void) {
+    return false;
+}
+
 DEFAULT const uint8_t *board_model(uint32_t *size) {
     *size = 0;
     return NULL;

@@ -12,7 +12,7 @@ void board_start_extras(void);
 // Whether board_read_byte would return at once.
 bool board_has_byte(void);
 
-// May wait until a byte comes, but for no more than some tens of milliseconds.
+// May wait until a byte comes, but for no more than an eighth of a second.
 void board_sleep(void);
 
 // Either half, 0 or 1, of a number that no other board has.
@@ -29,6 +29,9 @@ void board_feed_watchdog(void);
 
 // A board that has one calls belt_tick (belt.h) from its timer's interrupt.
 bool board_has_belt(void);
+
+// Whether it watches for nights by itself, whenever it has nothing else to do.
+bool board_finds_nights(void);
 
 // A model that is compiled in, or NULL. A check then runs that one in place, and refuses any other.
 const uint8_t *board_model(uint32_t *size);

@@ -6,7 +6,11 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { FLASH_PAGE_BYTES = 1024, FLASH_PAGE_WORDS = FLASH_PAGE_BYTES / 4 };
+#ifndef FLASH_PAGE_BYTES // the build gives a board's own
+#define FLASH_PAGE_BYTES 1024
+#endif
+
+enum { FLASH_PAGE_WORDS = FLASH_PAGE_BYTES / 4 };
 
 #define FLASH_BLANK 0xFFFFFFFFU
 

@@ -1,23 +1,24 @@
 #include "wearable.h"
 
-#include "belt.h"
 #include "board_extras.h"
 #include "flash_storage.h"
 #include "memory.h"
 #include "panel.h"
 #include "replay.h"
+#include "sensors.h"
 #include "slots.h"
 
-enum { STEP_BUDGET = 2000, BELT_RATE_MHZ = 1000 * BELT_RATE_HZ };
+enum { STEP_BUDGET = 2000 };
 
-// A belt's night keeps its signal only where a long one's would fit, as it does not on a micro:bit.
-enum { BELT_NIGHT_BYTES = 1 << 20 };
+// A board that finds its own nights watches again once it has been left alone for so long.
+enum { LEFT_ALONE_S = 60 };
 
 static slw_tracker_config_t config;
 static slw_tracker_t tracker;
 static const char *fault;
 static uint32_t seconds;
 static uint32_t counted_ms;
+static uint32_t watch_at_s;
 
 static uint32_t uptime_s(void *context) {
     (void)context;
@@ -48,13 +49,15 @@ NOINLINE static slw_tracker_state_t state(void) {
 NOINLINE static bool is_sampling(void) {
     slw_tracker_progress_t progress;
     slw_tracker_progress(&tracker, &progress);
-    return progress.state == SLW_TRACKER_RECORDING && (progress.flags & SLW_NIGHT_REPLAYED) == 0;
+    return progress.state == SLW_TRACKER_WATCHING ||
+           (progress.flags & SLW_NIGHT_FOUND) != 0 || // it watches on while that one is scored
+           (progress.state == SLW_TRACKER_RECORDING && (progress.flags & SLW_NIGHT_REPLAYED) == 0);
 }
 
 NOINLINE static void prepare_start(void) {
     slw_tracker_progress_t progress;
     slw_tracker_progress(&tracker, &progress);
-    config.keeps_signals = progress.free_bytes >= BELT_NIGHT_BYTES;
+    config.keeps_signals = progress.free_bytes >= sensors_night_bytes();
 }
 
 NOINLINE static void note_start(void) {
@@ -63,7 +66,7 @@ NOINLINE static void note_start(void) {
     fault = progress.lacks_live_memory
                 ? "too little RAM to score live; stages come at the night's end"
                 : "";
-    belt_restart();
+    sensors_restart(&config);
 }
 
 static void use_model(void) {
@@ -72,12 +75,13 @@ static void use_model(void) {
 
 void wearable_open(void) {
     seconds = 0;
+    watch_at_s = 0;
     counted_ms = board_uptime_ms();
     slots_open();
     panel_open();
     use_model();
     flash_storage(&config.storage);
-    config.rate_mhz[SLW_SIGNAL_RESP] = board_has_belt() ? BELT_RATE_MHZ : 0;
+    sensors_rates(config.rate_mhz);
     config.live_is_optional = true;
     config.kept_power = board_kept_power();
     config.uptime_s = uptime_s;
@@ -94,19 +98,9 @@ slw_tracker_t *wearable_tracker(void) {
     return &tracker;
 }
 
-static void drain_belt(void) {
-    for (int32_t sample; is_sampling() && belt_take(&sample);) {
-        (void)(sample != BELT_NO_READING ? slw_tracker_push(&tracker, SLW_SIGNAL_RESP, &sample, 1)
-                                         : slw_tracker_skip(&tracker, SLW_SIGNAL_RESP, 1));
-    }
-}
-
-static void toggle(void) {
-    if (state() != SLW_TRACKER_IDLE) {
-        (void)slw_tracker_stop(&tracker, SLW_STOP_BUTTON);
-        return;
-    }
+static void start(bool finds_nights) {
     prepare_start();
+    config.finds_nights = finds_nights;
     const slw_status_t status = slw_tracker_start(&tracker);
     note_start();
     if (status != SLW_OK) {
@@ -115,27 +109,40 @@ static void toggle(void) {
     }
 }
 
+// Watching gives way to whatever the wearer or the host asks for. A night that was found does not.
+static void pause_watching(void) {
+    watch_at_s = seconds + LEFT_ALONE_S;
+    if (state() == SLW_TRACKER_WATCHING) {
+        (void)slw_tracker_stop(&tracker, SLW_STOP_COMMAND);
+        while (slw_tracker_step(&tracker, STEP_BUDGET)) {
+            board_feed_watchdog();
+        }
+    }
+    config.finds_nights = config.finds_nights && state() != SLW_TRACKER_IDLE;
+}
+
+static void toggle(void) {
+    pause_watching();
+    if (state() == SLW_TRACKER_IDLE) {
+        start(false);
+    } else {
+        (void)slw_tracker_stop(&tracker, SLW_STOP_BUTTON);
+    }
+}
+
 bool wearable_work(void) {
     (void)uptime_s(NULL); // often enough to see each wrap
-    drain_belt();
+    sensors_work(&tracker, is_sampling());
     if (panel_was_held()) {
         toggle();
+    } else if (board_finds_nights() && seconds >= watch_at_s && state() == SLW_TRACKER_IDLE) {
+        watch_at_s = seconds + LEFT_ALONE_S;
+        start(true);
     }
     const bool has_more = slw_tracker_step(&tracker, STEP_BUDGET);
     const slw_tracker_state_t now = state();
     panel_show(now == SLW_TRACKER_RECORDING, now == SLW_TRACKER_SCORING);
     return has_more;
-}
-
-// With the belt's rate, or for a model without breathing those of any replay.
-NOINLINE static size_t needed_bytes(const slw_model_t *model) {
-    static const uint32_t belt_rates_mhz[SLW_MAX_SIGNALS] = {BELT_RATE_MHZ};
-    static const uint32_t other_rates_mhz[SLW_MAX_SIGNALS] = {0, 1000000, 1000, 1000, 1000};
-    bool uses_belt = false;
-    for (uint32_t column = 0; column < slw_model_feature_count(model); column++) {
-        uses_belt = uses_belt || slw_model_feature(model, column) >> 8 == SLW_SIGNAL_RESP;
-    }
-    return slw_tracker_least_bytes(model, uses_belt ? belt_rates_mhz : other_rates_mhz);
 }
 
 // Too little RAM shows now, and not at bedtime.
@@ -145,7 +152,7 @@ NOINLINE static slw_status_t commit_model(slw_reply_t *reply) {
     if (status != SLW_OK || slw_model_class_count(&model) == 0) {
         return status != SLW_OK ? status : SLW_ERR_ARGUMENT;
     }
-    const size_t needed = needed_bytes(&model);
+    const size_t needed = sensors_least_bytes(&model);
     if (needed > memory_free_bytes()) {
         slw_reply_u32(reply, (uint32_t)needed);
         return SLW_ERR_MEMORY;
@@ -170,11 +177,15 @@ static slw_status_t update(const slw_frame_t *frame, slw_reply_t *reply) {
 
 bool wearable_answer(slw_device_t *device, const slw_frame_t *request, slw_reply_t *reply) {
     const uint32_t type = request->type;
+    if ((type >= SLW_REQUEST_MODEL && type < SLW_REQUEST_CLOCK) || type == SLW_REQUEST_START ||
+        type == SLW_REQUEST_STOP || type == SLW_REQUEST_COMMIT) {
+        pause_watching();
+    }
     const bool was_idle = state() == SLW_TRACKER_IDLE;
-    drain_belt();
+    sensors_work(&tracker, is_sampling());
     prepare_start();
     device->fault = fault;
-    device->lost_samples = belt_lost_samples();
+    sensors_report(device);
     if (slw_tracker_answer(&tracker, device, request, reply)) {
         if (was_idle && state() != SLW_TRACKER_IDLE) {
             note_start();

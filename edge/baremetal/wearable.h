@@ -1,4 +1,4 @@
-// A tracker on the board's flash, with the belt, the button and the LED.
+// A tracker on the board's flash, with the sensors, the button and the LED.
 #ifndef WEARABLE_H
 #define WEARABLE_H
 

@@ -3,7 +3,7 @@
 import math
 import struct
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -39,8 +39,11 @@ def inputs_of(sources: list[Path]) -> list[Path]:
     return [*sources, *(header for some in headers for header in some), Path(__file__)]
 
 
-def build_board(folder: Path) -> Path:
-    """The core is left plain, for speed: the fuzzer has it under the sanitizers."""
+def build_board(folder: Path, more: Sequence[Path] = ()) -> Path:
+    """The core is left plain, for speed: the fuzzer has it under the sanitizers.
+
+    More sources may replace the defaults of sensors.h and board_extras.h.
+    """
     own, what = [*firmware_sources(), HOST_BOARD / "main.c"], "building the firmware for the host"
 
     def build(work: Path) -> Path:
@@ -50,7 +53,7 @@ def build_board(folder: Path) -> Path:
         return work / "all.o"
 
     built = cached_build("host-board", ".o", lambda: inputs_of(core_sources() + own), build)
-    run_tool(["gcc", *SANITIZERS, built, "-o", "board"], what, folder)
+    run_tool([*COMPILER, "-Og", *SANITIZERS, built, *more, "-o", "board"], what, folder)
     return folder / "board"
 
 

@@ -38,6 +38,11 @@ _NEEDS = {
         lambda: find_tool("qemu-system-arm") and find_tool("arm-none-eabi-gcc"),
         "sudo apt install qemu-system-arm gcc-arm-none-eabi",
     ),
+    "renode": (
+        lambda: find_tool("renode") and find_tool("arm-none-eabi-gcc"),
+        "micromamba create -p ./.venv/renode -c conda-forge renode-cli; "
+        "ln -s ../renode/bin/renode .venv/bin; sudo apt install gcc-arm-none-eabi",
+    ),
     "arm-headers": (
         lambda: _builds("arm-none-eabi-gcc", _MAIN, "-c"),
         "sudo apt install gcc-arm-none-eabi libnewlib-dev",

@@ -1,4 +1,4 @@
-/* For both boards. The build defines ram_bytes, and links the core as one object, core.o. */
+/* For every board. The build defines ram_bytes, and links the core as one object, core.o. */
 ENTRY(on_reset)
 
 SECTIONS {

@@ -44,8 +44,8 @@ def run_hil(
     night : Night, path or sequence of path
         The night, or its files for `read_night`.
     target : str
-        A serial port, a BLE address, or an emulator: ``qemu-m4``, ``qemu-m0``, ``micropython``,
-        ``qemu-micropython`` or ``qemu-micropython-armv6m``.
+        A serial port, a BLE address, or an emulator: ``qemu-m4``, ``qemu-m0``,
+        ``renode-nrf52840``, ``micropython``, ``qemu-micropython`` or ``qemu-micropython-armv6m``.
     model : Model, str or path, optional
         As for `score`.
     stages : {2, 3, 4}, optional

@@ -20,6 +20,7 @@ from sleepwarp.device.link.comparison import checks, joined
 from sleepwarp.device.link.download import download
 from sleepwarp.device.link.wearable import MODEL, Wearable, open_wearable
 from sleepwarp.emulation.qemu import emulate
+from sleepwarp.emulation.renode import emulate_nrf52840
 from sleepwarp.emulation.simulated_board import simulated_board
 from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.firmware.baremetal import BOARDS, cached_firmware
@@ -63,6 +64,11 @@ def _with_model(target: str, model: Model) -> Iterator[Wearable]:
             with emulate(BOARDS[name], firmware) as address, open_wearable(address) as wearable:
                 wearable.replace(MODEL, model.blob)
                 yield wearable
+    elif target == "renode-nrf52840":
+        firmware = cached_firmware("nrf52840")
+        with emulate_nrf52840(firmware) as renode, open_wearable(renode.port) as wearable:
+            wearable.replace(MODEL, model.blob)
+            yield wearable
     elif target == "micropython":
         with scratch_home() as home, simulated_board(home / "board", micropython=True) as board:
             flash_device(board.port)

@@ -13,6 +13,7 @@ from sleepwarp.device.link.client import open_link
 from sleepwarp.device.link.replay import TooLittleMemoryError, replay_over_link
 from sleepwarp.emulation.micropython_qemu import replay_on_qemu
 from sleepwarp.emulation.qemu import emulate, ticks_per_instruction
+from sleepwarp.emulation.renode import TICKS_PER_INSTRUCTION, emulate_nrf52840
 from sleepwarp.emulation.replay_script import replay_on_unix_port
 from sleepwarp.firmware.baremetal import BOARDS, Board, cached_firmware
 from sleepwarp.firmware.tools import need_tool
@@ -28,6 +29,8 @@ def replay_on(target: str, blob: bytes, feed: Feed) -> Replay:
         return _emulated(BOARDS["mps2-an386"], blob, feed)
     if target == "qemu-m0":
         return _on_m0(blob, feed)
+    if target == "renode-nrf52840":
+        return _on_nrf52840(blob, feed)
     rigs: dict[str, Callable[[bytes, Feed, Path], Replay]] = {
         "micropython": replay_on_unix_port,
         "qemu-micropython": partial(replay_on_qemu, "armv7emsp"),
@@ -49,6 +52,13 @@ def _on_m0(blob: bytes, feed: Feed) -> Replay:
         log.info("the model does not fit a real micro:bit's 16 kB; giving the emulated one more")
     replay = _emulated(replace(board, ram_bytes=_ENLARGED_RAM_BYTES), blob, feed)
     return replace(replay, device=f"{replay.device} with its RAM enlarged to 256 kB")
+
+
+def _on_nrf52840(blob: bytes, feed: Feed) -> Replay:
+    need_tool("renode")
+    log.info("starting the firmware on an emulated nrf52840 (cortex-m4)")
+    with emulate_nrf52840(cached_firmware("nrf52840")) as renode, open_link(renode.port) as link:
+        return replay_over_link(link, blob, feed, TICKS_PER_INSTRUCTION, assesses=True)
 
 
 def _emulated(board: Board, blob: bytes, feed: Feed) -> Replay:

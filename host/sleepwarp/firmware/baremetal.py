@@ -21,19 +21,36 @@ from sleepwarp.firmware.tools import need_tool, run_tool
 
 @dataclass(frozen=True)
 class Board:
-    name: str  # also QEMU's
+    name: str  # also QEMU's, if that runs it
     cpu: str
     ram_bytes: int
     stopwatch_hz: int
     parts: tuple[str, ...] | None = None  # of the core, if its flash cannot hold them all
     keeps_nights: bool = True  # or else it only checks the core, and has every part
+    folders: tuple[str, ...] = ()  # of edge/baremetal, that it shares with other boards
+    page_bytes: int = 1024  # of its flash
 
 
 BOARDS = {
     board.name: board
     for board in (
         Board("mps2-an386", "cortex-m4", 4 << 20, 25_000_000),
-        Board("microbit", "cortex-m0", 16 << 10, 16_000_000, (*RELEASED_PARTS, "BLOCKS")),
+        Board(
+            "microbit",
+            "cortex-m0",
+            16 << 10,
+            16_000_000,
+            (*RELEASED_PARTS, "BLOCKS"),
+            folders=("nordic",),
+        ),
+        Board(
+            "nrf52840",
+            "cortex-m4",
+            256 << 10,
+            64_000_000,
+            folders=("nordic", "band"),
+            page_bytes=4096,
+        ),
     )
 }
 
@@ -60,14 +77,23 @@ def build_firmware(
         command = [*compiler, *core_includes(root), "-r", "-o", name]
         run_tool([*command, *files], "compiling the core", folder)
     edge = root / "edge" / "baremetal"
-    sources = [*sorted(edge.glob("*.c")), *sorted(edge.glob("cortex_m/*.c"))]
+    sources = [
+        file
+        for name in (".", "cortex_m", *board.folders)
+        for file in sorted((edge / name).glob("*.c"))
+    ]
     own = edge / "boards" / board.name.replace("-", "_")
     sources += [own.with_suffix(".c"), *sorted(own.glob("*.c"))]
     if not board.keeps_nights:
         sources = [source for source in sources if source != own / "flash.c"]
     linking = [f"-Wl,--gc-sections,--defsym=ram_bytes={board.ram_bytes}", "-T"]
     linking += [str(edge / "cortex_m" / "layout.ld"), "-o", "firmware.elf"]
-    command = [*compiler, *public_includes(root), f"-I{edge}"]
+    command = [
+        *compiler,
+        *public_includes(root),
+        f"-I{edge}",
+        f"-DFLASH_PAGE_BYTES={board.page_bytes}",
+    ]
     run_tool([*command, *sources, "core.o", "tracker.o", *linking], "building the firmware", folder)
     return folder / "firmware.elf"
 

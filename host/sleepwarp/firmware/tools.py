@@ -15,6 +15,7 @@ REMEDIES = {
     "gcc": "sudo apt install gcc",
     "arm-none-eabi-gcc": "sudo apt install gcc-arm-none-eabi",
     "qemu-system-arm": "sudo apt install qemu-system-arm",
+    "renode": "micromamba install -c conda-forge renode-cli",
     "micropython": _MICROPYTHON_EXTRA,
 }
 _TIMEOUT_S = 600

@@ -1,10 +1,8 @@
 // The micro:bit as a wearable: TIMER1 ticks, a belt on pin 0, button A, one LED and the watchdog.
 #include "belt.h"
 #include "board_extras.h"
-#include "boards/microbit/nrf51.h"
+#include "nordic/nordic.h"
 
-#define FICR_DEVICEID(half) REGISTER(0x10000060U + 4U * (half))
-#define POWER_RESETREAS REGISTER(0x40000400U)
 #define ADC_START REGISTER(0x40007000U)
 #define ADC_END REGISTER(0x40007100U)
 #define ADC_ENABLE REGISTER(0x40007500U)
@@ -17,9 +15,6 @@
 #define TIMER1_PRESCALER REGISTER(0x40009510U)
 #define TIMER1_CC0 REGISTER(0x40009540U)
 #define TIMER1_CC1 REGISTER(0x40009544U)
-#define WDT_START REGISTER(0x40010000U)
-#define WDT_CRV REGISTER(0x40010504U)
-#define WDT_RR0 REGISTER(0x40010600U)
 
 // The timer has 16 bits, so at 125 kHz it bridges a stall of half a second.
 enum { TO_125_KHZ = 7, COUNTS_A_TICK = 125000 / BELT_TICK_HZ, ON_COMPARE0 = 1 << 16 };
@@ -27,11 +22,10 @@ enum { TO_125_KHZ = 7, COUNTS_A_TICK = 125000 / BELT_TICK_HZ, ON_COMPARE0 = 1 <<
 // Ten bits, of a third of AIN4 against a third of the supply: a divider's ratio, on any battery.
 enum { ADC_PIN_0 = 2 | 2 << 2 | 3 << 5 | 1 << (8 + 4), ADC_MASK = 0x3FF };
 enum { BUTTON_A_PIN = 17, LED_ROW_PIN = 13, LED_COLUMN_PIN = 4 };
-enum { WATCHDOG_COUNTS = 8 * 32768, WATCHDOG_RELOAD = 0x6E524635 };
+enum { TIMER1_IRQ = 9 };
 
 static volatile uint32_t uptime_ms;
 static uint16_t last_tick_count;
-static bool kept_power;
 
 // Takes the reading that the tick before began, so nothing waits for the ADC.
 static int32_t read_belt(void) {
@@ -59,16 +53,11 @@ static void on_timer(void) {
     }
 }
 
-enum { FIRST_IRQ = 16 - 4 }; // the common table has four entries
-
 __attribute__((section(".more_vectors"), used)) static void (*const vectors[])(void) = {
     [FIRST_IRQ + UART_IRQ] = on_uart, [FIRST_IRQ + TIMER1_IRQ] = on_timer};
 
 void board_start_extras(void) {
-    kept_power = POWER_RESETREAS != 0;
-    POWER_RESETREAS = UINT32_MAX;
-    WDT_CRV = WATCHDOG_COUNTS;
-    WDT_START = 1;
+    watchdog_open();
     GPIO_PIN_CNF(BUTTON_A_PIN) = PIN_PULLED_UP;
     GPIO_PIN_CNF(LED_ROW_PIN) = PIN_OUTPUT;
     GPIO_PIN_CNF(LED_COLUMN_PIN) = PIN_OUTPUT;
@@ -81,20 +70,8 @@ void board_start_extras(void) {
     NVIC_ISER = 1U << TIMER1_IRQ;
 }
 
-uint32_t board_id(uint32_t half) {
-    return FICR_DEVICEID(half);
-}
-
 uint32_t board_uptime_ms(void) {
     return uptime_ms;
-}
-
-bool board_kept_power(void) {
-    return kept_power;
-}
-
-void board_feed_watchdog(void) {
-    WDT_RR0 = WATCHDOG_RELOAD;
 }
 
 bool board_has_belt(void) {

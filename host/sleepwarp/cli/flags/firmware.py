@@ -42,8 +42,8 @@ def add_commands(command: AddCommand) -> None:
     hil = command("hil", "run a night on a device and compare every value with the host's")
     add_night(hil)
     text = (
-        "qemu-m4, qemu-m0, micropython, qemu-micropython, qemu-micropython-armv6m, "
-        "or a board's serial port or BLE address"
+        "qemu-m4, qemu-m0, renode-nrf52840, micropython, qemu-micropython, "
+        "qemu-micropython-armv6m, or a board's serial port or BLE address"
     )
     subject = hil.add_mutually_exclusive_group(required=True)
     subject.add_argument("--target", help=text)

@@ -29,8 +29,10 @@ def add_commands(command: AddCommand) -> None:
     text = "replace nothing else, over serial or BLE"
     flash.add_argument("--only", choices=["model", "settings"], help=text)
     flash.add_argument("--new-key", action="store_true", help="replace the device's key")
-    text = "write the micro:bit's firmware here, and flash nothing"
+    text = "write the bare-metal firmware here, and flash nothing"
     flash.add_argument("--hex", type=a_path, metavar="PATH", help=text)
+    text = "the board that --hex is for (default: microbit)"
+    flash.add_argument("--board", choices=["microbit", "nrf52840"], help=text)
 
     _add_device(command("start", "start a night on a device"))
     _add_device(command("stop", "end a device's night, and wait while it scores"))

@@ -16,6 +16,7 @@ from sleepwarp.device.discovery import MICROBIT, board_ports, only_one, same_boa
 from sleepwarp.device.install import micropython
 from sleepwarp.device.install.microbit import flash_drive, write_hex
 from sleepwarp.device.install.microbit_drive import find_drives
+from sleepwarp.device.install.nrf52840 import BAND_SENSORS, write_band_hex
 from sleepwarp.device.install.self_test import self_test_outcome
 from sleepwarp.device.install.settings import (
     Settings,
@@ -110,10 +111,13 @@ def flash_device(
         return told
 
 
-def export_firmware(path: Path, model: ModelSource | None = None) -> None:
-    """The micro:bit's, as a HEX file."""
+def export_firmware(path: Path, model: ModelSource | None = None, board: str = "microbit") -> None:
+    """A bare-metal board's, as a HEX file."""
     check_outputs([path], [] if isinstance(model, Model | None) else [os.fspath(model)])
-    write_hex(_device_model(model or _MICROBIT_MODEL), path)
+    if board == "nrf52840":
+        write_band_hex(_device_model(model or suited_model(list(BAND_SENSORS))), path)
+    else:
+        write_hex(_device_model(model or _MICROBIT_MODEL), path)
 
 
 def _only_board() -> str:

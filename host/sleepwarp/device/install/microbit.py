@@ -15,7 +15,7 @@ from sleepwarp.device.link.ports import open_port
 from sleepwarp.device.link.wearable import Wearable
 from sleepwarp.errors import LinkLostError, SleepwarpError, about
 from sleepwarp.firmware.baremetal import cached_firmware
-from sleepwarp.firmware.microbit_image import read_image
+from sleepwarp.firmware.flash_image import read_image
 from sleepwarp.firmware.sources import newer_parts_for
 from sleepwarp.io.atomic import write_files
 from sleepwarp.model.catalogue import check_runs_on_device

@@ -1,4 +1,4 @@
-"""The micro:bit's firmware with a model in its flash, as Intel HEX (docs/microbit.md)."""
+"""A board's firmware with a model in its flash, as Intel HEX."""
 
 import io
 import struct
@@ -8,7 +8,6 @@ from typing import Any
 
 from sleepwarp.errors import SleepwarpError
 
-_PAGE_BYTES = 1024
 _FIRST_STAMP = struct.pack("<II", 1, 0xFFFFFFFE)
 _RECORD_BYTES = 16
 _DATA, _END, _UPPER_ADDRESS = 0, 1, 4
@@ -36,16 +35,16 @@ class Image:
         )
 
 
-def read_image(firmware: Path) -> Image:
+def read_image(firmware: Path, page_bytes: int = 1024) -> Image:
     """The firmware's own symbols say where things are."""
     from elftools.elf.elffile import ELFFile
 
     elf: Any = ELFFile(io.BytesIO(firmware.read_bytes()))
     code = elf.get_section_by_name(".text").data()
     at = {one.name: one["st_value"] for one in elf.get_section_by_name(".symtab").iter_symbols()}
-    slot_address, _, slot_pages = struct.unpack_from("<3I", code, at["microbit_flash"])
+    slot_address, _, slot_pages = struct.unpack_from("<3I", code, at["board_flash"])
     arena_bytes = at["free_end"] - at["free_start"]
-    return Image(code, slot_address, slot_pages * _PAGE_BYTES, arena_bytes)
+    return Image(code, slot_address, slot_pages * page_bytes, arena_bytes)
 
 
 def intel_hex(pieces: dict[int, bytes]) -> str:
