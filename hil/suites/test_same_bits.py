@@ -170,6 +170,6 @@ def test_an_altered_build_is_caught(cli, short_night, tmp_path, file, original, 
     board, recording = BOARDS["mps2-an386"], tmp_path / "night.edf"
     recording.write_bytes(simulated_edf(short_night))
     with emulate(board, altered_firmware(board, tmp_path, file, original, altered, "-O0")) as port:
-        done = cli("hil", recording, "--target", port)
+        done = cli("hil", recording, "--target", port, "--model", "breathing")
     assert done.status == 1
     assert named in done.err
