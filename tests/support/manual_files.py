@@ -18,9 +18,18 @@ def write_manual_files(folder):
     night = simulate_night(hours=0.25, kinds=("resp", "ecg"))
     for name in ("night.edf", "monday.edf", "tuesday.edf"):
         (folder / name).write_bytes(simulated_edf(night))
+    _write_pulse_waves(folder)
     _write_watch(folder)
     _write_scored(folder, night)
     _write_studies(folder)
+
+
+def _write_pulse_waves(folder):
+    (pulse,) = simulate_night(hours=0.25, kinds=["ppg"]).signals
+    for name, columns in (("band", ["ppg"]), ("max30102", ["red", "ir"])):
+        table = np.c_[np.arange(len(pulse.values)) / pulse.rate_hz, *[pulse.values] * len(columns)]
+        header = ",".join(["time_s", *columns])
+        np.savetxt(folder / f"{name}.csv", table, "%.3f", ",", header=header, comments="")
 
 
 def _write_watch(folder):
