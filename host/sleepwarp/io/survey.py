@@ -117,7 +117,7 @@ def survey(paths: Sequence[str | os.PathLike[str]]) -> Survey:
     if len({source.start.tzinfo is None for source in found if source.start}) > 1:
         raise SleepwarpError(
             f"{names}: only some of these give a time zone; "
-            "give that of the others, as in --timezone Europe/Berlin"
+            "give that of the others, as in --timezone Europe/Berlin or a study's timezone column"
         )
     if (label := reading_options().stage_label) is not None:
         with about(names):

@@ -3,12 +3,13 @@
 import os
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sleepwarp.data.night import Night
 from sleepwarp.errors import SleepwarpError, about
+from sleepwarp.io.clocks.zones import parse_zone
 from sleepwarp.io.days.choice import parse_choice
 from sleepwarp.io.hypnograms.codings import stages_by_code
 from sleepwarp.io.night import read_night
@@ -16,7 +17,12 @@ from sleepwarp.io.tables.table import Table, open_table
 from sleepwarp.io.wfdb.record import main_file
 
 COLUMNS = ("subject", "night", "file")
-_OPTIONS = {"coding": stages_by_code, "chosen_night": parse_choice}  # and what checks each
+# With what checks each.
+_OPTIONS: dict[str, Callable[[str], object]] = {
+    "coding": stages_by_code,
+    "chosen_night": parse_choice,
+    "timezone": parse_zone,
+}
 _KEPT_AS_TEXT = re.compile(r"^'(?=\s*[=+@-])")  # so that a spreadsheet runs no formula
 
 
@@ -27,6 +33,7 @@ class StudyNight:
     files: tuple[Path, ...]
     coding: str | None = None
     chosen_night: str | None = None
+    timezone: str | None = None
 
 
 def open_study(path: Path) -> Table:
@@ -78,6 +85,7 @@ def read_entry(
         signals=signals,
         coding=entry.coding,
         night=entry.chosen_night,
+        timezone=entry.timezone,
     )
 
 

@@ -9,6 +9,7 @@ import pytest
 from sleepwarp import SleepwarpError, SleepwarpWarning, read_night
 from sleepwarp.io.clocks.time_of_day import clock_time
 from sleepwarp.scoring.lights import epochs_in_bed
+from sleepwarp.study.study_file import read_entry, read_study
 
 # Each night starts three hours before its change.
 NIGHTS = {
@@ -64,6 +65,12 @@ def test_a_pause_over_the_change_asks_for_the_zone_which_settles_it(write, night
         read_night(write(night, time_s))
     read = read_night(write(night, time_s), timezone=NIGHTS[night][0])
     assert (times_of(read), read.start) == (time_s.tolist(), NIGHTS[night][1])
+
+
+def test_a_study_gives_a_nights_zone(write, tmp_path):
+    write("spring", uneven())
+    (study := tmp_path / "study.csv").write_text("subject,night,file,timezone\ns,1,a.csv,CET\n")
+    assert times_of(read_entry(*read_study(study), None, None)) == uneven().tolist()
 
 
 def test_a_zone_without_a_change_keeps_the_hour_as_a_gap(write):

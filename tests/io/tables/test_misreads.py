@@ -208,3 +208,13 @@ def test_a_polar_arm_bands_pulse_wave(write):
     header = "Phone timestamp;sensor timestamp [ns];channel 0;channel 1;channel 2;ambient"
     night = read_night(write([header, *(f"{at(n / 50)};{n};{n % 9};2;3;4" for n in range(99))]))
     assert (night.start, night.signal("ppg").label) == (START, "channel 0")
+
+
+def test_a_spreadsheets_totals_are_no_sample(write):
+    with pytest.warns(SleepwarpWarning, match="leaving out line 11, which starts with 'Total'"):
+        assert read_night(write([*CLOCKS["a column"], "Total,36000,540"])).duration_s == 9
+
+
+def test_intervals_that_cannot_be_read_beside_a_pulse_are_warned_of(write):
+    with pytest.warns(SleepwarpWarning, match="leaving out the beats of 'rr', as line 3"):
+        assert read_night(write(["time_s,hr,rr", "0,60,990", "1,60,high"])).kinds == ("heart_rate",)

@@ -17,7 +17,7 @@ _SLACK_S = 60  # rows may be this far out of order, and a clock this far off
 _LATEST_SETTING_S = 8 * HOUR_S  # a gadget may learn of the change only when it meets a phone
 _SHORT_PAUSE_S = 600
 _MOST_COPIES = 3  # of a file's rows
-_ASK = "give --timezone, as in --timezone Europe/Berlin"
+_ASK = "give its zone, as in --timezone Europe/Berlin, or in a study's timezone column"
 
 
 class _Change(NamedTuple):

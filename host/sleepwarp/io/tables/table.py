@@ -17,6 +17,7 @@ DELIMITERS = ",;\t|"
 _MOST_TITLE_LINES = 50
 _LETTER = re.compile(r"[^\W\d_]")
 _STAGE = re.compile(r"(sleep ?)?stage|hypno(gram)?")
+_TOTALS = frozenset(("Total", "TOTAL", "total", "Sum", "Summe", "Average", "Mean"))
 _LONGEST_TITLE = 1 << 12  # a few longer lines end the search for a header
 _LONGEST_LINE = 1 << 16
 
@@ -52,6 +53,10 @@ class Table:
         short: Row | None = None
         last_width = 0
         for line, cells in islice(self._lines(), self.most_rows):
+            if cells[0] in _TOTALS:
+                if not quiet:
+                    warn(f"{self.path}: leaving out line {line}, which starts with {cells[0]!r}")
+                continue
             if short is not None:  # some programs leave out empty cells at the end
                 yield short[0], short[1] + [""] * (width - len(short[1]))
                 short = None

@@ -10,7 +10,7 @@ import numpy as np
 from sleepwarp.data.arrays import Floats
 from sleepwarp.data.night import Signal, check_duration
 from sleepwarp.data.stages import EPOCH_S
-from sleepwarp.errors import SleepwarpError
+from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.channel_labels import BREATHING_RATE
 from sleepwarp.io.clocks.checks import check_clock_runs_once, warn_of_long_pauses
 from sleepwarp.io.contents import Channel, Contents
@@ -47,7 +47,7 @@ def read_timed_table(path: Path) -> Contents:
     beats, faults = (
         (None, {}) if stage is not None and not known else _beats(table, time, time_s, not known)
     )
-    for values in columns.values if beats else ():  # a packet's beats share its time
+    for values in columns.values if beats or faults else ():  # a packet's beats share its time
         values[1:][np.diff(time_s) == 0] = np.nan
     channels = [
         _checked_channel(table, at, kinds[at], time_s, values, units[at])
@@ -139,6 +139,8 @@ def _beats(
         if has_no_other:
             raise
         fault = str(error)
+        if not is_alone:
+            warn(f"{table.path}: leaving out the beats of {table.header[at]!r}, as {fault}")
     return ((time, time_s), {}) if has_no_other and table.names[at] != "rr" else (None, {at: fault})
 
 
