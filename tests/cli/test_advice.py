@@ -37,7 +37,7 @@ ADVICE = {
         r"--timezone \S+",
         None,
     ),
-    "stage column": ([PULSE, "onset,duration,stage hum\n0,120,W\n"], "", "--channel '.*?'", None),
+    "stage column": ([PULSE, "onset,duration,scorer 1\n0,120,W\n"], "", "--channel '.*?'", None),
     "numbered stages": ([PULSE, "start_s,stage\n0,0\n30,2\n"], "", "--coding", "--coding aasm"),
     "misspelt zone": (
         [PULSE],
