@@ -99,7 +99,7 @@ def _read_plain(path: Path) -> Contents | None:
         if apple_health.is_apple_health(opening):
             return apple_health.read_apple_health(path, file)
         if fitbit.is_fitbit(opening):
-            return fitbit.read_fitbit(path, [("", file)])
+            return fitbit.read_fitbit(path, file)
     return None
 
 
@@ -107,11 +107,6 @@ def _read_bundle(path: Path, bundle: _Bundle) -> Contents | None:
     def opening(name: str) -> bytes:
         with bundle.open(name) as file:
             return file.read(_OPENING_BYTES)
-
-    def opened(names: list[str]) -> Iterator[tuple[str, IO[bytes]]]:
-        for name in names:
-            with bundle.open(name) as file:
-                yield unpacking.base_name(name), file
 
     # The name of export.xml is in the phone's language.
     shallow = [name for name in bundle.names if len(Path(name).parts) <= 2]
@@ -123,7 +118,7 @@ def _read_bundle(path: Path, bundle: _Bundle) -> Contents | None:
     if names := bundle.matching(fitbit.EXPORT_FILE):
         for prefix in ("heart_rate", "sleep"):  # older exports keep these in two folders
             _check_one_folder([one for one in names if Path(one).name.startswith(prefix)])
-        return fitbit.read_fitbit(path, opened(names))
+        return fitbit.read_fitbit_export(path, names, bundle.open)
     if names := bundle.matching(samsung.EXPORT_FILE):
         _check_one_folder(names)
         return samsung.read_samsung(path, list(map(bundle.path_of, names)))

@@ -159,3 +159,17 @@ def test_fit_monitoring_has_short_times(tmp_path):
     ]
     (path := tmp_path / "day.fit").write_bytes(fit((55, stamp(0)), *readings))
     assert read_night(path).signal("heart_rate").readings.time_s[-1] == 69500
+
+
+def test_only_the_nights_files_of_a_long_fitbit_export_are_opened(tmp_path):
+    for day in (0, 50, 51, 100):
+        midnight = datetime(2025, 1, 1) + timedelta(days=day)
+        times = (midnight + timedelta(minutes=5 * at) for at in range(288))
+        rates = [{"dateTime": f"{at:%m/%d/%y %X}", "value": {"bpm": 20 + day}} for at in times]
+        (tmp_path / f"heart_rate-{midnight:%Y-%m-%d}.json").write_text(json.dumps(rates))
+    (tmp_path / "heart_rate-2024-12-31.json").write_text("[]")
+    (tmp_path / "heart_rate-2025-01-20.json").write_text("damaged")
+    pulse = read_night(tmp_path, night="2025-02-20 23:00-01:00").signal("heart_rate")
+    assert pulse.readings.values.tolist() == [70] * 12 + [71] * 12
+    with pytest.raises(SleepwarpError, match=r"heart_rate-2025-01-20\.json is not Fitbit's"):
+        read_night(tmp_path, night="2025-01-20")

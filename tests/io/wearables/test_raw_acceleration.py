@@ -45,7 +45,7 @@ def test_gt3x_samples_of_12_bits_are_those_of_actigraphs_example(tmp_path, membe
 
 
 def test_gt3x_idle_sleep_is_still_and_any_other_pause_a_gap(tmp_path):
-    idle = record(3, 1, b"\x08") + record(3, 10, b"\x09")
+    idle = record(3, 1, b"\x08") + record(3, 9, b"\x09")
     docked = record(0x1A, 11, b"\x5a") + b"\0\0\0"
     night = read_night(
         gt3x(tmp_path, second_of(0) + idle + second_of(10, 0) + docked + second_of(20))

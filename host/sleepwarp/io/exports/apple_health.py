@@ -1,10 +1,11 @@
 """Apple Health's export.xml, read as a stream.
 
-It is searched and not parsed as XML: that is several times faster on gigabytes of other records,
+It is searched and not parsed as XML: that skips gigabytes of other records unparsed,
 expands no entity, and passes over the invalid DTD that some versions of iOS write.
 """
 
 import html
+import logging
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
@@ -15,6 +16,8 @@ from sleepwarp.io.clocks.time_of_day import HOUR_S
 from sleepwarp.io.contents import Contents
 from sleepwarp.io.exports.history import History
 
+log = logging.getLogger(__name__)
+
 _WANTED = re.compile(
     rb"TypeIdentifier(?:HeartRate|OxygenSaturation|SleepAnalysis)[\"']"  # not HeartRateVariability
 )
@@ -23,6 +26,7 @@ _TWELVE_HOURS = "%Y-%m-%d %I:%M:%S %p %z"
 _STAGES = {"Awake": "wake", "AsleepCore": "light", "AsleepDeep": "deep", "AsleepREM": "rem"}
 _STAGES |= {"Asleep": "sleep", "AsleepUnspecified": "sleep"}
 _CHUNK_BYTES = 1 << 22
+_CHUNKS_A_REPORT = 120
 _LONGEST_TAG_BYTES = 1 << 14
 _ENDING = b"</HealthData>"
 
@@ -47,8 +51,10 @@ def read_apple_health(path: object, file: IO[bytes]) -> Contents:
 
 def _records(path: object, file: IO[bytes]) -> Iterator[dict[str, str]]:
     """Yield the attributes of each wanted record. No value can hold a "<"."""
-    rest = b""
+    rest, chunks = b"", 0
     while chunk := file.read(_CHUNK_BYTES):
+        if (chunks := chunks + 1) % _CHUNKS_A_REPORT == 0:
+            log.info("%s: read %.1f GB", path, chunks * _CHUNK_BYTES / 1e9)
         text = rest + chunk
         whole = max(text.rfind(b"<"), 0)  # the last tag may go on in the next chunk
         text, rest = text[:whole], text[whole : whole + _LONGEST_TAG_BYTES]

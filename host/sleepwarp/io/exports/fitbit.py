@@ -2,23 +2,26 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import IO, Any
 
 from sleepwarp.errors import SleepwarpError, about, warn
+from sleepwarp.io.clocks.time_of_day import DAY_S
 from sleepwarp.io.clocks.zones import chosen_zone
 from sleepwarp.io.contents import Contents
 from sleepwarp.io.exports.history import History
+from sleepwarp.io.unpacking import base_name
 
-EXPORT_FILE = re.compile(r"(heart_rate|sleep)-\d{4}-\d\d-\d\d\.json")
+EXPORT_FILE = re.compile(r"(heart_rate|sleep)-([0-9]{4}-[0-9]{2}-[0-9]{2}).*\.json")
 
 _MARKS = re.compile(rb'"value"\s*:\s*\{\s*"(bpm|confidence)"|"dateOfSleep"|"activities-heart')
 _STAMP = re.compile(r"(\d\d)/(\d\d)/(\d\d) (\d\d):(\d\d):(\d\d)")  # the month leads everywhere
 _STAGES = {"wake": "wake", "light": "light", "deep": "deep", "rem": "rem"}
 # Fitbit counts restless minutes as awake.
 _STAGES |= {"awake": "wake", "restless": "wake", "asleep": "sleep"}
+_DAYS_A_FILE = {"heart_rate": 1, "sleep": 31}
 _LARGEST_BYTES = 1 << 27
 _IN_UTC = "Fitbit exports heart rate in UTC; --timezone gives local times."
 
@@ -28,12 +31,45 @@ def is_fitbit(opening: bytes) -> bool:
     return is_json and _MARKS.search(opening) is not None
 
 
-def read_fitbit(path: object, files: Iterable[tuple[str, IO[bytes]]]) -> Contents:
-    """``files`` has each one's name within a folder or archive, or "" for the file itself."""
-    history, clocks = History("Fitbit"), set()
-    for name, file in files:
-        with _naming(name):
-            clocks |= _take(history, _parsed(f"{path}: {name}" if name else path, file))
+def read_fitbit(path: object, file: IO[bytes]) -> Contents:
+    history = History("Fitbit")
+    with _naming(""):
+        clocks = _take(history, _parsed(path, file))
+    _set_clock(history, clocks)
+    return history.contents(path)
+
+
+def read_fitbit_export(
+    path: object, names: Sequence[str], open_file: Callable[[str], IO[bytes]]
+) -> Contents:
+    """Of years of files, open only the first, the last, and those near the wanted night."""
+    history, clocks, unread = History("Fitbit"), set[str](), set(names)
+
+    def take(name: str) -> bool:
+        before = history.entries
+        unread.discard(name)
+        with open_file(name) as file, _naming(base_name(name)):
+            clocks.update(_take(history, _parsed(f"{path}: {base_name(name)}", file)))
+        return history.entries > before
+
+    for prefix in _DAYS_A_FILE:
+        own = sorted((one for one in names if base_name(one).startswith(prefix)), key=base_name)
+        for order in (own, own[::-1]):
+            any(take(name) for name in order if name in unread)  # until one is not empty
+    _set_clock(history, clocks)
+    window = history.window(path)
+    for name in sorted(unread):
+        match = EXPORT_FILE.fullmatch(base_name(name))
+        assert match is not None
+        with _naming(match[0]):
+            first_s = datetime.fromisoformat(match[2]).replace(tzinfo=UTC).timestamp() - DAY_S
+        end_s = first_s + (_DAYS_A_FILE[match[1]] + 2) * DAY_S  # in any time zone
+        if not window or (first_s < window.to_s and end_s > window.from_s):
+            take(name)
+    return history.contents(path)
+
+
+def _set_clock(history: History, clocks: set[str]) -> None:
     if not chosen_zone():
         if len(clocks) > 1:
             raise SleepwarpError(
@@ -42,7 +78,6 @@ def read_fitbit(path: object, files: Iterable[tuple[str, IO[bytes]]]) -> Content
             )
         history.is_zoned = "utc" in clocks
         history.notes = (_IN_UTC,) * history.is_zoned
-    return history.contents(path)
 
 
 @contextmanager

@@ -34,6 +34,14 @@ class _Stage(NamedTuple):
     label: str
 
 
+class _Window(NamedTuple):
+    from_s: float
+    to_s: float
+    night_one: date
+    holds: str  # the dates of the whole, in words
+    notes: tuple[str, ...] = ()
+
+
 @dataclass
 class History:
     """Times are Unix seconds or, if not ``is_zoned``, a local clock's seconds counted alike."""
@@ -48,6 +56,7 @@ class History:
         default_factory=lambda: defaultdict(lambda: array("d"))
     )
     _stages: defaultdict[str, list[_Stage]] = field(default_factory=lambda: defaultdict(list))
+    _window: _Window | None = None
 
     def add_reading(self, kind: str, time_s: float, value: float, source: str = "") -> None:
         self._readings[kind, source].extend((time_s, value))
@@ -57,20 +66,28 @@ class History:
         if 0 < end_s - start_s <= DAY_S:
             self._stages[source].append(_Stage(start_s, end_s, label))
 
+    @property
+    def entries(self) -> int:
+        return sum(len(one) for kinds in (self._readings, self._stages) for one in kinds.values())
+
+    def window(self, path: object) -> _Window | None:
+        """The part to read, or None for all. Only the earliest and latest entries have a say."""
+        if self._window is None and (span_s := _span_s(self._rows(), self._stages, self.beat_s)):
+            if not _TIMES_S[0] < span_s[0] <= span_s[1] < _TIMES_S[1]:
+                raise SleepwarpError("it has a time before 1970 or after 2105; export it again")
+            if span_s[1] - span_s[0] > LONGEST_NIGHT_S - HOUR_S:
+                self._window = self._wanted_window(path, *map(self._clock, span_s))
+        return self._window
+
+    def _rows(self) -> dict[tuple[str, str], Floats]:
+        return {key: np.array(one).reshape(-1, 2) for key, one in self._readings.items()}
+
     def contents(self, path: object) -> Contents:
         """All of it if that is within the limit, or else the night that is wanted."""
-        readings = {key: np.array(one).reshape(-1, 2) for key, one in self._readings.items()}
-        stages = self._stages
-        if (span_s := _span_s(readings, stages, self.beat_s)) is None:
-            raise SleepwarpError(f"this {self.device} file holds no heart rate and no sleep stages")
-        if not _TIMES_S[0] < span_s[0] <= span_s[1] < _TIMES_S[1]:
-            raise SleepwarpError("it has a time before 1970 or after 2105; export it again")
-        notes, night_one, beat_s = self.notes, None, self.beat_s
-        if span_s[1] - span_s[0] > LONGEST_NIGHT_S - HOUR_S:
-            first, last = (self._clock(at_s) for at_s in span_s)
-            night_one = (first - timedelta(hours=_LAST_MORNING_HOUR)).date()
-            holds = f"runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}"
-            from_s, to_s, note = self._window(path, night_one, last, holds, bool(readings))
+        window = self.window(path)
+        readings, stages, beat_s = self._rows(), self._stages, self.beat_s
+        if window:
+            from_s, to_s = window.from_s, window.to_s
             readings = {
                 key: rows[(rows[:, 0] >= from_s) & (rows[:, 0] < to_s)]
                 for key, rows in readings.items()
@@ -78,11 +95,12 @@ class History:
             stages = defaultdict(
                 list, {k: [s for s in v if from_s <= s.start_s < to_s] for k, v in stages.items()}
             )
-            beat_s, notes = beat_s[(beat_s >= from_s) & (beat_s < to_s)], notes + note
-            if (span_s := _span_s(readings, stages, beat_s)) is None:
-                raise SleepwarpError(
-                    f"it has nothing in the night of {self._clock(from_s):%Y-%m-%d}; it {holds}"
-                )
+            beat_s = beat_s[(beat_s >= from_s) & (beat_s < to_s)]
+        if (span_s := _span_s(readings, stages, beat_s)) is None:
+            if window:
+                evening = self._clock(window.from_s).date()
+                raise SleepwarpError(f"it has nothing in the night of {evening}; it {window.holds}")
+            raise SleepwarpError(f"this {self.device} file holds no heart rate and no sleep stages")
         zero_s, end_s = span_s
         channels = _reading_channels(readings, zero_s)
         if len(beat_s):
@@ -93,8 +111,8 @@ class History:
             channels.append(Channel("stages", label, 1 / EPOCH_S, len(hypnogram.labels), None))
         return Contents(
             *(tuple(channels), round(end_s - zero_s, 6), self._clock(zero_s), hypnogram),
-            notes=notes,
-            night_one=night_one,
+            notes=self.notes + (window.notes if window else ()),
+            night_one=window.night_one if window else None,
         )
 
     def _zone(self, near_s: float) -> tzinfo:
@@ -117,9 +135,9 @@ class History:
         near_s = datetime.combine(day, time(12), UTC).timestamp()
         return datetime.combine(day, time(12), self._zone(near_s)).timestamp()
 
-    def _window(
-        self, path: object, night_one: date, last: datetime, holds: str, has_readings: bool
-    ) -> tuple[float, float, tuple[str, ...]]:
+    def _wanted_window(self, path: object, first: datetime, last: datetime) -> _Window:
+        night_one = (first - timedelta(hours=_LAST_MORNING_HOUR)).date()
+        holds = f"runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}"
         last_night = (last - timedelta(hours=21)).date()
         choose = f"choose a night by the date of its evening, as in --night {last_night}"
         wanted = wanted_night()
@@ -128,14 +146,16 @@ class History:
             told = f"{holds}, and only its last {_LATEST_DAYS} days are read; for others, {choose}"
             if wanted:
                 warn(f"{path}: it {told}")
-            return from_s, np.inf, () if wanted else (f"The export {told}.",)
-        if isinstance(wanted.which, int) and has_readings:
+            notes = () if wanted else (f"The export {told}.",)
+            return _Window(from_s, np.inf, night_one, holds, notes)
+        if isinstance(wanted.which, int) and self._readings:
             wanted.which = night_one + timedelta(days=wanted.which - 1)
         if not isinstance(wanted.which, date):
             raise SleepwarpError(f"it {holds}, and 31 days can be read at once; {choose}")
         if not night_one <= wanted.which <= last.date():
             raise SleepwarpError(f"it has no night {wanted.which}; it {holds}")
-        return (noon_s := self._noon_s(wanted.which)), noon_s + _NIGHT_S, ()
+        noon_s = self._noon_s(wanted.which)
+        return _Window(noon_s, noon_s + _NIGHT_S, night_one, holds)
 
     def _hypnogram(self, stages: dict[str, list[_Stage]], zero_s: float) -> Hypnogram | None:
         """Of the source that tells most. An epoch takes the stage that fills most of it."""

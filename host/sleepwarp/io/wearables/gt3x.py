@@ -97,7 +97,8 @@ def _from_log(path: Path, data: bytes, rate_hz: int) -> _Seconds:
     lengths_s = np.ones(len(seconds), np.int64)  # of each second and the idle time after it
     for at, until in log.idle_until.items():
         following = log.seconds[at + 1] if at + 1 < len(seconds) else log.last_time
-        lengths_s[at] = max(min(until or following, following) - seconds[at], 1)
+        woke = until if until and until < following - gt3x_log.EVENT_SLACK_S else following
+        lengths_s[at] = max(woke - seconds[at], 1)
     check_duration(float(seconds[-1] + lengths_s[-1] - seconds[0]))
     places = np.cumsum(lengths_s) - lengths_s
     samples = np.empty((int(lengths_s.sum()), rate_hz, 3), np.int16)

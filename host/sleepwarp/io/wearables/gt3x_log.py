@@ -9,6 +9,7 @@ from sleepwarp.data.arrays import Array
 from sleepwarp.errors import SleepwarpError
 
 PACKED_YXZ, SHORTS_XYZ, PACKED_XYZ = 0x00, 0x1A, 0x1B  # the types of record with a second's samples
+EVENT_SLACK_S = 2  # between an event and the samples next to it
 
 _HEADER = struct.Struct("<BBIH")  # separator, type, local time in Unix seconds, payload's size
 _SEPARATOR = 0x1E
@@ -26,6 +27,7 @@ class Log:
     types: list[int] = field(default_factory=list)
     # By the index of the second after which the device idled: when it woke, or None if unknown.
     idle_until: dict[int, int | None] = field(default_factory=dict)
+    idle_since: int = 0
     last_time: int = 0
     steps_a_g: float | None = None
     damaged: int = 0  # stretches of bytes that are no record
@@ -78,9 +80,9 @@ def _take(
             log.repeated_s += 1
     elif record_type == _EVENT and size == 1 and log.seconds:
         if data[at : at + 1] == _IDLE_BEGINS:
-            log.idle_until[latest] = None
-        elif data[at : at + 1] == _IDLE_ENDS and latest in log.idle_until:
-            log.idle_until[latest] = time
+            log.idle_until[latest], log.idle_since = None, time
+        elif data[at : at + 1] == _IDLE_ENDS and log.seconds[-1] <= log.idle_since + EVENT_SLACK_S:
+            log.idle_until[latest] = time  # also if its last samples were written after the event
     elif record_type == _PARAMETERS:
         for *key, value in struct.iter_unpack("<HH4s", data[at : at + size - size % 8]):
             if tuple(key) == _ACCEL_SCALE:  # a fraction of 24 bits, and a power of two
