@@ -16,7 +16,7 @@ E4 = {
     "ACC.csv": "1560279825.0, 1560279825.0, 1560279825.0\n32.0, 32.0, 32.0\n" + "-16,32,64\n" * 640,
     "BVP.csv": "1560279825.00\n64.000000\n" + "-0.25\n" * 1280,
     "HR.csv": "1560279835.000000\n1.000000\n" + "61.00\n" * 10,
-    "IBI.csv": "1560279825.000000, IBI\n2.0,1.0\n3.25,1.25\n9.0,0.75\n",
+    "IBI.csv": "1560279825.000000, IBI\n2.0,1.0\n3.25,1.25\n4.25,1.0\n5.0,0.75\n9.0,0.75\n",
     "EDA.csv": "1560279825.000000\n4.000000\n" + "0.3\n" * 80,
 }
 
@@ -30,7 +30,7 @@ def test_an_e4_session(tmp_path, given):
     night = read_night({"files": sorted(folder.iterdir()), "folder": folder, "zip": archive}[given])
     assert (night.start, night.duration_s) == (datetime(2019, 6, 11, 19, 3, 45, tzinfo=UTC), 20)
     assert night.signal("accel").values[0].tolist() == [-0.25, 0.5, 1]
-    assert night.signal("beats").values.tolist() == [1, 2, 3.25, 8.25, 9]
+    assert night.signal("beats").values.tolist() == [2, 3.25, 4.25, 5, 9]
     assert night.signal("heart_rate").readings.time_s[0] == 10
     assert night.signal("ppg").rate_hz == 64
 

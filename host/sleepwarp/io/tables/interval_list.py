@@ -48,7 +48,7 @@ def read_interval_table(path: Path, encoding: str, _: list[str]) -> Contents | N
 
 
 def _at_own_times(table: Table, at: int, interval_s: Floats) -> Contents | None:
-    """An Empatica wristband omits unsure beats, and puts its Unix start above their times."""
+    """Empatica's layout, with a Unix start above the times, as a spreadsheet may save it anew."""
     if at != 1 or not re.fullmatch(r"\d+\.?\d*", table.header[0]):
         return None
     if not (unix := from_unix(np.array([float(table.header[0])]))):

@@ -15,6 +15,8 @@ from sleepwarp.data.night import Signal, check_duration
 from sleepwarp.errors import SleepwarpError, about
 from sleepwarp.io.contents import Channel, Contents
 from sleepwarp.io.tables.cells import read_numbers
+from sleepwarp.io.tables.interval_list import of_beats
+from sleepwarp.io.tables.intervals import in_seconds, stamped_beats
 from sleepwarp.io.tables.table import Table
 from sleepwarp.io.wearables.axes import axis_channels
 
@@ -23,7 +25,6 @@ STEPS_A_G = 64
 
 _SENSORS = {(3, 32.0): "ACC", (1, 64.0): "BVP", (1, 1.0): "HR", (1, 4.0): "EDA or TEMP"}
 _UNIX_TIME = re.compile(r"[12][0-9]{9}(\.[0-9]*)?")
-_SAME_BEAT_S = 0.1
 
 
 class Header(NamedTuple):
@@ -64,12 +65,9 @@ def read_e4(path: Path, header: Header, lead_s: float = 0.0) -> Contents:
     table = Table(path, "utf-8-sig", ",", 1 if is_beats else 2, names)
     if next(table.rows(quiet=True), None) is None:
         return Contents((Channel(None, header.sensor, None, 0, None),), 0.0, header.start)
-    columns = read_numbers(table, range(header.columns))
     if is_beats:
-        beat_s = beats_around(columns[0] + lead_s, columns[1])
-        check_duration(end_s := float(beat_s.max(initial=0)))
-        beats = Channel("beats", "IBI", None, len(beat_s), lambda _: Signal.of_beats(beat_s, "IBI"))
-        return Contents((beats,), end_s, header.start)
+        return replace(of_beats(_beats(table) + lead_s, "IBI"), start=header.start)
+    columns = read_numbers(table, range(header.columns))
     count, rate_hz, runs = len(columns[0]), header.rate_hz, ((lead_s, 0),)
     check_duration(end_s := lead_s + count / rate_hz)
     if header.sensor == "ACC":
@@ -86,13 +84,14 @@ def read_e4(path: Path, header: Header, lead_s: float = 0.0) -> Contents:
     return Contents((Channel(kind, header.sensor, rate_hz, count, load),), end_s, header.start)
 
 
-def beats_around(end_s: Floats, interval_s: Floats) -> Floats:
-    """Both ends of each interval. The E4 leaves out those that it doubts."""
-    if not ((np.diff(end_s, prepend=-1) > 0).all() and ((interval_s > 0) & (interval_s < 5)).all()):
-        raise SleepwarpError("its rows are not rising times, each with an interval in seconds")
-    begin_s = end_s - interval_s
-    follows_gap = (begin_s - np.append(-np.inf, end_s[:-1]) > _SAME_BEAT_S) & (begin_s >= 0)
-    return np.unique(np.concatenate([end_s, begin_s[follows_gap]]))
+def _beats(table: Table) -> Floats:
+    """One a row. The E4 leaves out those that it doubts."""
+    time_s, values = read_numbers(table, [0, 1])
+    if (interval_s := in_seconds(values)) is None:
+        raise SleepwarpError("under 'IBI' are no intervals of 0.25 to 3 s; check their unit")
+    if not (time_s >= 0).all():
+        raise SleepwarpError("one of its intervals has no time from 0 on; fill it in")
+    return np.unique(stamped_beats(time_s, interval_s))
 
 
 def read_session(paths: Sequence[Path]) -> Contents:
