@@ -20,6 +20,7 @@ from sleepwarp import (
     simulate_night,
 )
 from sleepwarp.emulation.own_firmware import program
+from sleepwarp.firmware.sources import ROOT
 from support.packages import compile_library, run_band
 
 NIGHT = simulate_night(0.5, kinds=("heart_rate", "accel"))
@@ -31,6 +32,31 @@ ONLY_STAGES = (
     'int printf(const char *, ...); printf("slw-live %u %s\\n", live.now.epoch, '
     "slw_stage_name(live.now.stage));",
 )
+OWN_MAIN = """#include <stdio.h>
+#include "model.h"
+#include "sleepwarp_test.h"
+
+bool imu_read(int16_t xyz[3]);
+static uint8_t memory[SLEEPWARP_MODEL_TRACKER_BYTES];
+static slw_tracker_config_t config;
+static slw_tracker_t tracker;
+
+int main(void) {
+    slw_tracker_init(&config, sleepwarp_model_blob, sleepwarp_model_size, memory, sizeof memory);
+    config.rate_mhz[SLW_SIGNAL_ACCEL] = 30000;
+    slw_tracker_open(&tracker, &config);
+    slw_tracker_start(&tracker);
+    slw_model_t model;
+    slw_model_load(&model, sleepwarp_model_blob, sleepwarp_model_size);
+    for (int16_t raw[3]; imu_read(raw);) {
+        int32_t mg[3] = {raw[0] * 1000 / 16384, raw[1] * 1000 / 16384, raw[2] * 1000 / 16384};
+        slw_tracker_push(&tracker, SLW_SIGNAL_ACCEL, mg, 3);
+        for (slw_live_result_t live; slw_tracker_poll(&tracker, &live);) {
+            slw_print_live(&model, &live, (slw_print_fn)puts);
+        }
+    }
+}
+"""
 
 
 def changing(kind, expression):
@@ -207,6 +233,7 @@ def test_the_command_names_the_difference_and_its_cause(cli, band, tmp_path):
     assert re.search("Inputs not exercised +beats, activity, ecg, ppg", done.out)
     assert "whole bpm" in json.loads((tmp_path / "reports/hil.json").read_text())["likely_cause"]
     assert "whole bpm" in (tmp_path / "reports/junit.xml").read_text()
+    assert "go with --log" in cli("hil", band / "example/vectors.bin", "--target", "qemu-m4").err
 
 
 @pytest.mark.filterwarnings("ignore::sleepwarp.SleepwarpWarning")
@@ -228,6 +255,15 @@ class TestSourceTrees:
         done = cli("hil", "pulse.csv", "--source", band, "--target", "qemu-m0", "--json")
         result = json.loads(done.out)
         assert (done.status, result["model"], result["scored_epochs"]) == (0, "wrist", 30)
+
+    def test_the_manuals_driver_tests_a_conversion(self, tmp_path):
+        driver = re.findall("```c\n(.*?)```", (ROOT / "docs/proving.md").read_text(), re.DOTALL)[1]
+        (tmp_path / "imu.c").write_text(driver)
+        (tmp_path / "main.c").write_text(OWN_MAIN)
+        accel = NIGHT.signal("accel")
+        night = Night((replace(accel, values=accel.values.clip(-1.9, 1.9)),))
+        result = run_hil(night, "qemu-m4", "activity", source=tmp_path)
+        assert (result.first_mismatch, result.scored_epochs) == (None, 60)
 
     def test_cpp_alone_is_given_the_library_and_may_never_end(self, band, tmp_path, monkeypatch):
         monkeypatch.setattr(program, "_QUIET_S", 3)

@@ -55,15 +55,18 @@ void slw_print_rates(const uint32_t rate_mhz[SLW_MAX_SIGNALS], slw_print_fn prin
 
 void slw_print_row(const slw_model_t *model, const slw_row_t *row, slw_print_fn print) {
     uint8_t bytes[SLW_ROW_MAX_BYTES];
-    line_record("slw-row ", bytes, slw_row_encode(model, row, bytes), print);
+    const size_t size = slw_row_encode(model, row, bytes);
+    line_record("slw-row ", bytes, size, print);
 }
 
 void slw_print_live(const slw_model_t *model, const slw_live_result_t *live, slw_print_fn print) {
     uint8_t bytes[SLW_LIVE_RESULT_MAX_BYTES];
-    line_record("slw-live ", bytes, slw_live_result_encode(model, live, bytes), print);
+    const size_t size = slw_live_result_encode(model, live, bytes);
+    line_record("slw-live ", bytes, size, print);
 }
 
 void slw_print_final(const slw_model_t *model, const slw_result_t *result, slw_print_fn print) {
     uint8_t bytes[SLW_RESULT_MAX_BYTES];
-    line_record("slw-final ", bytes, slw_result_encode(model, result, bytes), print);
+    const size_t size = slw_result_encode(model, result, bytes);
+    line_record("slw-final ", bytes, size, print);
 }

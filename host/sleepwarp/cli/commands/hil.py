@@ -7,6 +7,7 @@ from sleepwarp.cli.reading import night_and_model, night_of
 from sleepwarp.data.hil import HilResult
 from sleepwarp.emulation.hil import run_hil
 from sleepwarp.emulation.own_firmware.prove import prove_by_log, prove_by_source
+from sleepwarp.emulation.own_firmware.same_samples import is_sample_file
 from sleepwarp.errors import SleepwarpError
 from sleepwarp.io.atomic import check_outputs, write_files
 from sleepwarp.io.writing import to_json
@@ -49,5 +50,7 @@ def _result(arguments: Namespace) -> HilResult:
         return prove_by_log(files, arguments.log, arguments.model, *reading)
     if arguments.source:
         return prove_by_source(files, arguments.source, arguments.target, arguments.model, *reading)
+    if is_sample_file(files):
+        raise SleepwarpError(f"{files[0]}: test vectors go with --log or --source; give a night")
     night, model = night_and_model(arguments)
     return run_hil(night, arguments.target, model, stored=arguments.stored)

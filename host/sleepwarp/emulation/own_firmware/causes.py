@@ -40,7 +40,7 @@ def _rates(case: Difference) -> str | None:
                 f"a wrong rate: the firmware declares {TITLES[kind]} as "
                 f"{_rate_in_words(rates[kind])}, and the recording has "
                 f"{_rate_in_words(ours[kind])}; "
-                f"set rate_mhz[SLW_SIGNAL_{kind.upper()}] to {right}"
+                f"if your sensor is like that, set rate_mhz[SLW_SIGNAL_{kind.upper()}] to {right}"
             )
     return None
 

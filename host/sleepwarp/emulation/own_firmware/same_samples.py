@@ -38,14 +38,19 @@ def firmware_model(blob: bytes | None, model: ModelSource | None) -> Model | Non
     return loaded
 
 
+def is_sample_file(paths: Sequence[Path]) -> bool:
+    if len(paths) != 1 or not paths[0].is_file():
+        return False
+    with about(paths[0]), paths[0].open("rb") as file:
+        return file.read(len(MAGIC)) == MAGIC
+
+
 def read_sample_file(paths: Sequence[Path], model: Model | None) -> tuple[Feed, Model] | None:
     """Read a package's vectors.bin. None if the paths are those of a recording."""
-    if len(paths) != 1 or not paths[0].is_file():
+    if not is_sample_file(paths):
         return None
-    with about(paths[0]), paths[0].open("rb") as file:
-        if file.read(len(MAGIC)) != MAGIC:
-            return None
-        feed, checksum = decode_samples(MAGIC + file.read())
+    with about(paths[0]):
+        feed, checksum = decode_samples(paths[0].read_bytes())
         model = model or known_model(checksum)
         if model is None or blob_crc(model.blob) != checksum:
             raise SleepwarpError("name the model that these vectors were exported with")
