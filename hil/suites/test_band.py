@@ -154,11 +154,15 @@ def test_with_its_jumper_it_finds_the_night_across_a_reset(band_on):
 
 
 def test_watching_gives_way_to_the_host_and_the_button(band_on):
-    board = band_on(*wrist("up 20")[1:], finds_nights=1)
+    """A sensor is missed only while the band samples, which shows that it is watching."""
+    samples = wrist("up 20")[1:]
+    board = band_on(*samples, finds_nights=1, cut_address=ACCELEROMETER, cut_for_ms=10**9)
 
     def await_watching():
+        assert "accelerometer" not in board.wearable.status().fault
         wait(board, 70)
-        assert board.wearable.status().state == "idle"
+        status = board.wearable.status()
+        assert (status.state, "accelerometer" in status.fault) == ("idle", True)
 
     await_watching()
     assert self_test(board.link, load_model("activity")) > 0
