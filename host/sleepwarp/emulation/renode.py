@@ -36,7 +36,8 @@ class Renode:
         """Give commands to the monitor, wait until they are done, and return what it said."""
         assert self._process.stdin is not None
         log = self.folder / "renode.log"
-        start, self._marks = log.stat().st_size, self._marks + 1
+        start = log.stat().st_size if self._marks else 0  # at first, also why it did not start
+        self._marks += 1
         mark = f"# done {self._marks}."  # the monitor echoes a line only when its turn comes
         with suppress(BrokenPipeError):  # the log says why
             self._process.stdin.write("\n".join([*commands, mark, ""]).encode())
