@@ -315,7 +315,7 @@ def test_real_apnoea_is_not_taken_for_noise():
     [("steady_pulse", verdicts.PACED), ("irregular_pulse", verdicts.FIBRILLATING)],
 )
 def test_real_arrhythmias(reason, records):
-    nights = [*map(verdicts.repeated_beats, records), verdicts.repeated_ecg(records[0])]
+    nights = [*map(verdicts.repeated_beats, records), verdicts.repeated_ecg(records[-1])]
     assert all(reason in reasons(staging) for staging in verdicts.stagings(nights, "wrist"))
 
 

@@ -7,19 +7,22 @@ enum { SLOWEST_PULSE_Q2 = 4 * 38, FASTEST_PULSE_Q2 = 4 * 96, RAISED_PULSE_Q2 = 4
 enum { STEADY_RANGE_Q2 = 4, CALM_RANGE_Q2 = 8, BLOCK_OUTLIERS = 2, LEAST_IRREGULAR_IN_BLOCK = 13 };
 enum { PULSE_EPOCH_S = 30, LONG_STEADY_EPOCHS = 240 };
 
-// A block is steady if its pulse keeps within one beat a minute, and at the last block's rate.
+// A block is steady if its pulse keeps within one beat a minute, and at the last calm block's
+// rate: a paced heart comes back to it after a spell of its own beats.
 static void close_pulse_block(slw_pulse_check_t *check) {
     const int32_t median_q2 = slw_median(check->block_q2, SLW_PULSE_BLOCK);
     const int32_t range_q2 =
         check->block_q2[SLW_PULSE_BLOCK - 1 - BLOCK_OUTLIERS] - check->block_q2[BLOCK_OUTLIERS];
     const bool stays =
-        check->judged_epochs == 0 || slw_abs(median_q2 - check->last_median_q2) <= STEADY_RANGE_Q2;
+        check->last_median_q2 == 0 || slw_abs(median_q2 - check->last_median_q2) <= STEADY_RANGE_Q2;
     const uint32_t epochs = check->block_epochs;
     check->judged_epochs += epochs;
     check->steady_epochs += stays && range_q2 <= STEADY_RANGE_Q2 ? epochs : 0;
     check->calm_epochs += stays && range_q2 <= CALM_RANGE_Q2 ? epochs : 0;
     check->irregular_epochs += check->block_irregular >= LEAST_IRREGULAR_IN_BLOCK ? epochs : 0;
-    check->last_median_q2 = median_q2;
+    if (range_q2 <= CALM_RANGE_Q2) {
+        check->last_median_q2 = median_q2;
+    }
     check->block_epochs = 0;
     check->block_irregular = 0;
     check->filled = 0;

@@ -39,6 +39,7 @@ def check_pulse(
     stride = max(int(interval_s // (2 * EPOCH_S)), 1)
     blocks = np.sort(_blocks(pulse[stride - 1 :: stride], _BLOCK), axis=1)
     ranges, medians = blocks[:, -3] - blocks[:, 2], blocks[:, _BLOCK // 2]
+    ranges, medians = ranges[ranges <= 2], medians[ranges <= 2]
     stays = np.abs(np.diff(medians, prepend=medians[:1])) <= 1
     steady, calm = (int(np.sum(stays & (ranges <= most))) for most in (1, 2))
     uneven = int(np.sum(_blocks(irregular[stride - 1 :: stride], _BLOCK).sum(axis=1) >= 13))
