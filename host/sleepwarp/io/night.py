@@ -28,10 +28,9 @@ from sleepwarp.io.days.choice import ALL_NIGHTS, Choice, ChosenNight, Day, days_
 from sleepwarp.io.days.cutting import LongRecording, warn_of_several_nights
 from sleepwarp.io.days.rest import GUIDES
 from sleepwarp.io.hypnograms.codings import Coding, stages_by_code
-from sleepwarp.io.options import ReadingOptions, reading_with
+from sleepwarp.io.options import ReadingOptions, reading_with, wanting_night
 from sleepwarp.io.survey import Source, Survey, survey
 from sleepwarp.io.tables.wave_likeness import is_pulse_wave
-from sleepwarp.io.wanted_night import wanting_night
 
 log = logging.getLogger(__name__)
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from datetime import tzinfo
+from dataclasses import dataclass
+from datetime import date, tzinfo
 from typing import NamedTuple
 
 
@@ -26,3 +27,29 @@ def reading_with(options: ReadingOptions) -> Iterator[None]:
         yield
     finally:
         _OPTIONS.reset(token)
+
+
+@dataclass
+class WantedNight:
+    """Which night to take from an export that holds years."""
+
+    # A number, an evening's date, "all", or None if the user chose none. The first export that
+    # counts its nights puts the date in place of a number, so that all files give the same night.
+    which: int | date | str | None
+
+
+_WANTED: ContextVar[WantedNight | None] = ContextVar("wanted_night", default=None)
+
+
+@contextmanager
+def wanting_night(which: int | date | str | None) -> Iterator[None]:
+    token = _WANTED.set(WantedNight(which))
+    try:
+        yield
+    finally:
+        _WANTED.reset(token)
+
+
+def wanted_night() -> WantedNight | None:
+    """None while files are only being looked at."""
+    return _WANTED.get()

@@ -17,7 +17,7 @@ from sleepwarp.errors import SleepwarpError, warn
 from sleepwarp.io.clocks.time_of_day import DAY_S, HOUR_S
 from sleepwarp.io.clocks.zones import chosen_zone
 from sleepwarp.io.contents import Channel, Contents
-from sleepwarp.io.wanted_night import wanted_night
+from sleepwarp.io.options import wanted_night
 
 _LABELS = {"heart_rate": "Heart rate", "spo2": "SpO2"}
 _STAGES = ("", "wake", "sleep", "light", "deep", "rem")
