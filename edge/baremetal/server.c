@@ -20,6 +20,8 @@ NOINLINE static bool answer_as_device(const slw_frame_t *request) {
     slw_device_t device;
     device.board = board_name;
     device.free_ram_bytes = memory_free_bytes();
+    device.fault = "";
+    device.lost_samples = 0;
     device.hello_flags = 0;
     if (keeps_nights()) {
         return wearable_answer(&device, request, &reply);
