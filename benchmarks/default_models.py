@@ -10,13 +10,15 @@ from statistics import fmean
 
 import numpy as np
 
+from benchmarks.days import mmash_days
 from benchmarks.recordings import CONTINUOUS, SHARED, study_file
 from sleepwarp import Model, Night, load_model, read_night, score
 from sleepwarp.core.blob import LoadedBlob
 from sleepwarp.core.scorer import stage
 from sleepwarp.data.recipe import LabelledNight
 from sleepwarp.data.signals import in_words
-from sleepwarp.data.stages import class_indices
+from sleepwarp.data.stages import NO_CLASS, class_indices
+from sleepwarp.errors import silenced
 from sleepwarp.evaluation.splits import subject_folds
 from sleepwarp.learning.adapting import adapting
 from sleepwarp.learning.training import train_model
@@ -54,17 +56,38 @@ def pooled_kappa(model: Model, nights: Sequence[LabelledNight]) -> float:
 
 
 def adapting_gain(recipe_name: str) -> tuple[float, float]:
-    """Train on the watches, adapt to three men's beats, and test on the nine other men."""
+    """Train on the watches, adapt to each man's even hours, and test on his odd ones."""
     recipe = replace(load_recipe(recipe_name), scores_live=False)
     (watches,), recipe = read_studies([study_file("wrist")], recipe, {}, default_cache())
     first = train_model(watches, recipe)
     studies = [study_file("slpdb-beats")]
     (men,), recipe = read_studies(studies, adapting(first, recipe), {}, default_cache())
-    splits = subject_folds(men, 4)
-    return (
-        fmean(pooled_kappa(first, split.train) for split in splits),
-        fmean(pooled_kappa(train_model(split.test, recipe), split.train) for split in splits),
-    )
+    before, after = [], []
+    for split in subject_folds(men, 0):
+        even, odd = ([_every_other_hour(night, hour) for night in split.test] for hour in (0, 1))
+        before.append(pooled_kappa(first, odd))
+        after.append(pooled_kappa(train_model(even, recipe), odd))
+    return fmean(before), fmean(after)
+
+
+def _every_other_hour(night: LabelledNight, first: int) -> LabelledNight:
+    hours = np.arange(len(night.truth)) // 120
+    return replace(night, truth=np.where(hours % 2 == first, night.truth, NO_CLASS))
+
+
+def strap_shares(name: str) -> tuple[float, float]:
+    """The median per cent of sleep in REM and in deep sleep, on MMASH's longest times in bed."""
+    shares = []
+    for day, in_bed_s in mmash_days():
+        start_s, end_s = in_bed_s[np.argmax(np.diff(in_bed_s))]
+        with silenced():
+            stages = score(
+                day, name, lights_off=start_s, lights_on=min(end_s, day.duration_s)
+            ).stages
+        asleep = stages[~np.isin(stages, ["wake", "unscored"])]
+        shares.append([100 * np.mean(asleep == stage) for stage in ("rem", "deep")])
+    rem, deep = np.median(shares, axis=0)
+    return float(rem), float(deep)
 
 
 def print_card(name: str) -> None:
@@ -99,8 +122,9 @@ def main() -> None:
     for name in ("respiratory", "breathing"):
         print(f"{name} on the unbroken night: kappa {unbroken_night_kappa(name):.3f}")
     for name in ("cardiac", "wrist"):
+        print("{} on MMASH: {:.0f} % REM, {:.0f} % deep".format(name, *strap_shares(name)))
         before, after = adapting_gain(name)
-        print(f"the recipe {name}, adapted to three men: kappa {before:.3f} to {after:.3f}")
+        print(f"the recipe {name}, adapted to each man: mean kappa {before:.3f} to {after:.3f}")
 
 
 if __name__ == "__main__":

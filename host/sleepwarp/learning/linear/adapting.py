@@ -18,7 +18,7 @@ from sleepwarp.reference.discriminant import inputs_of, log_priors_at
 from sleepwarp.study.views import seen_live
 
 # Of the Gaussian prior on each weight's change. It is strong, as neighbouring epochs say the same.
-_PRECISION = 300.0
+_PRECISION = 50.0
 
 
 def adapt(nights: Sequence[LabelledNight], recipe: Recipe) -> Fit:
