@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from sleepwarp import SleepwarpError, SleepwarpWarning, load_model, train
+from sleepwarp import SleepwarpError, SleepwarpWarning, evaluate, load_model, train
 from sleepwarp.cli.main import main
 from sleepwarp.learning.transitions import count_transitions
+from sleepwarp.study.study_file import study_files
 from support.studies import write_recipe, write_stages
 
 CLASSES = ["wake", "light", "deep", "rem"]
@@ -42,3 +43,21 @@ def test_further_hypnograms_count_and_other_files_are_named(study, tmp_path, cap
         train(study, recipe, hypnograms=folder)
     with pytest.raises(SleepwarpError, match="learns no transitions"):
         train(study, "breathing", hypnograms=folder)
+
+
+def test_a_test_subjects_hypnogram_in_the_folder_reaches_no_fold(study, tmp_path):
+    recipe = write_recipe(tmp_path, transitions__learn=True, transitions__gain=1)
+    (folder := tmp_path / "hypnograms").mkdir()
+
+    def blobs():
+        result = evaluate(study, recipe, folds=2, hypnograms=folder, jobs=1)
+        return [fold.blob_sha256 for fold in result.folds]
+
+    write_stages(other := folder / "other.csv", ["W", "N2"] * 10)
+    without = blobs()
+    for file in study_files(study):
+        (folder / file.name).symlink_to(file)
+    assert blobs() == without
+    other.unlink()
+    with pytest.raises(SleepwarpError, match="only the study's own files"):
+        blobs()

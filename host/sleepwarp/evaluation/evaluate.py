@@ -66,7 +66,8 @@ def evaluate(
     unstaged : sequence of path, optional
         Studies without stages for every fold to label and train on, as for `train`.
     hypnograms : path, optional
-        A folder of further hypnograms to learn transitions from, none of them a test subject's.
+        A folder of further hypnograms to learn transitions from. Files that a study lists are left
+        out; keep any other of a test subject's out of it.
     live : bool, optional
         Measures live scoring in place of final scoring.
     learning_curve : bool, optional
@@ -93,7 +94,8 @@ def evaluate(
     >>> result.classes, result.pooled.epochs
     (('wake', 'sleep'), 720)
     """
-    recipes = with_hypnograms([for_evaluation(load_recipe(recipe), folds, test, live)], hypnograms)
+    loaded = for_evaluation(load_recipe(recipe), folds, test, live)
+    recipes = with_hypnograms([loaded], hypnograms, [study, test, *also, *unstaged])
     with open_pool(jobs, scheduler) as pool:
         return evaluate_alike(
             study, recipes, resp, channels, test, also, learning_curve, pool, unstaged
@@ -108,8 +110,10 @@ def for_evaluation(recipe: Recipe, folds: int | None, test: PathLike | None, liv
     return replace(recipe, scores_live=live, folds=recipe.folds if folds is None else folds)
 
 
-def with_hypnograms(recipes: Sequence[Recipe], folder: PathLike | None) -> list[Recipe]:
-    """Give the recipes that learn transitions the steps that a folder's hypnograms take."""
+def with_hypnograms(
+    recipes: Sequence[Recipe], folder: PathLike | None, studies: Sequence[PathLike | None]
+) -> list[Recipe]:
+    """Give the recipes that learn transitions the steps of the hypnograms that no study lists."""
     if folder is None:
         return list(recipes)
     if all(recipe.transition_gain is None for recipe in recipes):
@@ -118,7 +122,8 @@ def with_hypnograms(recipes: Sequence[Recipe], folder: PathLike | None) -> list[
         )
 
     def counted(recipe: Recipe) -> Recipe:
-        counts = count_transitions(read_hypnograms(Path(folder), recipe.classes), recipe.classes)
+        hypnograms = read_hypnograms(Path(folder), recipe.classes, map(Path, filter(None, studies)))
+        counts = count_transitions(hypnograms, recipe.classes)
         return replace(recipe, transition_counts=tuple(map(tuple, counts.tolist())))
 
     return [recipe if recipe.transition_gain is None else counted(recipe) for recipe in recipes]

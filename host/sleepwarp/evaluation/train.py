@@ -91,7 +91,7 @@ def train(
         loaded = adapting(load_model(start), loaded)
     if loaded is None:
         raise SleepwarpError("give a recipe to train by, or a model to adapt")
-    recipes, figures = with_hypnograms([loaded], hypnograms), None
+    recipes, figures = with_hypnograms([loaded], hypnograms, [study, *also, *unstaged]), None
     with open_pool(jobs, scheduler) as pool:
         ((cohorts, settings),) = read_cohorts(
             [study], also, recipes, resp, channels, pool, unstaged

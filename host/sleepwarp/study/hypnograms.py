@@ -1,6 +1,7 @@
 """Reads a folder of hypnograms that come without signals."""
 
-from collections.abc import Iterator, Sequence
+import logging
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from sleepwarp.data.arrays import Integers
@@ -9,6 +10,9 @@ from sleepwarp.data.stages import EPOCH_S, Hypnogram, class_indices
 from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.io.alignment.hypnogram import only_hypnogram
 from sleepwarp.io.survey import survey
+from sleepwarp.study.study_file import study_files
+
+log = logging.getLogger(__name__)
 
 
 def check_is_reference(hypnogram: Hypnogram) -> None:
@@ -28,9 +32,29 @@ def hypnogram_files(folder: Path) -> list[Path]:
         return sorted(one for one in folder.iterdir() if one.is_file() and one.name[0] != ".")
 
 
-def read_hypnograms(folder: Path, classes: Sequence[str]) -> Iterator[Integers]:
-    """Yield each hypnogram as a class index an epoch. Other files are left out with a warning."""
-    faults, files = [], hypnogram_files(folder)
+def _unlisted_files(folder: Path, studies: Iterable[Path]) -> list[Path]:
+    """A study's own hypnograms would reach every fold, also the one that tests their subject."""
+    listed = {file.resolve() for study in studies for file in study_files(study)}
+    files = hypnogram_files(folder)
+    others = [one for one in files if one.resolve() not in listed]
+    if files and not others:
+        raise SleepwarpError(
+            f"{folder}: it holds only the study's own files, whose stages are counted anyway; "
+            "give a folder of other people's hypnograms, or none"
+        )
+    if own := len(files) - len(others):
+        log.info("%s: leaving out %d of its files, which are the study's own", folder, own)
+    return others
+
+
+def read_hypnograms(
+    folder: Path, classes: Sequence[str], studies: Iterable[Path]
+) -> Iterator[Integers]:
+    """Yield each hypnogram that no study lists, as a class index an epoch.
+
+    Files that are no hypnograms are left out with a warning.
+    """
+    faults, files = [], _unlisted_files(folder, studies)
     for path in files:
         try:
             if not (found := only_hypnogram(survey([path]), None)):

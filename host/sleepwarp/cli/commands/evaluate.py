@@ -18,18 +18,18 @@ _OUTPUTS = ("evaluation.json", "predictions.csv", "report.html")
 
 def run(arguments: Namespace) -> None:
     paths = [arguments.out / name for name in _OUTPUTS] if arguments.out else []
-    studies = filter(None, [arguments.study, arguments.test, *arguments.also, *arguments.unstaged])
+    studies = [arguments.study, arguments.test, *arguments.also, *arguments.unstaged]
     names = (
         [arguments.recipe] if arguments.against is None else [arguments.recipe, arguments.against]
     )
-    inputs = [file for study in studies for file in study_files(study)]
+    inputs = [file for study in filter(None, studies) for file in study_files(study)]
     check_outputs(paths, [*inputs, *(locate_recipe(name)[0] for name in names)])
     recipes = list(map(load_recipe, names))
     if set(recipes[0].classes) != set(recipes[-1].classes):  # known now, and not after the work
         raise SleepwarpError(f"{' and '.join(names)} have different classes")
     folds = recipes[0].folds if arguments.folds is None and not arguments.test else arguments.folds
     recipes = [for_evaluation(one, folds, arguments.test, arguments.live) for one in recipes]
-    recipes = with_hypnograms(recipes, arguments.hypnograms)
+    recipes = with_hypnograms(recipes, arguments.hypnograms, studies)
     curve = bool(paths) if arguments.learning_curve is None else arguments.learning_curve
     with open_pool(arguments.jobs, arguments.scheduler) as pool:
         evaluation, *others = evaluate_alike(
