@@ -14,7 +14,7 @@ from sleepwarp.data.model import Model
 from sleepwarp.data.night import Night
 from sleepwarp.device.link.comparison import checks, joined
 from sleepwarp.device.link.replay import NoTimedReadingsError
-from sleepwarp.emulation.hil_stored_night import check_stored
+from sleepwarp.emulation.hil_stored_night import check_stored, default_to_store
 from sleepwarp.emulation.own_firmware.prove import prove_by_source
 from sleepwarp.emulation.targets import replay_on
 from sleepwarp.errors import SleepwarpError, about, warn
@@ -79,6 +79,8 @@ def run_hil(
             raise SleepwarpError("stored is for our firmware; a source tree prints its own log")
         return prove_by_source(night, source, target, model, stages)
     night, loaded = with_model(night_from(night), model, stages)
+    if stored and model is None and stages is None:
+        loaded = default_to_store(target, night.kinds, loaded)
     classes_for(loaded, stages)
     check_runs_on_device(loaded)
     blob = LoadedBlob(loaded.blob)

@@ -1,7 +1,8 @@
 """Has a target log a night, and holds what is collected against the host's values."""
 
+import logging
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -22,10 +23,37 @@ from sleepwarp.device.link.wearable import MODEL, Wearable, open_wearable
 from sleepwarp.emulation.qemu import emulate
 from sleepwarp.emulation.renode import emulate_nrf52840
 from sleepwarp.emulation.simulated_board import simulated_board
-from sleepwarp.errors import SleepwarpError, warn
+from sleepwarp.errors import SleepwarpError, about, warn
 from sleepwarp.firmware.baremetal import BOARDS, cached_firmware
+from sleepwarp.model.catalogue import load_model
+from sleepwarp.model.choice import SUCCESSORS, released_choice
+
+logger = logging.getLogger(__name__)
 
 _QEMU_BOARDS = {"qemu-m4": "mps2-an386", "qemu-m0": "microbit"}
+_OTHER_EMULATORS = ("renode-nrf52840", "micropython", "qemu-micropython", "qemu-micropython-armv6m")
+
+
+def default_to_store(target: str, kinds: Collection[str], model: Model) -> Model:
+    """Return the default model for these signals, or 0.1.0's if the target can store only that.
+
+    ``flash`` gives a new board 0.1.0's choice, and a micro:bit that keeps nights runs no network.
+    """
+    earlier = load_model(released_choice(kinds))
+    if SUCCESSORS.get(earlier.name) != model.name:
+        return model
+    if target in (*_QEMU_BOARDS, *_OTHER_EMULATORS):
+        needs_earlier = target == "qemu-m0" and model.network is not None
+    else:
+        with about(target), open_wearable(target) as wearable:
+            needs_earlier = _is_installed(wearable, earlier)
+    if needs_earlier:
+        logger.info("%s stores nights with %r, so that takes its place", target, earlier.name)
+    return earlier if needs_earlier else model
+
+
+def _is_installed(wearable: Wearable, model: Model) -> bool:
+    return wearable.status().model == f"{blob_crc(model.blob):08x}"
 
 
 def check_stored(target: str, model: Model, feed: Feed, host: Outputs) -> HilCheck:
@@ -79,7 +107,7 @@ def _with_model(target: str, model: Model) -> Iterator[Wearable]:
         raise SleepwarpError("it runs the native module alone, and stores no night")
     else:
         with open_wearable(target) as wearable:
-            if wearable.status().model != f"{blob_crc(model.blob):08x}":
+            if not _is_installed(wearable, model):
                 raise SleepwarpError(
                     f"its own model is not {model.name}; give that one, or flash --only model"
                 )

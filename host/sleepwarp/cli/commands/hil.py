@@ -6,6 +6,7 @@ from sleepwarp.cli.console import show
 from sleepwarp.cli.reading import night_and_model, night_of
 from sleepwarp.data.hil import HilResult
 from sleepwarp.emulation.hil import run_hil
+from sleepwarp.emulation.hil_stored_night import default_to_store
 from sleepwarp.emulation.own_firmware.prove import prove_by_log, prove_by_source
 from sleepwarp.emulation.own_firmware.same_samples import is_sample_file
 from sleepwarp.errors import SleepwarpError
@@ -53,4 +54,6 @@ def _result(arguments: Namespace) -> HilResult:
     if is_sample_file(files):
         raise SleepwarpError(f"{files[0]}: test vectors go with --log or --source; give a night")
     night, model = night_and_model(arguments)
+    if arguments.stored and arguments.model is None and arguments.stages is None:
+        model = default_to_store(arguments.target, night.kinds, model)
     return run_hil(night, arguments.target, model, stored=arguments.stored)
