@@ -151,7 +151,14 @@ class Wearable:
         """The model or the settings."""
         room = self.link.room_bytes - 5
         for at in range(0, len(content), room):
-            self._ask(Request.PUT, struct.pack("<BI", what, at) + content[at : at + room])
+            piece = struct.pack("<BI", what, at) + content[at : at + room]
+            reply = self.link.ask(Request.PUT, piece)
+            # The bare-metal firmware keeps models apart from nights, so collecting frees nothing.
+            if reply.status == lib.SLW_ERR_FULL and not self.link.runs_micropython:
+                raise SleepwarpError(
+                    f"a model of {len(content):,} bytes does not fit its flash; use a smaller one"
+                )
+            self._checked(reply)
         self._ask(Request.COMMIT, bytes([what]))
 
     def quit(self) -> None:
