@@ -108,7 +108,9 @@ def _is_over_budget(model: Model, kinds: Sequence[str], target: str = "qemu-m4")
     assert model.card is not None
     feed = feed_for(unbroken_night(kinds), signals_of(model.features))
     replay = replay_on(target, model.blob, feed)
-    if replay.outputs != replay_on_host(LoadedBlob(model.blob), feed)[0]:
+    has_verdict = replay.outputs.verdict is not None
+    host = replay_on_host(LoadedBlob(model.blob), feed, finds_rest=True, keeps_evidence=has_verdict)
+    if replay.outputs != host[0]:
         raise SystemExit(f"{model.name} on {target} differs from the host")
     assert replay.epoch_instructions is not None
     assert replay.stack_bytes is not None
