@@ -192,7 +192,7 @@ void slw_tracker_set_clock(slw_tracker_t *tracker, uint32_t unix_s, int16_t offs
 
 // The calls below take a finished night's number, or SLW_LATEST_NIGHT, which first finishes a night
 // that is being scored. They give SLW_ERR_NO_NIGHT, or a count of 0, if there is no such night.
-enum { SLW_LATEST_NIGHT = 0 };
+enum { SLW_LATEST_NIGHT = 0x7FFFFFFF };
 
 // The lowest number of a finished night above this one, or 0. No number is used twice.
 uint32_t slw_tracker_next_night(slw_tracker_t *tracker, uint32_t after);

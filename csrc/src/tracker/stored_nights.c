@@ -18,6 +18,7 @@ static slw_status_t stored_open(slw_tracker_t *tracker, uint32_t night, stored_r
         while (tracker->session != NULL && tracker->session->is_scoring &&
                slw_tracker_step(tracker, SLW_STEP_BUDGET)) {
         }
+        night = 0;
         for (uint32_t next; (next = slw_tracker_next_night(tracker, night)) != 0;) {
             night = next;
         }

@@ -128,5 +128,6 @@ def test_a_full_device_ends_the_night_with_its_results_and_starts_none_until_one
     assert_scored_from_its_rows(log := tracker.end())
     assert (log.stop_cause, len(log.rows) > 120) == ("full", True)
     assert tracker.start() == lib.SLW_ERR_FULL
+    assert tracker.erase(tracker.next_night(999)) == lib.SLW_ERR_NO_NIGHT  # and not the latest
     assert (tracker.erase(1), tracker.erase(1)) == (lib.SLW_OK, lib.SLW_ERR_NO_NIGHT)
     assert tracker.record(hour[:3]).number == 2
