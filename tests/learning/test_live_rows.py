@@ -33,7 +33,7 @@ def faint_at_first(tmp_path_factory):
 def test_an_evaluated_night_gets_the_scores_that_score_gives(faint_at_first, live):
     folder, nights, recipe = faint_at_first
     trained = train_blob(nights, recipe)
-    (folder / "model.bin").write_bytes(trained.blob)
+    (folder / "model.bin").write_bytes(trained.model.blob)
     expected = score(read_night(folder / "a.csv"), folder / "model.bin", live=live)
     assert np.array_equal(trained.stage(nights[0], live).scores, expected.scores, equal_nan=True)
     assert (expected.stages[20 : FAINT_EPOCHS - 5] != "unscored").all() == live

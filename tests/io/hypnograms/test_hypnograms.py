@@ -132,7 +132,7 @@ LAUGHS = '<!DOCTYPE a [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><PSGAnnotation>&b;<
         (LAUGHS.encode("utf-16"), None, "declares XML entities"),
         ("<ScoredEvent>" * 99, None, "nested over 20 deep"),
         (NSRR[:-30], None, "XML is damaged"),
-        ("<html><p>Please log in</p></html>", None, "holds no stages"),
+        ("<html><p>Please log in</p></html>", None, "it is a web page"),
         (NSRR.replace("<Duration>30.0", "<Duration>1e12"), None, "the limit is 31"),
         (NSRR.replace("<Start>30.0", "<Start>0.0"), None, "two stages overlap"),
         (profusion_xml("02").replace("EpochLength", "Other"), None, "EpochLength is 'missing'"),
