@@ -1,4 +1,4 @@
-# How each shipped model is trained, and what its card says. `make model-wrist` rebuilds one.
+# How each shipped model is trained, and what its card says. `make model-wrist` trains one.
 MODELS := activity breathing breathing-activity cardiac cardiorespiratory heart microbit oximetry \
 	respiratory tiny wrist
 
@@ -71,6 +71,9 @@ model-wrist: LIMITS = It expects one night that starts at bedtime. $(COUNTS)
 
 models: $(MODELS:%=model-%)
 
+# A released name keeps its blob, so nothing here replaces a shipped file. To ship a model, copy
+# it to host/sleepwarp/model/shipped under a new name.
 $(MODELS:%=model-%): model-%: .venv/.base
-	$(BIN)/sleepwarp train $(DATA) --recipe $* --out host/sleepwarp/model/shipped/$*.json \
+	mkdir -p build
+	$(BIN)/sleepwarp train $(DATA) --recipe $* --out build/$*.json \
 		--credit "$(CREDIT) $(LICENCE)" --population "$(POPULATION)" --limits "$(LIMITS)"
