@@ -149,6 +149,7 @@ def test_minutes_measured_on_excerpts_are_not_quoted_for_a_whole_night(tmp_path)
     summary, text = results(sleeper("resp"), "breathing", tmp_path)
     assert list(summary["accuracy"]["errors"]) == ["sleep_efficiency_percent"]
     assert "not measured on nights of this length" in text
+    assert "far lower kappa on a whole night" in text
 
 
 def test_an_estimated_bedtime_has_no_measured_error_of_onset(tmp_path):

@@ -45,6 +45,8 @@ def accuracy_sentences(model: Model, staging: Staging, accuracy: Accuracy | None
         sentences.append(f"On people kept out of all development it was {figures}.")
     if "total_sleep_min" not in accuracy.errors and "wake" in staging.classes:
         sentences.append("The error of its minutes was not measured on nights of this length.")
+        if condition["study"] == "slpdb-breathing":
+            sentences.append("Expect a far lower kappa on a whole night than on excerpts.")
     return sentences
 
 
