@@ -26,6 +26,7 @@ BUDGETS = {
     "wearable": Budget(40 << 10, 6_000_000),
     "tiny": Budget(10 << 10, 1_000_000),
 }
+EVIDENCE_BYTES = 100  # of RAM beyond a profile's, for a device that gives a verdict
 CORE_BYTES = 32 << 10  # a build of the parts that 0.1.0 had
 
 

@@ -28,7 +28,7 @@ for size in (65536, 1024, 8):
     except MemoryError:
         pass
 junk = None
-sys.argv.append("live")
+sys.argv.extend(["verdict", "live"])
 replay.main()
 """
 READ_UNALIGNED = """

@@ -4,7 +4,7 @@ import shutil
 import numpy as np
 import pytest
 
-from benchmarks.budgets import BUDGETS
+from benchmarks.budgets import BUDGETS, EVIDENCE_BYTES
 from benchmarks.recordings import CONTINUOUS, STUDY
 from sleepwarp import SleepwarpError, load_model, run_hil, simulate_night
 from sleepwarp.core.feed import feed_for
@@ -53,7 +53,8 @@ def test_real_nights_on_the_cortex_m4(cli, tmp_path, cut, epochs):
     done = cli("hil", cut(tmp_path), "--target", "qemu-m4", "--model", "breathing", "--json")
     result = json.loads(done.out)
     assert (done.status, result["epochs"], result["mismatches"]) == (0, epochs, 0)
-    assert result["values"] == epochs * (17 + 13 + 6 + 7) + 4  # row, final and live result
+    # A row, a final and a live result for each epoch; then the saturations.
+    assert result["values"] == epochs * (17 + 13 + 6 + 7) + 4 + 18  # and the verdict
     instructions = result["instructions_per_epoch"]
     assert 500_000 < instructions["mean"] < min(instructions["max"], 6_000_000)
     assert instructions["longest_step"] < 100_000
@@ -115,7 +116,8 @@ def test_shipped_models_final_and_live(target, model):
     result = run_hil(simulate_night(hours=epochs / 120, kinds=SHIPPED_MODELS[model]), target, model)
     assert (result.scored_epochs, result.first_mismatch) == (epochs, None)
     if target == "qemu-m4":
-        assert result.ram_bytes <= BUDGETS[load_model(model).card.profile].ram_bytes
+        budget = BUDGETS[load_model(model).card.profile]
+        assert result.ram_bytes <= budget.ram_bytes + EVIDENCE_BYTES
 
 
 @pytest.mark.parametrize(
@@ -133,7 +135,7 @@ def test_a_network_with_transitions_final_and_live(target):
 
 
 @QEMU
-@pytest.mark.parametrize("name", BOARDS)
+@pytest.mark.parametrize("name", ["mps2-an386", "microbit"])  # the boards that QEMU runs
 def test_counts_repeat_exactly_and_rise_by_the_instructions_added(
     name, short_night, models, tmp_path
 ):

@@ -106,7 +106,8 @@ def test_a_device_without_timed_readings_is_sent_samples(night, model, tmp_path,
     ask, timed = Link.ask, lib.SLW_RATE_TIMED.to_bytes(4, "little")
 
     def as_released(link, request, payload=b"", *rest, **options):
-        if request in (Request.BEGIN, Request.START):  # to it, this is one more rate out of range
+        if request in (Request.BEGIN, Request.BEGIN_WITH_EVIDENCE, Request.START):
+            # To it, this is one more rate out of range.
             payload = payload.replace(timed, (lib.SLW_RATE_TIMED + 1).to_bytes(4, "little"))
         return ask(link, request, payload, *rest, **options)
 
