@@ -4,7 +4,7 @@ import shutil
 import numpy as np
 import pytest
 
-from benchmarks.budgets import BUDGETS, EVIDENCE_BYTES
+from benchmarks.budgets import BUDGETS, CORE_BYTES, EVIDENCE_BYTES, PARTS
 from benchmarks.recordings import CONTINUOUS, STUDY
 from sleepwarp import SleepwarpError, load_model, run_hil, simulate_night
 from sleepwarp.core.feed import feed_for
@@ -59,7 +59,9 @@ def test_real_nights_on_the_cortex_m4(cli, tmp_path, cut, epochs):
     assert 500_000 < instructions["mean"] < min(instructions["max"], 6_000_000)
     assert instructions["longest_step"] < 100_000
     assert 101 * (150 + 72) < result["ram_bytes"] < 40 * 1024
-    assert 8000 < result["flash_bytes"] - result["model_bytes"] < 32 * 1024
+    optional = ("PPG", "READINGS", "REST", "NETWORK", "TRANSITIONS", "VERDICT")  # it has them all
+    most_bytes = CORE_BYTES + sum(PARTS[name].code_bytes for name in optional)
+    assert 8000 < result["flash_bytes"] - result["model_bytes"] < most_bytes
     assert 200 < result["stack_bytes"] < 1500
 
 
