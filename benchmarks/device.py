@@ -35,6 +35,7 @@ from sleepwarp.data.features import FEATURES, FULL_ROW_FEATURES, signals_of
 from sleepwarp.data.hil import Replay
 from sleepwarp.data.profiles import PROFILES
 from sleepwarp.device.link.client import open_link
+from sleepwarp.device.link.comparison import compare
 from sleepwarp.device.link.replay import replay_over_link
 from sleepwarp.emulation.qemu import emulate, ticks_per_instruction
 from sleepwarp.emulation.targets import replay_on
@@ -110,7 +111,7 @@ def _is_over_budget(model: Model, kinds: Sequence[str], target: str = "qemu-m4")
     replay = replay_on(target, model.blob, feed)
     has_verdict = replay.outputs.verdict is not None
     host = replay_on_host(LoadedBlob(model.blob), feed, finds_rest=True, keeps_evidence=has_verdict)
-    if replay.outputs != host[0]:
+    if compare(model, host[0], replay.outputs).mismatches:
         raise SystemExit(f"{model.name} on {target} differs from the host")
     assert replay.epoch_instructions is not None
     assert replay.stack_bytes is not None
