@@ -13,7 +13,6 @@ from sleepwarp import SleepwarpError, evaluate, load_model, save_model, score, s
 from sleepwarp.cli.main import main
 from sleepwarp.data.features import FEATURES
 from sleepwarp.learning.sequence import batches, optimiser
-from sleepwarp.learning.sequence.fitting import thresholds_for_shares
 from sleepwarp.learning.sequence.layers import new_network
 from sleepwarp.learning.sequence.optimiser import forward, parameters_of, taps_of
 from sleepwarp.learning.training import train_blob
@@ -167,15 +166,6 @@ def test_unstaged_nights_are_labelled_and_never_tested_against_those_labels(lab,
     assert 0 < held_out["percent_of_sleep"]["deep"]["median"] < 100
     with pytest.raises(SleepwarpError, match="only a new network learns from unstaged"):
         train(lab[0], "wrist", unstaged=[unstaged])
-
-
-def test_labels_can_be_made_to_match_given_shares():
-    scores, shares = (
-        np.random.default_rng(0).normal([0, 3, -2, 0], 1, (4000, 4)),
-        [0.1, 0.5, 0.15, 0.25],
-    )
-    chosen = np.argmax(scores + thresholds_for_shares(scores, np.array(shares)), axis=1)
-    assert np.bincount(chosen) / 4000 == pytest.approx(shares, abs=0.005)
 
 
 def test_scoring_and_export_never_import_jax_and_training_says_how_to_get_it(lab, model, tmp_path):

@@ -94,7 +94,6 @@ class Recipe:
     network: NetworkRecipe
     reading_intervals_s: tuple[int, ...]  # to which the heart rate is thinned
     labelling_interval_s: int  # the pace from which unstaged nights are staged; 0 as recorded
-    labels_match_shares: bool
     optional_signals: tuple[str, ...]
     transition_gain: float | None  # None without transitions
     live_transition_share: float

@@ -71,7 +71,6 @@ _DEFAULTS: dict[str, Any] = {
     "copies.reading_intervals_s": [],
     "copies.without": [],
     "copies.label_from_s": 0,
-    "copies.match_shares": False,
     "transitions.learn": False,
     "transitions.gain": 0.2,
     "transitions.live_gain": 0,
@@ -154,7 +153,6 @@ def _recipe(name: str, settings: Settings) -> Recipe:
             "copies.reading_intervals_s", 1, 600, _MOST_VALUES, True
         ),
         labelling_interval_s=settings.whole_numbers("copies.label_from_s", 0, 600, 1)[0],
-        labels_match_shares=settings.flag("copies.match_shares"),
         optional_signals=tuple(
             one_of(name, FEATURE_SIGNALS, "signal")
             for name in settings.items("copies.without", may_be_empty=True)

@@ -20,7 +20,6 @@ _STEPS_A_ROOT_EPOCH = 9  # 30 nights get about 1,500 steps, and 2,000 nights abo
 _LEAST_STEPS = 200
 _WEIGHT_DECAY = 0.05
 _ADAPTING_STEPS, _ADAPTING_RATE = 0.5, 0.3  # as shares of those for a new network
-_MATCHING_ROUNDS = 100
 _JAX_BYTES = 400 << 20
 
 
@@ -44,7 +43,7 @@ def _fit(nights: Sequence[LabelledNight], recipe: Recipe) -> Fit:
     labelled = []
     if unstaged:
         first = _trained(replace(start, live=None), staged, recipe, reference, "labelling ")
-        labelled = _labelled_by(first, unstaged, recipe, reference)
+        labelled = [_labelled_by(first, night, recipe.labelling_interval_s) for night in unstaged]
     everyone = [night for night in (*staged, *labelled) if learnable(night).any()]
     choices = {"steps": float(_schedule(everyone, recipe).steps)}
     return Fit(_trained(start, everyone, recipe, reference), recipe.features, choices=choices)
@@ -57,34 +56,15 @@ def _adapt(nights: Sequence[LabelledNight], recipe: Recipe) -> Fit:
     return Fit(network, recipe.features, choices={"steps": _schedule(nights, recipe).steps})
 
 
-def _labelled_by(
-    network: Network, nights: Sequence[LabelledNight], recipe: Recipe, reference: Floats
-) -> list[LabelledNight]:
-    """Give unstaged nights the stages that the network finds in them."""
-    scores, usable = [], []
-    for night in nights:
-        rows = night.rows
-        for copy in night.thinned:
-            if copy.how == Thinning(recipe.labelling_interval_s, "means"):
-                rows = view(copy.rows(live=False).select(rows.names))
-        scores.append(run_network(network.final, *network_inputs(network, rows)))
-        usable.append(rows.usable)
-    thresholds = network.final.thresholds
-    if recipe.labels_match_shares:
-        thresholds = thresholds_for_shares(np.vstack(scores)[np.concatenate(usable)], reference)
-    return [
-        replace(night, truth=np.where(good, np.argmax(own + thresholds, axis=1), NO_CLASS))
-        for night, own, good in zip(nights, scores, usable, strict=True)
-    ]
-
-
-def thresholds_for_shares(scores: Floats, shares: Floats) -> Floats:
-    """Find the thresholds with which the classes are chosen in about these shares."""
-    thresholds = np.zeros(len(shares))
-    for _ in range(_MATCHING_ROUNDS):
-        counts = 1 + np.bincount(np.argmax(scores + thresholds, axis=1), minlength=len(shares))
-        thresholds += 0.3 * np.log(shares * counts.sum() / counts)  # damped, or it oscillates
-    return thresholds
+def _labelled_by(network: Network, night: LabelledNight, interval_s: int) -> LabelledNight:
+    """Give an unstaged night the stages that the network finds in it at this pace of readings."""
+    rows = night.rows
+    for copy in night.thinned:
+        if copy.how == Thinning(interval_s, "means"):
+            rows = view(copy.rows(live=False).select(rows.names))
+    scores = run_network(network.final, *network_inputs(network, rows))
+    stages = np.argmax(scores + network.final.thresholds, axis=1)
+    return replace(night, truth=np.where(rows.usable, stages, NO_CLASS))
 
 
 def _schedule(nights: Sequence[LabelledNight], recipe: Recipe) -> Schedule:
