@@ -23,7 +23,7 @@ def write_cohort(folder: Path, count: int) -> Path:
     starts_s, rows = EPOCH_S * np.arange(_HOURS * 120), ["subject,night,file"]
     for number in range(count):
         night, random = sources[number % _SOURCES], np.random.default_rng(number)
-        beats_s = night.signal("beats").values + random.uniform(0, 10)
+        beats_s = night.signal("beats").values + 0.04 * (number // _SOURCES)
         counts = night.signal("activity").values.reshape(len(starts_s), -1).sum(axis=1)
         counts = np.rint(counts * random.uniform(0.5, 2, len(counts)))
         stages = night.labelled_stages(len(starts_s))
