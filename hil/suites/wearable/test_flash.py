@@ -32,6 +32,7 @@ def test_flashing_from_another_computer_keeps_nights_model_key_and_main(
     mpremote(board.port, ["exec", "f = open('main.py', 'w'); f.write('mine = 1'); f.close()"])
     monkeypatch.setenv("SLEEPWARP_HOME", str(tmp_path / "other"))
     told = " ".join(flash_device(board.port))
+    assert "with sensors for breathing" in told
     assert "for breathing and acceleration. Your main.py is now main-before-sleepwarp.py" in told
     assert "'breathing-activity'" in told
     assert "sleepwarp collect: 1" in told

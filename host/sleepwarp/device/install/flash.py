@@ -167,7 +167,8 @@ def _flash_board(
     _warn_if_unsuited(status, sensors)
     nights = status.finished_nights
     return [
-        f"Installed and verified the app on the {board.name}, for {in_words(sensors)}.",
+        f"Installed and verified the app on the {board.name}, "
+        f"with sensors for {in_words(sensors)}.",
         *[f"Your main.py is now {moved}."] * bool(moved),
         *told,
         *([] if is_chosen else _newer_model(model)),
