@@ -45,7 +45,9 @@ def _open_serial(address: str) -> serial.Serial:
         )
     except (OSError, ValueError) as error:
         number = getattr(error, "errno", None)
-        if number in (errno.EAGAIN, errno.EBUSY):
+        # On Windows a port in use is "access denied", which pyserial gives only as text.
+        is_denied_on_windows = number is None and "PermissionError(13," in str(error)
+        if number in (errno.EAGAIN, errno.EBUSY) or is_denied_on_windows:
             cause = "another program has it open, such as sleepwarp monitor or Thonny"
             raise SleepwarpError(f"{cause}; close that") from error
         if number == errno.EACCES:
