@@ -143,6 +143,8 @@ def test_boards_are_told_apart():
         ('[schedule]\nstart = "25:00"', 'a time must be like "22:30"'),
         ("button_pin = 4\n[accelerometer]", "pin 4 is in use"),
         ("button_pin = 16\n[ecg]\nleads_off_pins = [15]", "pin 15 is in use"),
+        ('[hook]\nwake_by = "6.45"', 'hook.wake_by: a time must be like "22:30", not 6.45'),
+        ("[hook]\nwake_by = 6.45", "hook.wake_by: a time must be like"),
         ("version = 2", "newer sleepwarp"),
         ("belt = ", "no settings in TOML"),
     ],
@@ -160,3 +162,10 @@ def test_bad_hooks_and_flags_are_refused(cli):
     assert "hook.py: it is not Python" in cli("flash", "no-port", "--hook", "hook.py").err
     assert "or smart-alarm" in cli("flash", "no-port", "--hook", "alarm").err
     assert "--only model takes --model" in cli("flash", "no-port", "--only", "model").err
+
+
+def test_a_users_own_hook_may_have_any_wake_by(cli):
+    Path("hook.py").write_text("pass")
+    Path("settings.toml").write_text("[hook]\nwake_by = 6.75")
+    done = cli("flash", "no-port", "--settings", "settings.toml", "--hook", "hook.py")
+    assert "error: no-port: " in done.err  # so the settings have passed

@@ -20,6 +20,7 @@ from sleepwarp.device.install.nrf52840 import BAND_SENSORS, write_band_hex
 from sleepwarp.device.install.self_test import self_test_outcome
 from sleepwarp.device.install.settings import (
     Settings,
+    check_alarm_time,
     checked_settings,
     read_hook,
     read_settings,
@@ -90,6 +91,9 @@ def flash_device(
     chosen = None if model is None or is_auto else _device_model(model)
     given = None if settings is None else read_settings(settings)
     code = None if hook is None else read_hook(hook)
+    if given and hook in (None, "smart-alarm"):  # a user's own hook may read it in another way
+        with about(str(settings)):
+            check_alarm_time(given)
     if only is None:
         address = device or _only_board()
         if Path(address).is_dir():

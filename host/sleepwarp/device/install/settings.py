@@ -63,6 +63,16 @@ def checked_settings(given: Settings) -> Settings:
     return settings
 
 
+def check_alarm_time(settings: Settings) -> None:
+    """Refuse a ``wake_by`` that the smart alarm cannot read."""
+    if "wake_by" in settings["hook"]:
+        app = runpy.run_path(str(APP_SOURCES / "wearable" / "settings.py"))
+        try:
+            app["minute_of_day"](settings["hook"]["wake_by"])
+        except ValueError as error:
+            raise SleepwarpError(f"hook.wake_by: {error}") from error
+
+
 def sensor_kinds(settings: Settings) -> list[str]:
     return [kind for sensor, kind in _KINDS.items() if sensor in settings]
 
