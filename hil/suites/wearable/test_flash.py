@@ -103,6 +103,15 @@ def test_a_sensor_that_the_model_ignores_is_named(board, tmp_path):
     assert device_status(board.port).is_unsuited
 
 
+def test_new_settings_never_switch_the_model(board, cli):
+    Path("settings.toml").write_text("[accelerometer]")
+    done = cli("flash", board.port, "--settings", "settings.toml")
+    assert done.status == 1
+    assert "'breathing', has no use for acceleration, so nothing was changed; add --mo" in done.err
+    status = device_status(board.port)
+    assert (status.model, status.is_unsuited) == ("breathing", False)
+
+
 def test_a_board_gets_a_newer_model_only_when_asked(board, cli, recording):
     assert "auto would install 'respiratory'" in " ".join(flash_device(board.port))
     assert "has the model 'respiratory'" in cli("flash", board.port, "--model", "auto").out

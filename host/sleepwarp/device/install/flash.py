@@ -148,11 +148,12 @@ def _flash_board(
         raise SleepwarpError("over BLE, give --only model or --only settings; the rest needs USB")
     addresses = same_board(address)
     with micropython.at_repl(addresses) as board:
-        settings = settings or _present_settings(board)
+        has_new_settings, settings = settings is not None, settings or _present_settings(board)
         sensors = sensor_kinds(settings)
         if is_auto:
             model = load_model(suited_model(sensors))
-        is_chosen, model = model is not None, model or _present_model(board, sensors)
+        is_chosen = model is not None
+        model = model or _present_model(board, sensors, must_keep=has_new_settings)
         files = micropython.app_files(board, micropython.module_parts(board, model))
         files |= {} if hook is None else {"hook.py": hook.encode()}
         # Keeping the board's key keeps its other computers working.
@@ -188,13 +189,18 @@ def _present_settings(board: micropython.Board) -> Settings:
         raise SleepwarpError(f"its settings cannot be kept ({error}); give --settings") from error
 
 
-def _present_model(board: micropython.Board, sensors: list[str]) -> Model:
-    """Or a shipped one, if it has none that can use its sensors."""
+def _present_model(board: micropython.Board, sensors: list[str], must_keep: bool) -> Model:
+    """Return the board's model, or a shipped one if it has none that can use its sensors."""
     try:
         model = model_of(board.model)
     except SleepwarpError:
         return load_model(released_choice(sensors))
     is_usable = choose_inputs(signals_of(model.features), sensors)
+    if must_keep and not is_usable:
+        raise SleepwarpError(
+            f"its model, {model.name!r}, has no use for {in_words(sensors, 'or')}, so nothing was "
+            f"changed; add --model {suited_model(sensors)}, or another"
+        )
     return model if is_usable else load_model(released_choice(sensors))
 
 
