@@ -18,6 +18,7 @@ from sleepwarp.device.install import micropython, self_test
 from sleepwarp.device.install.repl import mpremote
 from sleepwarp.device.keys import read_key
 from sleepwarp.device.link.wearable import MODEL, SETTINGS, open_wearable
+from sleepwarp.emulation.simulated_board import simulated_board
 from sleepwarp.firmware import tools
 from support.collected import assert_same_bits, collect_one, log_of
 
@@ -117,6 +118,13 @@ def test_a_board_gets_a_newer_model_only_when_asked(board, cli, recording):
     assert "has the model 'respiratory'" in cli("flash", board.port, "--model", "auto").out
     ran = cli("replay", recording, "--device", board.port, "--model", "breathing")
     assert ("has the model 'breathing'" in ran.err, ran.status) == (True, 0)
+
+
+def test_an_unflashed_board_is_told_from_a_bad_cable(cli, tmp_path):
+    with simulated_board(tmp_path / "new") as board:
+        done = cli("start", board.port)
+    assert done.status == 1
+    assert "the app is not running; run sleepwarp flash" in done.err
 
 
 def test_a_missing_compiler_is_named(monkeypatch, tmp_path):

@@ -21,6 +21,8 @@ _REPLY_HEADER = struct.Struct("<BI")
 _SOONEST_RESEND_S, _RESEND_S = 0.03, 0.5
 _TIMEOUT_S = 30.0  # an epoch at the paper profile takes a 16 MHz Cortex-M0 several seconds
 _HELLO_TIMEOUT_S = 20.0  # opening a port may reset the board, which then resumes its night
+_REPL_BANNER = b"raw REPL; CTRL-B to exit"  # MicroPython's answer to the Ctrl-A in each HELLO
+_REPL_TIMEOUT_S = 1.5  # a board may be just about to restart into the app
 
 
 class Request(IntEnum):
@@ -107,6 +109,8 @@ class Link:
         self._port = port
         self._reader = FrameReader()
         self._sequence = 0
+        self._console_text = b""
+        self._at_repl_since_s: float | None = None
         self._session: Session | None = None
         self._timers: dict[int, ResendTimer] = defaultdict(lambda: ResendTimer(_RESEND_S))
         self.timeout_s = hello_timeout_s or _HELLO_TIMEOUT_S
@@ -186,6 +190,22 @@ class Link:
                     status, ticks = _REPLY_HEADER.unpack_from(payload)
                     yield Reply(status, ticks, payload[_REPLY_HEADER.size :])
                     deadline = time.monotonic() + quiet_s
+            if request == Request.HELLO:
+                self._check_not_at_repl(received)
+
+    def _check_not_at_repl(self, received: bytes) -> None:
+        """Give up early on a board whose REPL keeps answering in place of the app."""
+        text = self._console_text + received
+        self._console_text = text[1 - len(_REPL_BANNER) :]
+        if _REPL_BANNER not in text:
+            return
+        if self._at_repl_since_s is None:
+            self._at_repl_since_s = time.monotonic()
+        elif time.monotonic() - self._at_repl_since_s > _REPL_TIMEOUT_S:
+            raise LinkLostError(
+                "no answer to HELLO but from MicroPython's REPL, so the app is not running; "
+                "run sleepwarp flash, or reset the board if it has the app"
+            )
 
     def _write(self, kind: int, payload: bytes) -> None:
         if self._session:
