@@ -63,8 +63,8 @@ def make_folder() -> None:
         os.mkdir(_FOLDER[:-1])
 
 
-def install() -> None:
-    """Verifies every incoming file before any takes the place of the old."""
+def _verify() -> bool:
+    """Check every incoming file, and name the first that is damaged."""
     for path, expected in json.loads(_read(_INCOMING + "manifest.json")).items():
         digest = hashlib.sha256()
         with open(_INCOMING + path, "rb") as file:
@@ -72,7 +72,21 @@ def install() -> None:
                 digest.update(content)
         if digest.digest().hex() != expected:
             _tell(damaged=path)
-            return
+            return False
+    return True
+
+
+def install_hook() -> None:
+    if _verify():
+        os.rename(_INCOMING + "hook.py", _FOLDER + "hook.py")
+        _remove(_INCOMING[:-1])
+        _tell(moved="")
+
+
+def install() -> None:
+    """Verifies every incoming file before any takes the place of the old."""
+    if not _verify():
+        return
     if _exists(_FOLDER + "app"):
         os.rename(_FOLDER + "app", _FOLDER + "app.old")
     for name in ("app", "key.bin", "hook.py"):

@@ -66,6 +66,19 @@ def test_only_the_model_is_replaced_over_ble(board, air, models, tmp_path, cli, 
     assert run_hil(short_night, air.address).mismatches == 0
 
 
+def test_only_the_hook_is_replaced(board, cli):
+    Path("hook.py").write_text("def on_start(settings):\n    raise ValueError('mine')")
+    only_hook = "--only", "hook", "--hook"
+    assert "has the new hook" in cli("flash", board.port, *only_hook, "hook.py").out
+    assert cli("start", board.port).status == 0
+    assert "ValueError('mine'" in cli("monitor", board.port, "--once").out
+    assert cli("stop", board.port).status == 0
+    assert "has no hook" in cli("flash", board.port, *only_hook, "none").out
+    status = device_status(board.port)
+    assert (status.model, status.finished_nights) == ("breathing", 1)
+    assert "needs the USB serial port" in cli("flash", ".", *only_hook, "none").err
+
+
 def test_the_device_refuses_what_would_not_work(boards):
     board, blob = boards(heap_bytes=190_000), load_model().blob
     with open_wearable(board.port) as wearable:

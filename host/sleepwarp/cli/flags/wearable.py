@@ -26,8 +26,8 @@ def add_commands(command: AddCommand) -> None:
     flash.add_argument("--settings", type=a_path, metavar="PATH", help=text)
     text = "your MicroPython code, to be given each live stage; 'smart-alarm'; or 'none'"
     flash.add_argument("--hook", metavar="NAME|PATH", help=text)
-    text = "replace nothing else, over serial or BLE"
-    flash.add_argument("--only", choices=["model", "settings"], help=text)
+    text = "replace nothing else, over serial or BLE (a hook, only over serial)"
+    flash.add_argument("--only", choices=["model", "settings", "hook"], help=text)
     flash.add_argument("--new-key", action="store_true", help="replace the device's key")
     text = "write the bare-metal firmware here, and flash nothing"
     flash.add_argument("--hex", type=a_path, metavar="PATH", help=text)

@@ -65,8 +65,8 @@ def flash_device(
         A TOML file, as docs/wearable.md describes.
     hook : str or path, optional
         A MicroPython file, ``"smart-alarm"`` or ``"none"``.
-    only : {"model", "settings"}, optional
-        Replaces just that. An interruption leaves the old one in place.
+    only : {"model", "settings", "hook"}, optional
+        Replaces just that; a hook, only over USB. An interruption leaves the old one in place.
     new_key : bool, optional
         Gives the board a new encryption key, which locks out other computers.
 
@@ -105,6 +105,10 @@ def flash_device(
     wanted = {"model": chosen, "settings": given, "hook": code, "new-key": new_key or None}
     if [name for name, value in wanted.items() if value is not None] != [only]:
         raise SleepwarpError(f"--only {only} takes --{only}, and nothing else to install")
+    if code is not None:
+        address = device or _only_board()
+        with about(address):
+            return _replace_hook(address, code)
     with visiting(device) as wearable:
         if chosen:
             told = _replace_model(wearable, chosen, [])
@@ -221,6 +225,17 @@ def _warn_if_unsuited(status: DeviceStatus, sensors: list[str]) -> None:
         used = choose_inputs(signals_of(model.features), sensors).values()
         if unused := [kind for kind in sensors if kind not in used]:
             warn(f"{model.name} has no use for {in_words(unused, 'or')}, so records none{remedy}")
+
+
+def _replace_hook(address: str, code: str) -> list[str]:
+    """Copy it through the REPL, since the link carries no code."""
+    if is_ble_address(address) or Path(address).is_dir():
+        raise SleepwarpError("--only hook needs the USB serial port of a MicroPython board")
+    addresses = same_board(address)
+    with micropython.at_repl(addresses) as board:
+        micropython.install_hook(next(addresses), board, code)
+    with micropython.restarted(addresses) as wearable:
+        return [f"{wearable.name} has {'the new' if code else 'no'} hook."]
 
 
 def _replace_settings(wearable: Wearable, settings: Settings) -> None:

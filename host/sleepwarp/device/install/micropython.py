@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from sleepwarp.data.device import VIRTUAL_BOARD
 from sleepwarp.data.model import Model
@@ -140,21 +141,33 @@ def install(address: str, board: Board, files: dict[str, bytes]) -> str:
             f"it has {board.free_bytes // 1000} kB free, and installing takes {needed // 1000}; "
             "run sleepwarp collect, or remove your own files from it"
         )
-    manifest = {path: hashlib.sha256(content).hexdigest() for path, content in files.items()}
     log.info("copying %d files to the %s", len(files), board.name)
+    return str(_copy_and_call(address, files, "install()")["moved"])
+
+
+def install_hook(address: str, board: Board, code: str) -> None:
+    """Replace the hook of a board that has the app."""
+    if not board.key:
+        raise SleepwarpError("it does not have the app yet; leave out --only")
+    _copy_and_call(address, {"hook.py": code.encode()}, "install_hook()")
+
+
+def _copy_and_call(address: str, files: dict[str, bytes], call: str) -> dict[str, Any]:
+    """Copy files to the board, and return what the installer's function says of them."""
+    manifest = {path: hashlib.sha256(content).hexdigest() for path, content in files.items()}
     with tempfile.TemporaryDirectory(prefix="sleepwarp-") as name:  # private, as it holds the key
         incoming = Path(name, "incoming")
         for path, content in (files | {"manifest.json": json.dumps(manifest).encode()}).items():
             (incoming / path).parent.mkdir(parents=True, exist_ok=True)
             (incoming / path).write_bytes(content)
         copying = ["fs", "--recursive", "--force", "cp", str(incoming), ":sleepwarp/"]
-        steps = _INSTALLER, ["exec", "make_folder()"], copying, _INSTALLER, ["exec", "install()"]
+        steps = _INSTALLER, ["exec", "make_folder()"], copying, _INSTALLER, ["exec", call]
         told = mpremote(address, *steps)
     if "moved" not in told:
         raise SleepwarpError(
             f"{told.get('damaged')} arrived damaged, so nothing was replaced; try again"
         )
-    return str(told["moved"])
+    return told
 
 
 def restart(address: str) -> None:
