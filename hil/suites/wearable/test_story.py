@@ -142,3 +142,22 @@ def test_every_command_finds_the_virtual_board(cli, tmp_path, monkeypatch):
             virtual.terminate()  # a background job ignores SIGINT
     assert virtual.returncode == 0
     assert "no board is plugged in" in cli("flash").err
+
+
+def test_the_virtual_board_shows_what_a_hook_does(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("SLEEPWARP_HOME", str(tmp_path / "home"))
+    Path("hook.py").write_text(
+        "from machine import Pin\nprint('good', 'night')\nPin(14, Pin.OUT, value=1).on()"
+    )
+    command = [sys.executable, "-m", "sleepwarp", "virtual"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, text=True, **pipes) as virtual:
+        try:
+            port = virtual.stdout.readline().strip()
+            assert cli("flash", port, "--hook", "hook.py").status == 0
+            assert (cli("start", port).status, cli("stop", port).status) == (0, 0)
+        finally:
+            virtual.terminate()
+        shown = virtual.stderr.read()
+    assert "hook: good night\n" in shown
+    assert (shown.count("GP14 is high"), shown.count("LED")) == (1, 0)

@@ -8,6 +8,7 @@ import json
 import os
 import sys
 import traceback
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
@@ -32,6 +33,19 @@ def _print_exception(error: BaseException) -> None:
         print(f"OSError: [Errno {error.errno}] {errno.errorcode[error.errno or 0]}")
     else:
         traceback.print_exception(error, file=sys.stdout)
+
+
+def _report_hook_prints(report: Callable[..., None]) -> None:
+    """Copy what the hook prints to the rig, since the console is the link's port."""
+    to_console = builtins.print
+
+    def print_and_report(*values: object, **options: Any) -> None:
+        to_console(*values, **options)
+        if sys._getframe(1).f_globals.get("__name__") == "hook" and "file" not in options:
+            to_console(*values, **options, file=(text := io.StringIO()))
+            report("printed", text.getvalue().removesuffix("\n"))
+
+    builtins.print = print_and_report
 
 
 def main() -> None:
@@ -63,6 +77,7 @@ def main() -> None:
     sys.modules.update(modules)
     throttle = power_on.build(plan)
     builtins.open = files.open  # type: ignore[assignment]
+    _report_hook_prints(power_on.board_rig.report)
     power_on.boot(throttle)
 
 
