@@ -16,6 +16,8 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from bleak import BleakClient
+from bleak.exc import BleakError
 
 from benchmarks.recordings import SHARED
 from hil.mocks.bluez import bluez
@@ -288,3 +290,28 @@ def test_a_night_too_short_to_score_says_why(radio, record, monkeypatch, tmp_pat
     done = record(strap, "--strap", strap.address)
     assert (done.status, "sleepwarp: error: beats.csv" in done.err) == (1, True)
     assert len(beats_of(tmp_path / "night/beats.csv")) == 5
+
+
+@pytest.mark.parametrize("unpaired", ["refuses", "is silent"])
+def test_a_strap_that_notifies_only_once_paired_is_paired(radio, record, monkeypatch, unpaired):
+    strap, paired = wear(radio, notifications(BEATS_S[:60])), []
+    start_notify, silence_s = BleakClient.start_notify, recorder.StrapListener.silence_s
+
+    async def pair(client):
+        paired.append(client.address)
+
+    async def notify_if_paired(client, *arguments):
+        if paired:
+            await start_notify(client, *arguments)
+        elif unpaired == "refuses":
+            raise BleakError("Insufficient Authentication")
+
+    monkeypatch.setattr(BleakClient, "pair", pair)
+    monkeypatch.setattr(BleakClient, "start_notify", notify_if_paired)
+    monkeypatch.setattr(
+        recorder.StrapListener, "silence_s", lambda self: silence_s(self) if paired else 11
+    )
+    done = record(strap, "--strap", strap.address, "--hours", "1")
+    assert "trying to pair with it" in done.err
+    assert paired == [strap.address]
+    assert len(beats_of("night/beats.csv")) >= 59

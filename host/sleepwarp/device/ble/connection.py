@@ -1,8 +1,9 @@
 """One BLE connection, subscribed to one characteristic."""
 
 import asyncio
+import logging
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
@@ -13,6 +14,8 @@ from sleepwarp.errors import LinkLostError, SleepwarpError
 if TYPE_CHECKING:
     from bleak import BleakClient
     from bleak.backends.device import BLEDevice
+
+log = logging.getLogger(__name__)
 
 TIMEOUT_S = 15.0
 _PIECE_BYTES = 20  # what every link carries, whatever MTU it reports
@@ -29,10 +32,15 @@ async def already_connected(services: Sequence[str]) -> list["BLEDevice"]:
     return await (await BleakAdapter.get()).get_connected_devices(list(services))
 
 
+class SubscriptionError(LinkLostError):
+    """The device connected, but would not notify."""
+
+
 class Connection:
     """``on_data`` is called from another thread. ``role`` says what has such a service.
 
-    Finding, connecting and each few writes may take ``timeout_s``.
+    Finding, connecting and each few writes may take ``timeout_s``. With ``pair`` it tries to pair
+    before it subscribes. A refused subscription raises `SubscriptionError`.
     """
 
     def __init__(
@@ -44,6 +52,7 @@ class Connection:
         *,
         role: str,
         timeout_s: float = TIMEOUT_S,
+        pair: bool = False,
     ) -> None:
         self.lost = threading.Event()
         self._address, self._service, self._role = address, service, role
@@ -51,7 +60,17 @@ class Connection:
         self._client: BleakClient | None = None
         try:
             device = run(self._find, "scanning", timeout_s + TIMEOUT_S)
-            run(lambda: self._connect(device, source), "connecting", max(timeout_s, TIMEOUT_S))
+            step_s = max(timeout_s, TIMEOUT_S)
+            client, subscribe = run(lambda: self._connect(device, source), "connecting", step_s)
+            if pair:
+                try:
+                    run(client.pair, "pairing", step_s)
+                except SleepwarpError as error:  # macOS has no such call, and pairs by itself
+                    log.info("going on without pairing: %s", error)
+            try:
+                run(subscribe, "connecting", step_s)
+            except LinkLostError as error:
+                raise SubscriptionError(str(error)) from error
         except BaseException:
             self.close()
             raise
@@ -91,7 +110,10 @@ class Connection:
             )
         return device
 
-    async def _connect(self, device: "BLEDevice", source: str) -> None:
+    async def _connect(
+        self, device: "BLEDevice", source: str
+    ) -> tuple["BleakClient", Callable[[], Awaitable[None]]]:
+        """Return the connected client, and the call that subscribes."""
         from bleak import BleakClient
 
         # A client that has been used before may fail to subscribe again.
@@ -101,7 +123,9 @@ class Connection:
         service = client.services.get_service(self._service)
         if service is None or (characteristic := service.get_characteristic(source)) is None:
             raise SleepwarpError(f"it is not {self._role}; check the address")
-        await client.start_notify(characteristic, lambda _, data: self._on_data(bytes(data)))
+        return client, partial(
+            client.start_notify, characteristic, lambda _, data: self._on_data(bytes(data))
+        )
 
     async def _write(self, target: str, data: bytes) -> None:
         """Only the last piece is confirmed, which paces the rest: they arrive in order."""

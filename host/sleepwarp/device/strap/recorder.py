@@ -3,7 +3,7 @@
 import logging
 import time
 
-from sleepwarp.device.ble.connection import Connection
+from sleepwarp.device.ble.connection import Connection, SubscriptionError
 from sleepwarp.device.ble.port import HEART_RATE_MEASUREMENT, HEART_RATE_SERVICE
 from sleepwarp.device.strap.clock import NightClock
 from sleepwarp.device.strap.listener import StrapListener
@@ -26,6 +26,7 @@ class StrapRecorder:
         self._listener = StrapListener(night, origin, clock)
         self._saved_s = clock.now_s()
         self._said: set[str] = set()
+        self._pairs = False
 
     def run(self) -> None:
         """Only the first connection has to succeed."""
@@ -37,6 +38,8 @@ class StrapRecorder:
                 self._listen(connection)
                 if self._has_time():
                     self._tell("lost the strap; reconnecting")
+                    if not self._listener.heard and not self._pairs:
+                        self._begin_pairing()
                     if self._listener.heard == heard:
                         time.sleep(RETRY_PAUSE_S)
                 connection = self._reconnect()
@@ -48,7 +51,20 @@ class StrapRecorder:
     def _has_time(self) -> bool:
         return self._clock.now_s() < self._end_s
 
+    def _begin_pairing(self) -> None:
+        self._pairs = True
+        self._tell("the strap has sent nothing; trying to pair with it, as a Polar H10 may need")
+
     def _connect(self) -> Connection:
+        try:
+            return self._subscribe()
+        except SubscriptionError:
+            if self._pairs or self._listener.heard:
+                raise
+        self._begin_pairing()
+        return self._subscribe()
+
+    def _subscribe(self) -> Connection:
         self._clock.catch_up()
         return Connection(
             self._origin.address,
@@ -56,6 +72,7 @@ class StrapRecorder:
             HEART_RATE_MEASUREMENT,
             self._listener.hear,
             role="a heart-rate strap",
+            pair=self._pairs,
         )
 
     def _reconnect(self) -> Connection | None:
