@@ -94,7 +94,9 @@ def test_the_native_module_needs_no_tool_until_a_source_changes(file, tmp_path, 
     monkeypatch.setenv("PATH", "")
     assert native_module("x64") == built
     (tmp_path / file).write_text("// changed")
-    with pytest.raises(SleepwarpError, match="gcc is not installed; sudo apt install gcc"):
+    with pytest.raises(
+        SleepwarpError, match=r"gcc is not installed; (sudo apt install|.*Debian calls it) gcc"
+    ):
         native_module("x64")
 
 
@@ -104,7 +106,7 @@ def test_missing_newlib_headers_are_named(tmp_path, monkeypatch):
     bare.write_text(f'#!/bin/sh\nexec "{need_tool(bare.name)}" -nostdinc "$@"\n')
     bare.chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(SleepwarpError, match="sudo apt install libnewlib-dev"):
+    with pytest.raises(SleepwarpError, match=r"(sudo apt install|.*Debian calls it) libnewlib-dev"):
         build_native_module("armv6m", tmp_path)
 
 

@@ -126,5 +126,7 @@ def test_a_silent_port_is_given_up_on(short_night, monkeypatch):
 
 def test_a_missing_emulator_is_named_with_its_remedy(short_night, monkeypatch):
     monkeypatch.setattr(tools, "find_tool", lambda name: None)
-    with pytest.raises(SleepwarpError, match="apt install qemu-system-arm"):
+    with pytest.raises(
+        SleepwarpError, match=r"(sudo apt install|.*Debian calls it) qemu-system-arm"
+    ):
         run_hil(short_night, "qemu-m4")

@@ -338,7 +338,9 @@ def test_a_model_too_large_gets_no_hex_file(tmp_path):
 def test_a_missing_compiler_is_named(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setattr(tools, "find_tool", lambda name: None)
-    with pytest.raises(SleepwarpError, match="sudo apt install gcc-arm-none-eabi"):
+    with pytest.raises(
+        SleepwarpError, match=r"(sudo apt install|.*Debian calls it) gcc-arm-none-eabi"
+    ):
         cached_firmware("microbit")
 
 

@@ -144,7 +144,9 @@ def test_a_missing_compiler_is_named(monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setattr(tools, "find_tool", lambda name: None)
     pico = micropython.Board("Pico W", bytes(8), micropython.architecture_of(4870, []), 0, b"", b"")
-    with pytest.raises(SleepwarpError, match="sudo apt install gcc-arm-none-eabi"):
+    with pytest.raises(
+        SleepwarpError, match=r"(sudo apt install|.*Debian calls it) gcc-arm-none-eabi"
+    ):
         micropython.app_files(pico)
 
 

@@ -11,10 +11,20 @@ from pathlib import Path
 from sleepwarp.errors import SleepwarpError
 
 _MICROPYTHON_EXTRA = "install sleepwarp with its micropython extra: pip install '.[micropython]'"
+_DEBIAN_MARKER = Path("/etc/debian_version")  # Ubuntu and Raspberry Pi OS have it too
+
+
+def install_advice(package: str) -> str:
+    """Say how to get what Debian has in this package."""
+    if _DEBIAN_MARKER.exists():
+        return f"sudo apt install {package}"
+    return f"install it with your system's package manager (Debian calls it {package})"
+
+
 REMEDIES = {
-    "gcc": "sudo apt install gcc",
-    "arm-none-eabi-gcc": "sudo apt install gcc-arm-none-eabi",
-    "qemu-system-arm": "sudo apt install qemu-system-arm",
+    "gcc": install_advice("gcc"),
+    "arm-none-eabi-gcc": install_advice("gcc-arm-none-eabi"),
+    "qemu-system-arm": install_advice("qemu-system-arm"),
     "renode": "micromamba install -c conda-forge renode-cli",
     "micropython": _MICROPYTHON_EXTRA,
 }
@@ -63,7 +73,7 @@ def arm_compiler(folder: Path) -> str:
             raise
         raise SleepwarpError(
             "newlib's headers for arm-none-eabi-gcc are not installed; "
-            "sudo apt install libnewlib-dev"
+            + install_advice("libnewlib-dev")
         ) from error
     return compiler
 

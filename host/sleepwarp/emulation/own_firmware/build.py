@@ -15,7 +15,7 @@ from sleepwarp.firmware.packages.layouts import TEMPLATES, harness_files
 from sleepwarp.firmware.packages.parts import needed_parts, product_sensors
 from sleepwarp.firmware.packages.single_file import single_header, single_source
 from sleepwarp.firmware.packages.vectors import make_vectors
-from sleepwarp.firmware.tools import need_tool, run_tool
+from sleepwarp.firmware.tools import install_advice, need_tool, run_tool
 from sleepwarp.model.source_code import c_source
 
 MEMORY_BYTES = 4 << 20  # of flash, and of RAM
@@ -37,7 +37,9 @@ def build_program(tree: SourceTree, model: Model, cpu: str, folder: Path) -> Pat
         return Path(path.strip()).is_absolute()
 
     if not has_library("librdimon.a"):
-        raise SleepwarpError("newlib is not installed; sudo apt install libnewlib-arm-none-eabi")
+        raise SleepwarpError(
+            f"newlib is not installed; {install_advice('libnewlib-arm-none-eabi')}"
+        )
     supplied = _supplied(tree, model)
     for name, text in supplied.items():
         (folder / name).write_text(text, encoding="utf-8")
