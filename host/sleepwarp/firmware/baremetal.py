@@ -73,9 +73,8 @@ def build_firmware(
     # The tracker lies apart, since a check of the core reports the size of what it runs.
     tracking = [file for file in core_sources(root) if _is_tracking(file)]
     staging = [file for file in core_sources(root) if file not in tracking]
-    for name, files in (("core.o", staging), ("tracker.o", tracking)):
-        command = [*compiler, *core_includes(root), "-r", "-o", name]
-        run_tool([*command, *files], "compiling the core", folder)
+    _compile_object(compiler, staging, root, folder / "core.o")
+    _compile_object(compiler, tracking, root, folder / "tracker.o")
     edge = root / "edge" / "baremetal"
     sources = [
         file
@@ -100,9 +99,13 @@ def build_firmware(
 
 def compile_core(cpu: str, folder: Path, root: Path = ROOT, flags: Sequence[str] = ()) -> Path:
     """Compile all of it into one object."""
-    command = [*_compiler(cpu, flags), *core_includes(root), "-r", "-o", "core.o"]
-    run_tool([*command, *core_sources(root)], "compiling the core", folder)
-    return folder / "core.o"
+    return _compile_object(_compiler(cpu, flags), core_sources(root), root, folder / "core.o")
+
+
+def _compile_object(compiler: list[str], files: list[Path], root: Path, out: Path) -> Path:
+    command = [*compiler, *core_includes(root), "-r", "-o", out.name]
+    run_tool([*command, *files], "compiling the core", out.parent)
+    return out
 
 
 def _is_tracking(source: Path) -> bool:
